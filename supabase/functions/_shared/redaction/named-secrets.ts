@@ -1,0 +1,121 @@
+import { REDACTED } from './limits.ts'
+import { isSecretName } from './secret-names.ts'
+
+// `name=`, `name: `, `"name":`, `user[name]=` and the percent-encoded `name%3D`.
+const ASSIGNMENT =
+  /(?:(?<![\w%-])|(?<=%[\dA-F]{2}|\\[nr]))([\w-]{1,64})(?:\\{0,3}["']|\]|%5D)?[ \t]{0,3}(=>|[:=]|%3D)[ \t]{0,8}/gi
+// Ordinary words elsewhere, but credentials in a URL's query.
+const SECRET_IN_QUERY = /^(?:key|sig|session|ticket|[\w-]*signature)$/i
+const OAUTH_CODE = /[\w./%-]{16}/y
+
+const QUOTE = /\\{0,3}["'`]/y
+const WORD = /[^\s"'`<>]+/y
+const QUERY_VALUE = /[^\s&#"'`<>\\]+/y
+const FORM_VALUE = /[^\s&"'`<>]+/y
+const JSON_LITERAL = /[^\s,}\]]+/y
+const ENCODED_VALUE = /(?:(?!%26)[^\s&"'`<>\\])+/y
+const REST_OF_LINE = /(?:(?!\\[rn])[^\r\n])+/y
+const SCHEME_WITH_PARAMETERS = /(?:digest|oauth|hawk|aws4-[\w-]+) /iy
+const SCHEME_AND_TOKEN = /(?:bearer|basic|token|negotiate|ntlm|api-?key|bot|jwt) +[^\s"'`<>\\,;]+/iy
+const COOKIES =
+  /[^\s=;]{1,256}=(?:"[^"\r\n]*"|[^\s;"'\\]*)(?:; ?[^\s=;"'\\]{1,256}(?:=(?:"[^"\r\n]*"|[^\s;"'\\]*))?)*/y
+const ESCAPED_LINE_BREAK = /\\[rn]/
+const CLOSING_PUNCTUATION = '.,;:)]}'
+// "Invalid token: expired" explains a failure; it holds no token.
+const PROSE =
+  /^(?:expired|invalid|missing|required|incorrect|wrong|failed|denied|revoked|empty|not?|none|null|undefined|true|false|the|an?|must|is|\W*)$/i
+
+function matchAt(pattern: RegExp, text: string, start: number): string {
+  pattern.lastIndex = start
+  return pattern.exec(text)?.[0] ?? ''
+}
+
+/** The end of a quoted value, or of the line if the quote is never closed. */
+function closingQuote(text: string, start: number, quote: string): number {
+  for (let at = start; at < text.length; at++) {
+    if (text.startsWith(quote, at) || text[at] === '\n') return at
+    if (text[at] === '\\') at++
+  }
+  return text.length
+}
+
+function closingBracket(text: string, start: number): number {
+  let depth = 0
+  for (let at = start; at < text.length; at++) {
+    const char = text[at]
+    if (char === '"') at = closingQuote(text, at + 1, '"')
+    else if (char === '\\') at++
+    else if (char === '[' || char === '{') depth++
+    else if ((char === ']' || char === '}') && --depth === 0) return at + 1
+  }
+  return text.length
+}
+
+/** A value in a sentence leaves the sentence its punctuation. */
+function trimValue(value: string): string {
+  const lineBreak = value.search(ESCAPED_LINE_BREAK)
+  let end = lineBreak > 0 ? lineBreak : value.length
+  while (end > 0 && CLOSING_PUNCTUATION.includes(value.charAt(end - 1))) end--
+  return value.slice(0, end)
+}
+
+function isInQuery(text: string, nameStart: number): boolean {
+  return /(?:[?&]|&amp;|%3F|%26)$/i.test(text.slice(Math.max(0, nameStart - 5), nameStart))
+}
+
+/** The unquoted value that follows an assignment; empty if there is nothing to hide. */
+function bareValue(text: string, assignment: RegExpExecArray): string {
+  const [whole, name = '', separator] = assignment
+  const start = assignment.index + whole.length
+  if (separator === '=' && isInQuery(text, assignment.index))
+    return trimValue(matchAt(QUERY_VALUE, text, start))
+  if (separator?.startsWith('%')) return matchAt(ENCODED_VALUE, text, start)
+
+  const isHeader = /(?:cookies?|authorization)$/i.test(name)
+  const startsLine = /(?:\n|\\n)[ \t>-]*$/.test(
+    text.slice(Math.max(0, assignment.index - 12), assignment.index),
+  )
+  if ((isHeader && startsLine) || matchAt(SCHEME_WITH_PARAMETERS, text, start)) {
+    return matchAt(REST_OF_LINE, text, start)
+  }
+  const credentials = matchAt(SCHEME_AND_TOKEN, text, start) || (isHeader && matchAt(COOKIES, text, start))
+  if (credentials) return trimValue(credentials)
+  if (separator === '=') return trimValue(matchAt(FORM_VALUE, text, start))
+
+  const isCssSelector = /[#.]/.test(text.charAt(assignment.index - 1)) && whole.endsWith(':')
+  const value = trimValue(matchAt(/["']/.test(whole) ? JSON_LITERAL : WORD, text, start))
+  return isCssSelector || PROSE.test(value) ? '' : value
+}
+
+function valueRange(text: string, assignment: RegExpExecArray): [start: number, end: number] {
+  const start = assignment.index + assignment[0].length
+  const quote = matchAt(QUOTE, text, start)
+  if (quote) return [start + quote.length, closingQuote(text, start + quote.length, quote)]
+  if (text[start] === '[' || text[start] === '{') return [start, closingBracket(text, start)]
+  return [start, start + bareValue(text, assignment).length]
+}
+
+function namesSecret(text: string, assignment: RegExpExecArray): boolean {
+  const [whole, name = '', separator] = assignment
+  if (isSecretName(name)) return true
+  if (separator === ':') return false
+  if (name.toLowerCase() === 'session') return true
+  const isCode = name === 'code' && matchAt(OAUTH_CODE, text, assignment.index + whole.length) !== ''
+  return (isCode || SECRET_IN_QUERY.test(name)) && isInQuery(text, assignment.index)
+}
+
+/** Hides the values that text itself names as secret: in headers, queries, forms and embedded JSON. */
+export function hideNamedSecrets(text: string): string {
+  let result = ''
+  let copied = 0
+  ASSIGNMENT.lastIndex = 0
+  for (let assignment = ASSIGNMENT.exec(text); assignment; assignment = ASSIGNMENT.exec(text)) {
+    if (!namesSecret(text, assignment)) continue
+    const [start, end] = valueRange(text, assignment)
+    if (end <= start) continue
+    result += text.slice(copied, start) + REDACTED
+    copied = end
+    ASSIGNMENT.lastIndex = end
+  }
+  return result + text.slice(copied)
+}
