@@ -1,0 +1,48 @@
+-- Three narrow summaries instead of one wide one, which would have nearly a row per log.
+--   operation: by platform and operation type
+--   proxy:     by platform and proxy ('' for none)
+--   error:     failures only, by platform, operation type and error type, with no latency sketch
+create type private.rollup_dimension as enum ('operation', 'proxy', 'error');
+
+create table private.log_rollups (
+  dimension private.rollup_dimension not null,
+  grain interval not null,
+  starts_at timestamptz not null,
+  platform text not null,
+  operation_type text not null,
+  value text not null,
+  total bigint not null,
+  failed bigint not null,
+  retries bigint not null,
+  timed bigint not null,
+  duration_sum_ms bigint not null,
+  sketch numeric not null,
+  primary key (dimension, grain, starts_at, platform, operation_type, value)
+) with (toast_tuple_target = 8160); -- a sketch is rewritten by every batch, so it is not compressed
+comment on table private.log_rollups is 'Totals of the whole fleet. They change with the rows, and outlive them.';
+comment on column private.log_rollups.grain is 'The length of the period. Zero is all time, for counters, and starts at -infinity.';
+comment on column private.log_rollups.value is 'The proxy or the error type, by dimension.';
+comment on column private.log_rollups.timed is 'How many of the entries had a duration.';
+
+alter table private.log_rollups enable row level security;
+
+create policy "Staff read the fleet's rollups" on private.log_rollups
+for select to authenticated using ((select private.is_staff()));
+
+grant select on private.log_rollups to authenticated, service_role;
+
+create function private.rollup_grains(dimension private.rollup_dimension, since timestamptz default null)
+returns interval[]
+language plpgsql stable set search_path = '' as $$
+begin
+  -- Ten minutes keeps the raw ends of the busiest report short. Maintenance may delete those after 41 days.
+  if dimension = 'operation' and (since is null or since > now() - interval '40 days') then
+    return '{10 minutes, 1 hour, 1 day}';
+  end if;
+  return '{1 hour, 1 day}';
+end
+$$;
+comment on function private.rollup_grains is 'The grains that a dimension has from this time on, finest first.';
+
+revoke all on function private.rollup_grains from public;
+grant execute on function private.rollup_grains to authenticated, service_role;

@@ -1,0 +1,56 @@
+create function private.add_to_rollups(stored private.stored_log[]) returns void
+language plpgsql set search_path = '' as $$
+begin
+  with finest as (
+    -- Each dimension at its finest grain. Coarser grains then merge these few rows.
+    select
+      'operation'::private.rollup_dimension as dimension, date_bin('10 minutes', s.created_at, '2000-01-01Z') as starts_at,
+      s.platform, s.operation_type, '' as value,
+      count(*) as total, count(*) filter (where s.status = 'FAILED') as failed, sum(s.retry_count) as retries,
+      count(s.execution_time_ms) as timed, sum(s.execution_time_ms) as duration_sum_ms,
+      private.sketch_of(array_agg(s.execution_time_ms)) as sketch
+    from unnest(stored) s
+    group by 2, 3, 4
+    union all
+    select
+      'proxy', date_bin('1 hour', s.created_at, '2000-01-01Z'), s.platform, '', coalesce(s.proxy_used, ''),
+      count(*), count(*) filter (where s.status = 'FAILED'), sum(s.retry_count),
+      count(s.execution_time_ms), sum(s.execution_time_ms), private.sketch_of(array_agg(s.execution_time_ms))
+    from unnest(stored) s
+    group by 2, 3, 5
+    union all
+    select
+      'error', date_bin('1 hour', s.created_at, '2000-01-01Z'), s.platform, s.operation_type, coalesce(s.error_type, 'UNKNOWN'),
+      count(*), count(*), sum(s.retry_count), count(s.execution_time_ms), sum(s.execution_time_ms), 0
+    from unnest(stored) s
+    where s.status = 'FAILED'
+    group by 2, 3, 4, 5
+  ),
+  grains as (
+    -- Proxies get no all-time counter, since rotating ones would grow it without end.
+    select dimension, grain
+    from unnest(enum_range(null::private.rollup_dimension)) dimension,
+      unnest(private.rollup_grains(dimension) || interval '0') grain
+    where (dimension, grain) <> ('proxy', '0')
+  )
+  insert into private.log_rollups as r
+  select
+    f.dimension, g.grain,
+    case when g.grain = '0' then '-infinity' else date_bin(g.grain, f.starts_at, '2000-01-01Z') end,
+    f.platform, f.operation_type, f.value,
+    sum(f.total), sum(f.failed), sum(f.retries), sum(f.timed), coalesce(sum(f.duration_sum_ms), 0), sum(f.sketch)
+  from finest f
+  join grains g on g.dimension = f.dimension
+  group by 1, 2, 3, 4, 5, 6
+  on conflict on constraint log_rollups_pkey do update set
+    total = r.total + excluded.total,
+    failed = r.failed + excluded.failed,
+    retries = r.retries + excluded.retries,
+    timed = r.timed + excluded.timed,
+    duration_sum_ms = r.duration_sum_ms + excluded.duration_sum_ms,
+    sketch = r.sketch + excluded.sketch;
+end
+$$;
+comment on function private.add_to_rollups is 'Adds new rows to the fleet''s rollups. The caller holds the ingest lock.';
+
+revoke all on function private.add_to_rollups from public;

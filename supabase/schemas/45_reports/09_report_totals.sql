@@ -1,0 +1,23 @@
+create function public.report_totals(
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  organization_id uuid default null,
+  platform text default null,
+  previous boolean default false
+) returns table (
+  total bigint, failed bigint, success_rate numeric, retries bigint,
+  avg_ms numeric, p50_ms numeric, p95_ms numeric, p99_ms numeric
+)
+language sql stable set search_path = '' set timezone = 'UTC' as $$
+  select f.*
+  from public.report_range(range_from, range_to, organization_id) r
+  cross join lateral (select case when previous then r.range_to - r.range_from else '0' end) back (shift)
+  cross join private.operation_figures(array(
+    select s
+    from private.log_summaries('operation', r.range_from - back.shift, r.range_to - back.shift, organization_id, platform) s
+  )) f
+$$;
+comment on function public.report_totals is 'One line for all operations of a range, or of the equally long one before it.';
+
+revoke all on function public.report_totals from public, anon;
+grant execute on function public.report_totals to authenticated, service_role;
