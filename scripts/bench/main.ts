@@ -1,0 +1,52 @@
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { cpus, tmpdir, totalmem } from 'node:os'
+import { join } from 'node:path'
+import { Argument, Command } from 'commander'
+import { parseCount } from '../../src/cli/scope-options.ts'
+import { type Stack, startStack } from '../stack/index.ts'
+import type { BenchOptions, BenchResult } from './benchmark.ts'
+
+/** What runs when no name is given. The others take minutes, or install more. */
+const HEADLINE = ['ingest', 'logger', 'reports']
+
+const names = readdirSync(import.meta.dirname).filter((name) =>
+  existsSync(join(import.meta.dirname, name, 'index.ts')),
+)
+
+/** A benchmark only ever gets a new stack on loopback, so it cannot touch anyone's data. */
+async function runBenchmark(name: string, rows: number | undefined): Promise<BenchResult> {
+  const { run }: { run(options: BenchOptions): Promise<BenchResult> } = await import(`./${name}/index.ts`)
+  const stacks: Stack[] = []
+  try {
+    return await run({
+      rows,
+      progress: (line) => console.error(`${name}: ${line}`),
+      async stack() {
+        const stack = await startStack({ dir: mkdtempSync(join(tmpdir(), 'reviewops-bench-')) })
+        stacks.push(stack)
+        return stack
+      },
+    })
+  } finally {
+    for (const stack of stacks) {
+      await stack.stop()
+      rmSync(stack.dir, { recursive: true, force: true })
+    }
+  }
+}
+
+await new Command('npm run bench --')
+  .addArgument(new Argument('[name]', `${HEADLINE.join(', ')} by default`).choices(names))
+  .option('--rows <count>', 'how many entries to use', parseCount)
+  .option('--json', 'end with the figures as one line of JSON')
+  .action(async (name: string | undefined, { rows, json }: { rows?: number; json?: boolean }) => {
+    const figures: Record<string, unknown> = {}
+    for (const each of name ? [name] : HEADLINE) {
+      const result = await runBenchmark(each, rows)
+      const ratios = Object.entries(result).filter(([key]) => key.startsWith('vs'))
+      Object.assign(figures, name ? result : { ...Object.fromEntries(ratios), [each]: result })
+    }
+    figures.hardware = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`
+    console.log(JSON.stringify(figures, null, json ? undefined : 2))
+  })
+  .parseAsync()

@@ -1,0 +1,74 @@
+import type { LogEntry } from '../../supabase/functions/_shared/log-entry.ts'
+
+export const ACCOUNTS = 3500
+export const ACCOUNTS_PER_ORGANIZATION = 7
+export const FAILURE_RATE = 0.08
+export const PROXIES = 20
+
+/** Each operation as often as it is listed: a fifth are logins. */
+export const OPERATIONS = [
+  ...Array<string>(9).fill('GET_REVIEWS'),
+  ...Array<string>(4).fill('CHECK_LOGIN'),
+  ...[
+    'VALIDATE_SESSION',
+    'VALIDATE_SESSION',
+    'ADD_REPLY',
+    'ADD_REPLY',
+    'GET_STORES',
+    'UPDATE_REPLY',
+    'DELETE_REPLY',
+  ],
+]
+
+export const USER_AGENTS = [
+  'Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/141.0.0.0 Safari/537.36',
+  'Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.6 Safari/605.1.15',
+  'Mozilla/5.0 (X11; Linux x86_64; rv:143.0) Gecko/20100101 Firefox/143.0',
+]
+
+/** An error type, and a message to which a number is added. */
+export const ERRORS: [type: string, message: string][] = [
+  ['TIMEOUT', 'page.goto: Timeout 30000ms exceeded while loading the reviews of shop '],
+  ['AUTH_REQUIRED', 'Request failed with status code 401 for session '],
+  ['RATE_LIMIT', 'Request failed with status code 429, request '],
+  ['SELECTOR_NOT_FOUND', 'No element found for selector .review-card on page '],
+  ['PROXY', 'Proxy response (502) when tunnelling, connection '],
+]
+
+/** Numbers from 0 up to 1, the same for the same seed (mulberry32). */
+export function seededRandom(seed: number): () => number {
+  let state = seed
+  return () => {
+    state = (state + 0x6d2b79f5) | 0
+    let mixed = Math.imul(state ^ (state >>> 15), state | 1)
+    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61)
+    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32
+  }
+}
+
+/** Makes entries as a scraper logs them, with no id or time. Each is about 400 bytes as a row. */
+export function entryMaker(accountIds: string[], seed = 1): () => LogEntry {
+  const random = seededRandom(seed)
+  const below = (limit: number): number => Math.floor(random() * limit)
+  const pick = <T>(choices: T[]): T => choices[below(choices.length)] as T
+
+  return () => {
+    const account = below(accountIds.length)
+    const shop = 100_000 + account
+    const normal = Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random())
+    const entry: LogEntry = {
+      accountId: accountIds[account] as string,
+      operationType: pick(OPERATIONS),
+      status: 'SUCCESS',
+      resourceId: `shop-${shop}`,
+      executionTimeMs: Math.round(800 * Math.exp(0.7 * normal)),
+      authTypeDetected: account % 4 === 0 ? '2FA' : 'NORMAL',
+      proxyUsed: `proxy-${below(PROXIES)}.example.net:8080`,
+      userAgent: pick(USER_AGENTS),
+      requestPayload: { page: 1 + below(20), sort: 'newest' },
+    }
+    if (random() >= FAILURE_RATE) return { ...entry, responseSummary: { reviews: below(50), cached: false } }
+    const [errorType, message] = pick(ERRORS)
+    return { ...entry, status: 'FAILED', errorType, errorMessage: message + below(1e6), retryCount: below(3) }
+  }
+}

@@ -1,0 +1,16 @@
+export function count(value: number): string {
+  return value.toLocaleString('en-US')
+}
+
+export function percent(value: number | null): string {
+  return value === null ? '-' : `${value.toFixed(1)}%`
+}
+
+export function duration(ms: number | null): string {
+  return ms === null ? '-' : `${count(Math.round(ms))} ms`
+}
+
+/** A time from the API, in UTC, to the second. */
+export function time(iso: string | null): string {
+  return iso === null ? '-' : new Date(iso).toISOString().slice(0, 19).replace('T', ' ')
+}

@@ -1,0 +1,40 @@
+import { type Command, InvalidArgumentError } from 'commander'
+
+export interface ScopeOptions {
+  from?: string
+  to?: string
+  organization?: string
+  platform?: string
+}
+
+const UNIT_MS: Record<string, number> = { m: 60_000, h: 3_600_000, d: 86_400_000 }
+
+/** "15m", "6h" and "7d" mean that long ago. Anything else is left for the API to read. */
+function parseTime(text: string): string {
+  const [, amount, unit = ''] = /^(\d{1,5})([mhd])$/.exec(text) ?? []
+  const unitMs = UNIT_MS[unit]
+  return unitMs ? new Date(Date.now() - Number(amount) * unitMs).toISOString() : text
+}
+
+export function parseCount(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.')
+  return Number(text)
+}
+
+/** Adds --from, --to, --organization and --platform. */
+export function withScope(command: Command): Command {
+  return command
+    .option('--from <time>', 'an ISO time, a day, or how long ago: 15m, 6h, 7d', parseTime)
+    .option('--to <time>', 'the same; the range ends just before it', parseTime)
+    .option('--organization <id>', 'one organization only')
+    .option('--platform <name>', 'one platform only')
+}
+
+export function scopeOf({ from, to, organization, platform }: ScopeOptions): Omit<
+  ScopeOptions,
+  'organization'
+> & {
+  organizationId?: string
+} {
+  return { from, to, platform, organizationId: organization }
+}

@@ -1,0 +1,15 @@
+import type { LogsQuery } from '../../supabase/functions/_shared/log-queries.ts'
+import type { Page } from '../../supabase/functions/_shared/paging.ts'
+import type { Invoke, Query } from './invoke.ts'
+import type { TableRow } from './rows.ts'
+
+export type Log = Omit<TableRow<'operation_logs'>, 'createdDay' | 'createdHour'>
+
+export interface LogsClient {
+  /** A page of entries, newest first. */
+  list(query?: Query<LogsQuery>): Promise<Page<Log>>
+}
+
+export function logsClient(invoke: Invoke): LogsClient {
+  return { list: (query) => invoke('GET', 'api/logs', query) }
+}

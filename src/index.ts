@@ -1,0 +1,2 @@
+export { createReviewOps, type ReviewOps } from './client/index.ts'
+export { ReviewOpsError } from './client/invoke.ts'

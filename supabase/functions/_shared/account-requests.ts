@@ -1,0 +1,22 @@
+import { z } from 'zod'
+import { plainText, queryFlag, uuid } from './fields.ts'
+import { authType } from './log-entry.ts'
+import { pageQuery } from './paging.ts'
+
+export const newAccount = z.object({
+  organizationId: uuid,
+  platform: plainText(63),
+  externalId: plainText(255).describe("The login's own name or id at the platform."),
+  userId: uuid.optional().describe('Whose login it is. The caller by default.'),
+})
+
+export const accountsQuery = z.object({
+  organizationId: uuid.optional(),
+  platform: plainText(63).optional(),
+  grade: z.enum(['STABLE', 'UNSTABLE', 'CRITICAL']).optional(),
+  authType: authType.optional(),
+  needsRefresh: queryFlag.optional(),
+  q: plainText(255).optional().describe('A part of the external id.'),
+  order: z.enum(['newest', 'worst']).default('newest'),
+  ...pageQuery,
+})

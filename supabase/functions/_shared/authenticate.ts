@@ -1,0 +1,38 @@
+import { verifyAuth } from '@supabase/server/core'
+import type { MiddlewareHandler } from 'hono'
+import { type Caller, SERVICE } from './database.ts'
+import { ApiError } from './errors.ts'
+
+export interface CallerEnv {
+  Variables: { caller: Caller }
+}
+
+type Credential = 'user' | 'secret'
+
+const WANTED: Record<Credential, string> = {
+  user: "a signed-in person's token in the Authorization header",
+  secret: 'the secret key in the apikey header',
+}
+
+/** Who sent this request. Throws 401 unless it has one of the accepted credentials; the first that fits wins. */
+export async function identify(request: Request, accepted: Credential[]): Promise<Caller> {
+  const auth = accepted.map((credential) => (credential === 'secret' ? ('secret:*' as const) : credential))
+  const { data, error } = await verifyAuth(request, { auth })
+  if (error && error.status >= 500) throw error
+  if (data?.authMode === 'secret') return SERVICE
+  if (data?.jwtClaims?.role === 'authenticated') return { role: 'authenticated', claims: data.jwtClaims }
+  const problem = error?.code === 'INVALID_JWT' ? 'The token is invalid or has expired. ' : ''
+  throw new ApiError(
+    401,
+    'UNAUTHORIZED',
+    `${problem}Send ${accepted.map((each) => WANTED[each]).join(', or ')}.`,
+  )
+}
+
+/** Sets `c.var.caller`, or answers 401. */
+export function authenticate(...accepted: Credential[]): MiddlewareHandler<CallerEnv> {
+  return async (c, next) => {
+    c.set('caller', await identify(c.req.raw, accepted))
+    await next()
+  }
+}

@@ -1,0 +1,35 @@
+import { z } from 'zod'
+import { plainText, rangeEnd, uuid } from './fields.ts'
+import { operationStatus } from './log-entry.ts'
+import { pageQuery } from './paging.ts'
+
+/** What every report takes. A range includes `from` and excludes `to`. */
+export const reportQuery = z.object({
+  from: rangeEnd.optional(),
+  to: rangeEnd.optional(),
+  organizationId: uuid.optional(),
+  platform: plainText(63).optional(),
+})
+
+export const rankedReportQuery = reportQuery.extend({ limit: pageQuery.limit })
+
+export const accountReportQuery = reportQuery.extend({ accountId: uuid.optional() })
+
+export const logFilter = accountReportQuery.extend({
+  operationType: plainText(63).optional(),
+  status: operationStatus.optional(),
+  errorType: plainText(255).optional(),
+  proxyUsed: plainText(255).optional(),
+})
+
+export const logsQuery = logFilter.extend(pageQuery)
+
+export type ReportQuery = z.output<typeof reportQuery>
+export type LogsQuery = z.output<typeof logsQuery>
+
+/** The range that a report really covers. `grain` is coarser than exact where the rows are archived. */
+export interface ReportRange {
+  from: string
+  to: string
+  grain: 'exact' | 'hour' | 'day'
+}

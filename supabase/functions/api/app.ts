@@ -1,0 +1,32 @@
+import { authenticate, type CallerEnv } from '../_shared/authenticate.ts'
+import { createApp } from '../_shared/create-app.ts'
+import { accountRoutes } from './routes/accounts.ts'
+import { alertRoutes } from './routes/alerts.ts'
+import { credentialRoutes } from './routes/credentials.ts'
+import { exportRoutes } from './routes/exports.ts'
+import { fileRoutes } from './routes/files.ts'
+import { keyRoutes } from './routes/keys.ts'
+import { logRoutes } from './routes/logs.ts'
+import { replyRoutes } from './routes/replies.ts'
+import { reportRoutes } from './routes/reports.ts'
+import { reviewRoutes } from './routes/reviews.ts'
+import { teamRoutes } from './routes/teams.ts'
+import { whyRoutes } from './routes/why.ts'
+
+export const app = createApp<CallerEnv>('api')
+
+// A person's token comes first: a request that has both runs under that person's RLS.
+app.use(authenticate('user', 'secret'))
+
+app.route('/', accountRoutes)
+app.route('/', alertRoutes)
+app.route('/', credentialRoutes)
+app.route('/', exportRoutes)
+app.route('/', fileRoutes)
+app.route('/', keyRoutes)
+app.route('/', logRoutes)
+app.route('/', replyRoutes)
+app.route('/', reportRoutes)
+app.route('/', reviewRoutes)
+app.route('/', teamRoutes)
+app.route('/', whyRoutes)

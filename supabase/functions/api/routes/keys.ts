@@ -1,0 +1,4 @@
+import { Hono } from 'hono'
+import type { CallerEnv } from '../../_shared/authenticate.ts'
+
+export const keyRoutes = new Hono<CallerEnv>()

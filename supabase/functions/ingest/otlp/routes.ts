@@ -1,0 +1,4 @@
+import { Hono } from 'hono'
+import type { IngestEnv } from '../admission.ts'
+
+export const otlpRoutes = new Hono<IngestEnv>()

@@ -1,0 +1,4 @@
+import { Hono } from 'hono'
+import type { IngestEnv } from './admission.ts'
+
+export const reviewRoutes = new Hono<IngestEnv>()

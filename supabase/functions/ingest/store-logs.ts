@@ -1,0 +1,42 @@
+import type { Context } from 'hono'
+import type { Rejection } from '../_shared/errors.ts'
+import { describeIssues } from '../_shared/fields.ts'
+import { logEntry } from '../_shared/log-entry.ts'
+import { unreadable } from '../_shared/read-batch.ts'
+import { type IngestEnv, storeBatch } from './admission.ts'
+import { encodeEntries, type IndexedEntry } from './encode-entries.ts'
+
+export interface IngestResult {
+  accepted: number
+  duplicates: number
+  rejected: Rejection[]
+}
+
+/** Validates, redacts and stores a batch of entries. A bad one is rejected alone, by its index in `items`. */
+export async function storeLogs(c: Context<IngestEnv>, items: unknown[]): Promise<IngestResult> {
+  const valid: IndexedEntry[] = []
+  const invalid: Rejection[] = []
+  items.forEach((item, index) => {
+    const { data, error } = logEntry.safeParse(item)
+    if (data) valid.push({ index, entry: data })
+    else
+      invalid.push(
+        unreadable(item, index) ?? { index, code: 'INVALID_ENTRY', message: describeIssues(error) },
+      )
+  })
+  if (valid.length === 0) return { accepted: 0, duplicates: 0, rejected: invalid }
+
+  const values = [encodeEntries(valid), c.var.organizationId]
+  const stored = await storeBatch(
+    c,
+    async (sql) => {
+      const rows = await sql.select<IngestResult>(
+        'select * from private.ingest_logs(array(select json_populate_recordset(null::private.log_entry, $1)), $2)',
+        values,
+      )
+      return rows[0] as IngestResult
+    },
+    (result) => result.accepted,
+  )
+  return { ...stored, rejected: [...invalid, ...stored.rejected].sort((a, b) => a.index - b.index) }
+}

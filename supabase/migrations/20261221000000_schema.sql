@@ -1,0 +1,1673 @@
+-- The baseline: every file of schemas/, in order.
+
+-- schemas/00_foundation/01_schemas.sql
+create schema if not exists private;
+comment on schema private is 'Tables and functions that the Data API does not expose.';
+-- Policies and invoker functions name private objects, so the two roles that pass them need usage.
+grant usage on schema private to authenticated, service_role;
+
+create schema if not exists partitions;
+comment on schema partitions is 'Partitions of operation_logs, made at run time. No API role can enter.';
+
+-- schemas/00_foundation/02_settings.sql
+create table private.settings (
+  name text primary key,
+  value jsonb not null,
+  description text not null
+);
+comment on table private.settings is 'What an operator can tune without a migration.';
+
+alter table private.settings enable row level security;
+grant select, update (value) on private.settings to service_role;
+
+create function private.setting(name text) returns text
+language plpgsql stable set search_path = '' as $$
+declare
+  found_value text;
+begin
+  select s.value #>> '{}' into found_value from private.settings s where s.name = setting.name;
+  if not found then
+    raise exception 'The setting "%" is missing from private.settings.', name;
+  end if;
+  return found_value;
+end
+$$;
+comment on function private.setting is 'A setting as text, to be cast by the caller.';
+
+revoke all on function private.setting from public;
+grant execute on function private.setting to service_role;
+
+-- schemas/00_foundation/03_fail.sql
+create function private.fail(status integer, code text, message text) returns void
+language plpgsql set search_path = '' as $$
+begin
+  -- PTxyz is PostgREST's way to choose an HTTP status. The Edge Functions read it the same way.
+  raise exception using errcode = 'PT' || status, hint = code, message = message;
+end
+$$;
+comment on function private.fail is 'Raises an error that reaches the caller with this status, code and message.';
+
+revoke all on function private.fail from public;
+grant execute on function private.fail to authenticated, service_role;
+
+-- schemas/00_foundation/04_success_rate.sql
+create function private.success_rate(successes numeric, attempts numeric) returns numeric
+language plpgsql immutable parallel safe set search_path = '' as $$
+begin
+  return round(100 * successes / nullif(attempts, 0), 2);
+end
+$$;
+comment on function private.success_rate is 'Every rate and score: 0 to 100, two decimals, null with no attempts.';
+
+revoke all on function private.success_rate from public;
+grant execute on function private.success_rate to authenticated, service_role;
+
+-- schemas/10_tenancy/01_staff.sql
+create type private.staff_role as enum ('support', 'admin');
+
+create table private.staff (
+  user_id uuid primary key references auth.users on delete cascade,
+  role private.staff_role not null,
+  created_at timestamptz not null default now()
+);
+comment on table private.staff is 'People who read every organization. A table, so that a change needs no new token.';
+
+alter table private.staff enable row level security;
+
+-- Definer: policies call it, and callers cannot read the staff table.
+create function private.staff_role() returns private.staff_role
+language plpgsql stable security definer set search_path = '' as $$
+begin
+  return (
+    select s.role from private.staff s
+    where s.user_id = auth.uid()
+      and (auth.jwt() ->> 'aal' = 'aal2' or not private.setting('staff_requires_mfa')::boolean)
+  );
+end
+$$;
+comment on function private.staff_role is 'The caller''s staff role. Null for others, and for staff without a second factor.';
+
+create function private.is_staff() returns boolean
+language plpgsql stable set search_path = '' as $$
+begin
+  return private.staff_role() is not null;
+end
+$$;
+
+revoke all on function private.staff_role, private.is_staff from public;
+grant execute on function private.staff_role, private.is_staff to authenticated, service_role;
+
+-- schemas/10_tenancy/02_organizations.sql
+create table public.organizations (
+  id uuid primary key default gen_random_uuid(),
+  name text not null constraint organizations_name_has_1_to_200_characters check (length(btrim(name)) between 1 and 200),
+  created_at timestamptz not null default now()
+);
+comment on table public.organizations is 'The tenant: everything that a shop owner can see belongs to one.';
+
+-- Plpgsql resolves memberships when first called, so the function can precede the tables whose policies use it.
+-- Definer: the policy on memberships calls it, and would otherwise recurse.
+create type public.membership_role as enum ('member', 'admin', 'owner');
+
+create function private.my_organizations(at_least public.membership_role default 'member') returns uuid[]
+language plpgsql stable security definer set search_path = '' as $$
+begin
+  return array(
+    select m.organization_id from public.memberships m where m.user_id = auth.uid() and m.role >= at_least
+  );
+end
+$$;
+comment on function private.my_organizations is 'The organizations in which the caller has this role or a higher one.';
+
+revoke all on function private.my_organizations from public;
+grant execute on function private.my_organizations to authenticated, service_role;
+
+alter table public.organizations enable row level security;
+
+create policy "Members and staff read an organization" on public.organizations
+for select to authenticated
+using (id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+revoke all on public.organizations from anon, authenticated, service_role;
+grant select on public.organizations to authenticated, service_role;
+
+-- schemas/10_tenancy/03_memberships.sql
+create table public.memberships (
+  organization_id uuid not null references public.organizations on delete cascade,
+  user_id uuid not null references auth.users on delete cascade,
+  role public.membership_role not null default 'member',
+  created_at timestamptz not null default now(),
+  primary key (organization_id, user_id)
+);
+comment on table public.memberships is 'Who belongs to an organization, and with which role.';
+
+create index memberships_user_id_idx on public.memberships (user_id);
+
+alter table public.memberships enable row level security;
+
+create policy "Members and staff read an organization's memberships" on public.memberships
+for select to authenticated
+using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+revoke all on public.memberships from anon, authenticated, service_role;
+grant select on public.memberships to authenticated;
+grant select, insert on public.memberships to service_role;
+
+-- schemas/10_tenancy/04_profiles.sql
+create table public.profiles (
+  id uuid primary key references auth.users on delete cascade,
+  email text,
+  display_name text constraint profiles_display_name_has_up_to_200_characters check (length(display_name) <= 200),
+  created_at timestamptz not null default now()
+);
+comment on table public.profiles is 'A person. Follows auth.users, which API roles cannot read.';
+
+alter table public.profiles enable row level security;
+
+create policy "People read themselves and their colleagues; staff read all" on public.profiles
+for select to authenticated
+using (
+  id = (select auth.uid())
+  or (select private.is_staff())
+  or id in (select m.user_id from public.memberships m)
+);
+
+create policy "People rename themselves" on public.profiles
+for update to authenticated
+using (id = (select auth.uid()))
+with check (id = (select auth.uid()));
+
+revoke all on public.profiles from anon, authenticated, service_role;
+grant select, update (display_name) on public.profiles to authenticated, service_role;
+
+-- Definer: Auth's own role fires it, and has no rights on public.
+create function private.copy_user_to_profile() returns trigger
+language plpgsql security definer set search_path = '' as $$
+begin
+  insert into public.profiles (id, email, display_name)
+  values (new.id, new.email, left(new.raw_user_meta_data ->> 'name', 200))
+  on conflict (id) do update set email = excluded.email;
+  return new;
+end
+$$;
+
+revoke all on function private.copy_user_to_profile from public;
+
+create trigger copy_user_to_profile
+after insert or update of email on auth.users
+for each row execute function private.copy_user_to_profile();
+
+-- schemas/10_tenancy/05_create_organization.sql
+-- Definer: the first owner is not yet a member, so no policy could let them in.
+create function private.found_organization(name text) returns public.organizations
+language plpgsql security definer set search_path = '' as $$
+declare
+  organization public.organizations;
+begin
+  insert into public.organizations (name) values (btrim(name)) returning * into organization;
+  if auth.uid() is not null then
+    insert into public.memberships (organization_id, user_id, role) values (organization.id, auth.uid(), 'owner');
+  end if;
+  return organization;
+end
+$$;
+
+create function public.create_organization(name text) returns public.organizations
+language sql set search_path = '' as $$
+  select * from private.found_organization(name)
+$$;
+comment on function public.create_organization is 'Makes an organization. A signed-in caller becomes its owner.';
+
+revoke all on function private.found_organization, public.create_organization from public, anon;
+grant execute on function private.found_organization, public.create_organization to authenticated, service_role;
+
+-- schemas/10_tenancy/06_visible_organizations.sql
+create function private.reads_every_organization() returns boolean
+language plpgsql stable set search_path = '' as $$
+begin
+  return not row_security_active('public.organizations') or private.is_staff();
+end
+$$;
+comment on function private.reads_every_organization is 'True for staff and for the secret key.';
+
+-- RLS alone would give the right rows, but its "mine or staff" test cannot use an index.
+-- Queries over large tables therefore also filter on this list.
+create function private.visible_organizations(organization_id uuid default null) returns uuid[]
+language plpgsql stable set search_path = '' as $$
+begin
+  if private.reads_every_organization() then
+    return case when organization_id is not null then array[organization_id] end;
+  end if;
+  return array(
+    select mine from unnest(private.my_organizations()) mine
+    where organization_id is null or mine = organization_id
+  );
+end
+$$;
+comment on function private.visible_organizations is 'The organizations that a query should cover. Null means all.';
+
+revoke all on function private.reads_every_organization, private.visible_organizations from public;
+grant execute on function private.reads_every_organization, private.visible_organizations to authenticated, service_role;
+
+-- schemas/20_accounts/01_platforms.sql
+create table public.platforms (
+  id text primary key constraint platforms_id_is_kebab_case check (id ~ '^[a-z0-9][a-z0-9-]{0,62}$'),
+  name text not null
+);
+comment on table public.platforms is 'The review platforms that are scraped. A new platform is a row.';
+
+alter table public.platforms enable row level security;
+
+create policy "Signed-in people read the platforms" on public.platforms
+for select to authenticated using ((select auth.uid()) is not null);
+
+revoke all on public.platforms from anon, authenticated, service_role;
+grant select on public.platforms to authenticated;
+grant select, insert on public.platforms to service_role;
+
+-- schemas/20_accounts/02_operation_types.sql
+create table public.operation_types (
+  id text primary key constraint operation_types_id_is_upper_snake_case check (id ~ '^[A-Z][A-Z0-9_]{0,62}$'),
+  is_login_attempt boolean not null default false
+);
+comment on table public.operation_types is 'What a scraper can do. A new operation is a row.';
+comment on column public.operation_types.is_login_attempt is 'Entries of this type count towards the session profile.';
+
+alter table public.operation_types enable row level security;
+
+create policy "Signed-in people read the operation types" on public.operation_types
+for select to authenticated using ((select auth.uid()) is not null);
+
+revoke all on public.operation_types from anon, authenticated, service_role;
+grant select on public.operation_types to authenticated;
+grant select, insert on public.operation_types to service_role;
+
+-- schemas/20_accounts/03_platform_accounts.sql
+create table public.platform_accounts (
+  id uuid primary key default gen_random_uuid(),
+  organization_id uuid not null references public.organizations on delete cascade,
+  user_id uuid references public.profiles on delete set null,
+  platform text not null references public.platforms,
+  external_id text not null
+    constraint platform_accounts_external_id_has_1_to_255_characters check (length(external_id) between 1 and 255),
+  is_logged_in boolean not null default false,
+  last_login_at timestamptz,
+  created_at timestamptz not null default now(),
+  constraint platform_accounts_one_per_external_id unique (organization_id, platform, external_id)
+) with (fillfactor = 70); -- room for ingest's updates to stay on their page
+comment on table public.platform_accounts is 'A login at a review platform.';
+comment on column public.platform_accounts.is_logged_in is 'Whether the newest login attempt succeeded.';
+comment on column public.platform_accounts.last_login_at is 'The newest successful login.';
+
+create index platform_accounts_user_id_idx on public.platform_accounts (user_id);
+create index platform_accounts_platform_idx on public.platform_accounts (platform);
+
+alter table public.platform_accounts enable row level security;
+
+create policy "Members and staff read an organization's accounts" on public.platform_accounts
+for select to authenticated
+using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+create policy "Owners and admins add accounts, for themselves or a colleague" on public.platform_accounts
+for insert to authenticated
+with check (
+  organization_id = any ((select private.my_organizations('admin'))::uuid[])
+  and (user_id is null or (organization_id, user_id) in (select m.organization_id, m.user_id from public.memberships m))
+);
+
+revoke all on public.platform_accounts from anon, authenticated, service_role;
+grant select, insert (organization_id, user_id, platform, external_id) on public.platform_accounts
+to authenticated, service_role;
+
+-- schemas/20_accounts/04_session_profiles.sql
+create type public.operation_status as enum ('SUCCESS', 'FAILED');
+create type public.auth_type as enum ('NORMAL', '2FA');
+create type public.session_grade as enum ('STABLE', 'UNSTABLE', 'CRITICAL');
+
+-- Attempts compare field by field, so by time and then by id: one order, whichever arrives first.
+create type public.login_attempt as (
+  created_at timestamptz,
+  id uuid,
+  status public.operation_status,
+  auth_type public.auth_type
+);
+
+create table public.session_profiles (
+  account_id uuid primary key references public.platform_accounts on delete cascade,
+  organization_id uuid not null references public.organizations on delete cascade,
+  success_login_count bigint not null,
+  failed_login_count bigint not null,
+  consecutive_failures bigint not null,
+  total_login_count bigint not null generated always as (success_login_count + failed_login_count) stored,
+  stability_score numeric(5, 2) not null generated always as (
+    private.success_rate(success_login_count, success_login_count + failed_login_count)
+  ) stored,
+  grade public.session_grade not null generated always as (
+    case width_bucket(private.success_rate(success_login_count, success_login_count + failed_login_count), '{50, 80}')
+      when 2 then 'STABLE'::public.session_grade
+      when 1 then 'UNSTABLE'::public.session_grade
+      else 'CRITICAL'::public.session_grade
+    end
+  ) stored,
+  needs_refresh boolean not null generated always as (consecutive_failures >= 5) stored,
+  auth_type public.auth_type not null generated always as (coalesce((last_detection).auth_type, 'NORMAL')) stored,
+  recent_logins public.login_attempt[] not null,
+  last_success public.login_attempt,
+  last_detection public.login_attempt
+) with (fillfactor = 50); -- room for ingest's updates to stay on their page
+comment on table public.session_profiles is 'How well an account logs in. Only ingest writes it.';
+comment on column public.session_profiles.recent_logins is 'The last 10 attempts, newest first.';
+comment on column public.session_profiles.last_detection is 'The newest attempt that said which auth type it met.';
+
+create index session_profiles_organization_id_idx on public.session_profiles (organization_id);
+
+alter table public.session_profiles enable row level security;
+
+create policy "Members and staff read an organization's session profiles" on public.session_profiles
+for select to authenticated
+using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+revoke all on public.session_profiles from anon, authenticated, service_role;
+grant select on public.session_profiles to authenticated, service_role;
+
+-- schemas/20_accounts/05_account_sessions.sql
+create type public.recent_login as (status public.operation_status, created_at timestamptz);
+
+create type public.session_summary as (
+  auth_type public.auth_type,
+  stability_score numeric,
+  grade public.session_grade,
+  total_login_count bigint,
+  success_login_count bigint,
+  failed_login_count bigint,
+  last_login_at timestamptz,
+  last_login_status public.operation_status,
+  recent_logins public.recent_login[],
+  consecutive_failures bigint,
+  needs_refresh boolean
+);
+
+create view public.account_sessions with (security_invoker = true) as
+select
+  a.id, a.organization_id, a.user_id, a.platform, a.external_id, a.is_logged_in, a.last_login_at, a.created_at,
+  case when p.account_id is not null then
+    row(
+      p.auth_type, p.stability_score, p.grade, p.total_login_count, p.success_login_count, p.failed_login_count,
+      p.recent_logins[1].created_at, p.recent_logins[1].status,
+      array(select row(r.status, r.created_at)::public.recent_login from unnest(p.recent_logins) r),
+      p.consecutive_failures, p.needs_refresh
+    )::public.session_summary
+  end as session
+from public.platform_accounts a
+left join public.session_profiles p on p.account_id = a.id;
+comment on view public.account_sessions is 'An account with its session, which is null until it tries to log in.';
+
+revoke all on public.account_sessions from anon, authenticated, service_role;
+grant select on public.account_sessions to authenticated, service_role;
+
+-- schemas/20_accounts/06_register_account.sql
+create function public.register_account(
+  organization_id uuid, platform text, external_id text, user_id uuid default auth.uid()
+) returns public.account_sessions
+language plpgsql set search_path = '' as $$
+declare
+  account public.account_sessions;
+begin
+  if not exists (select from public.organizations o where o.id = organization_id) then
+    perform private.fail(404, 'ORGANIZATION_NOT_FOUND', format('organizationId: there is no organization %s.', organization_id));
+  end if;
+  if not exists (select from public.platforms p where p.id = platform) then
+    perform private.fail(400, 'UNKNOWN_PLATFORM', format(
+      'platform: "%s" is not one of %s.', platform, (select string_agg(p.id, ', ' order by p.id) from public.platforms p)
+    ));
+  end if;
+
+  insert into public.platform_accounts (organization_id, user_id, platform, external_id)
+  values (organization_id, user_id, platform, external_id)
+  on conflict on constraint platform_accounts_one_per_external_id do nothing;
+
+  select * into account from public.account_sessions a
+  where (a.organization_id, a.platform, a.external_id)
+    = (register_account.organization_id, register_account.platform, register_account.external_id);
+  return account;
+end
+$$;
+comment on function public.register_account is 'Adds an account, or returns the one that is already there.';
+
+revoke all on function public.register_account from public, anon;
+grant execute on function public.register_account to authenticated, service_role;
+
+-- schemas/20_accounts/07_list_accounts.sql
+create function public.list_accounts(
+  organization_id uuid default null,
+  platform text default null,
+  grade public.session_grade default null,
+  auth_type public.auth_type default null,
+  needs_refresh boolean default null,
+  q text default null,
+  worst_first boolean default false,
+  after_rank numeric default null,
+  after_id uuid default null,
+  page_size integer default 100
+) returns table (account public.account_sessions, rank text)
+language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan as $$
+#variable_conflict use_variable
+declare
+  organizations uuid[] := private.visible_organizations(organization_id);
+begin
+  return query
+  with page as (
+    select a.id, ranked.position
+    from public.platform_accounts a
+    left join public.session_profiles p on p.account_id = a.id
+    -- Highest first. Worst first means: needs a refresh, then the lowest score, then never logged in.
+    cross join lateral (
+      select case
+        when worst_first then coalesce(p.needs_refresh::integer * 1000 + 100 - p.stability_score, -1)
+        else extract(epoch from a.created_at)
+      end as position
+    ) ranked
+    where (organizations is null or a.organization_id = any (organizations))
+      and (platform is null or a.platform = platform)
+      and (grade is null or p.grade = grade)
+      and (auth_type is null or p.auth_type = auth_type)
+      and (needs_refresh is null or coalesce(p.needs_refresh, false) = needs_refresh)
+      and (q is null or strpos(lower(a.external_id), lower(q)) > 0 or a.id::text = lower(q))
+      and (after_id is null or (ranked.position, a.id) < (after_rank, after_id))
+    order by ranked.position desc, a.id desc
+    limit page_size
+  )
+  select s, page.position::text
+  from page join public.account_sessions s on s.id = page.id
+  order by page.position desc, page.id desc;
+end
+$$;
+comment on function public.list_accounts is 'A page of accounts, newest or worst first. The next page starts after the last rank and id.';
+
+revoke all on function public.list_accounts from public, anon;
+grant execute on function public.list_accounts to authenticated, service_role;
+
+-- schemas/30_logs/01_operation_logs.sql
+-- No foreign keys: ingest checks each batch with one join instead of a trigger per row, and history
+-- outlives the accounts that it describes.
+create table public.operation_logs (
+  created_at timestamptz not null,
+  created_hour timestamptz not null generated always as (date_bin('1 hour', created_at, '2000-01-01Z')) stored,
+  created_day date not null generated always as ((created_at at time zone 'UTC')::date) stored,
+  status public.operation_status not null,
+  id uuid not null,
+  organization_id uuid not null,
+  account_id uuid not null,
+  execution_time_ms integer,
+  retry_count integer not null default 0,
+  auth_type_detected public.auth_type,
+  session_refreshed boolean not null default false,
+  platform text not null,
+  operation_type text not null,
+  proxy_used text,
+  error_type text,
+  error_code text,
+  error_message text,
+  resource_id text,
+  user_agent text,
+  screenshot_path text,
+  request_payload jsonb,
+  response_summary jsonb,
+  -- For deduplication, pages of the whole fleet, and the part-hours at the ends of a report.
+  primary key (created_at, id, status)
+) partition by range (created_at);
+comment on table public.operation_logs is 'Append-only history: a partition per UTC month, split into successes and failures.';
+comment on column public.operation_logs.created_hour is 'An index key only. Use created_at.';
+comment on column public.operation_logs.created_day is 'An index key only. Use created_at.';
+
+-- Coarse times make many keys equal, and a B-tree stores equal keys once: a fraction of the size of
+-- an index on created_at, at the cost of sorting one day or hour for a page. They are columns because
+-- RLS keeps conditions on expressions away from indexes.
+-- For an account's pages and its last 100 logins.
+create index operation_logs_account_id_created_day_idx on public.operation_logs (account_id, created_day);
+-- For an organization's pages and reports.
+create index operation_logs_organization_id_created_hour_idx on public.operation_logs (organization_id, created_hour);
+
+alter table public.operation_logs enable row level security;
+
+create policy "Members and staff read an organization's logs" on public.operation_logs
+for select to authenticated
+using ((select private.is_staff()) or organization_id = any ((select private.my_organizations())::uuid[]));
+
+-- Select only, for the secret key too: rows enter through private.ingest_logs and leave with their partition.
+revoke all on public.operation_logs from anon, authenticated, service_role;
+grant select on public.operation_logs to authenticated, service_role;
+
+-- schemas/30_logs/02_log_partitions.sql
+-- open: takes rows. sealed: being archived. archived: its rows are gone. restored: they are back, read-only.
+create type private.partition_state as enum ('open', 'sealed', 'archived', 'restored');
+
+create table private.log_partitions (
+  month date not null constraint log_partitions_month_is_a_first_day check (extract(day from month) = 1),
+  status public.operation_status not null,
+  state private.partition_state not null default 'open',
+  table_name text not null unique,
+  primary key (month, status)
+);
+comment on table private.log_partitions is 'Each partition that was ever made. Ingest holds a share lock on the rows that it writes to, so a change of state waits for batches in flight.';
+
+alter table private.log_partitions enable row level security;
+grant select on private.log_partitions to service_role;
+
+-- Definer: every report needs this, and it says nothing about any organization.
+create function private.archived_periods() returns table (status public.operation_status, period tstzrange)
+language plpgsql stable security definer rows 10 set search_path = '' as $$
+begin
+  return query
+  select p.status, tstzrange(p.month::timestamp at time zone 'UTC', (p.month + interval '1 month') at time zone 'UTC')
+  from private.log_partitions p
+  where p.state = 'archived';
+end
+$$;
+comment on function private.archived_periods is 'The months whose successes or failures have left the database.';
+
+revoke all on function private.archived_periods from public;
+grant execute on function private.archived_periods to authenticated, service_role;
+
+-- schemas/30_logs/03_create_log_partitions.sql
+create function private.create_log_partitions(day date) returns boolean
+language plpgsql set search_path = '' set lock_timeout = '2s' as $$
+declare
+  first_day date := date_trunc('month', day::timestamp);
+  month_table text := 'operation_logs_' || to_char(first_day, 'YYYY_MM');
+  successes text := month_table || '_success';
+  failures text := month_table || '_failed';
+  new_table text;
+begin
+  -- Whoever inserts these rows makes the tables; a rival waits here and then has nothing to do.
+  insert into private.log_partitions (month, status, table_name)
+  values (first_day, 'SUCCESS', successes), (first_day, 'FAILED', failures)
+  on conflict do nothing;
+  if not found then
+    return false;
+  end if;
+
+  execute format(
+    'create table partitions.%I (like public.operation_logs including defaults including generated including constraints)
+     partition by list (status)', month_table
+  );
+  execute format('create table partitions.%I partition of partitions.%I for values in (''SUCCESS'')', successes, month_table);
+  execute format('create table partitions.%I partition of partitions.%I for values in (''FAILED'')', failures, month_table);
+
+  -- A partition does not inherit its parent's RLS.
+  foreach new_table in array array[month_table, successes, failures] loop
+    execute format('alter table partitions.%I enable row level security', new_table);
+    execute format('revoke all on partitions.%I from public, anon, authenticated, service_role', new_table);
+  end loop;
+
+  -- Attaching, unlike "partition of", neither waits for readers and writers nor holds them up.
+  execute format(
+    'alter table public.operation_logs attach partition partitions.%I for values from (%L) to (%L)',
+    month_table, to_char(first_day, 'YYYY-MM-DD"Z"'), to_char(first_day + interval '1 month', 'YYYY-MM-DD"Z"')
+  );
+  return true;
+end
+$$;
+comment on function private.create_log_partitions is 'Makes the partitions for the UTC month of this day. False when they were made before.';
+
+revoke all on function private.create_log_partitions from public;
+
+-- schemas/30_logs/04_staff_operation_logs.sql
+create view public.staff_operation_logs with (security_invoker = true) as
+select
+  l.id, l.created_at, l.organization_id, l.account_id, a.external_id, p.email, l.platform, l.operation_type,
+  l.status, l.resource_id, l.error_type, l.error_code, l.error_message, l.execution_time_ms, l.retry_count,
+  l.auth_type_detected, l.session_refreshed, l.proxy_used, l.user_agent, l.screenshot_path,
+  l.request_payload, l.response_summary
+from public.operation_logs l
+left join public.platform_accounts a on a.id = l.account_id
+left join public.profiles p on p.id = a.user_id
+where (select private.reads_every_organization());
+comment on view public.staff_operation_logs is 'Logs with the email of the account''s person, which the log itself never holds. Empty for all but staff.';
+
+revoke all on public.staff_operation_logs from anon, authenticated, service_role;
+grant select on public.staff_operation_logs to authenticated, service_role;
+
+-- schemas/30_logs/05_list_logs.sql
+-- Planned anew for each call, so that the conditions and sort keys of absent filters fold away.
+create function public.list_logs(
+  organization_id uuid default null,
+  account_id uuid default null,
+  platform text default null,
+  operation_type text default null,
+  status public.operation_status default null,
+  error_type text default null,
+  proxy_used text default null,
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  before_created_at timestamptz default null,
+  before_id uuid default null,
+  page_size integer default 100
+) returns setof public.operation_logs
+language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan set jit = off as $$
+#variable_conflict use_variable
+declare
+  organizations uuid[] := private.visible_organizations(organization_id);
+  organization uuid := organizations[1];
+  newest timestamptz := least(range_to, before_created_at);
+begin
+  if account_id is not null then
+    -- The account's index is the narrower one, so its organization is checked here and not per row.
+    if organizations is not null and not exists (
+      select from public.platform_accounts a where a.id = account_id and a.organization_id = any (organizations)
+    ) then
+      return;
+    end if;
+    organization := null;
+  elsif cardinality(organizations) <> 1 then
+    -- An index gives one organization's rows in order, not those of several.
+    return query
+    select l.* from unnest(organizations) one, public.list_logs(
+      one, null, platform, operation_type, status, error_type, proxy_used,
+      range_from, range_to, before_created_at, before_id, page_size
+    ) l
+    order by l.created_at desc, l.id desc
+    limit page_size;
+    return;
+  end if;
+
+  return query
+  select l.* from public.operation_logs l
+  where (account_id is null or l.account_id = account_id)
+    and (organization is null or l.organization_id = organization)
+    and (platform is null or l.platform = platform)
+    and (operation_type is null or l.operation_type = operation_type)
+    and (status is null or l.status = status)
+    and (error_type is null or l.error_type = error_type
+      or error_type = 'UNKNOWN' and l.error_type is null and l.status = 'FAILED')
+    and (proxy_used is null or l.proxy_used = proxy_used)
+    and (range_from is null or l.created_at >= range_from)
+    and (range_to is null or l.created_at < range_to)
+    and (before_id is null or l.created_at <= before_created_at and (l.created_at, l.id) < (before_created_at, before_id))
+    -- The same bounds again, in the terms of the index in use.
+    and (account_id is null or newest is null or l.created_day <= (newest at time zone 'UTC')::date)
+    and (account_id is null or range_from is null or l.created_day >= (range_from at time zone 'UTC')::date)
+    and (organization is null or newest is null or l.created_hour <= newest)
+    and (organization is null or range_from is null or l.created_hour >= date_bin('1 hour', range_from, '2000-01-01Z'))
+  order by
+    case when account_id is not null then l.created_day end desc,
+    case when organization is not null then l.created_hour end desc,
+    l.created_at desc, l.id desc
+  limit page_size;
+end
+$$;
+comment on function public.list_logs is 'A page of logs, newest first. The next page starts before the last time and id.';
+
+revoke all on function public.list_logs from public, anon;
+grant execute on function public.list_logs to authenticated, service_role;
+
+-- schemas/30_logs/06_error_pattern.sql
+create function private.error_pattern(message text) returns text
+language plpgsql immutable strict parallel safe set search_path = '' as $$
+declare
+  -- Call logs and stack traces follow the first line.
+  pattern text := left(split_part(btrim(message, E' \t\r\n'), E'\n', 1), 300);
+begin
+  pattern := regexp_replace(pattern, '[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}', '<id>', 'gi');
+  pattern := regexp_replace(pattern, '[\w.+-]+@[\w-]+(\.[\w-]+)+', '<email>', 'g');
+  -- Eight or more letters and digits, with some of each: hashes and request ids, but not "2FA" or "15000ms".
+  pattern := regexp_replace(pattern, '\m(?!\d+(ms|s)?\M)(?=[a-z]*\d)[a-z0-9]{8,}\M', '<id>', 'gi');
+  pattern := regexp_replace(pattern, '\d+([.:,]\d+)*(?!FA\M)', '<n>', 'g');
+  return btrim(regexp_replace(pattern, '\s+', ' ', 'g'));
+end
+$$;
+comment on function private.error_pattern is 'An error message without its ids and numbers, so that repeats group together.';
+
+revoke all on function private.error_pattern from public;
+grant execute on function private.error_pattern to authenticated, service_role;
+
+-- schemas/35_rollups/01_latency_sketch.sql
+-- A latency sketch is DDSketch's histogram, packed into one numeric.
+--
+-- Bucket 0 counts durations of 0 ms, and bucket b those up to 1.019^(b - 1) ms, so that a bucket's
+-- middle is within 0.94% of all that it counts. Bucket b's count is the b-th digit in base 10^12.
+-- Merging sketches is therefore "+" or sum(), which run in C, where arrays would be unnested by the element.
+-- And since a number and the sum of its digits leave the same remainder modulo (base - 1),
+-- "% 999999999999" adds up the buckets.
+
+create function private.sketch_of(durations_ms integer[]) returns numeric
+language plpgsql immutable parallel safe set search_path = '' set plan_cache_mode = force_generic_plan as $$
+begin
+  return (
+    select coalesce(sum((bucket.size || 'e' || 12 * bucket.position)::numeric), 0)
+    from (
+      select case when ms = 0 then 0 else 1 + ceil(ln(ms::float8) / ln(1.019::float8))::integer end, count(*)
+      from unnest(durations_ms) ms
+      where ms is not null
+      group by 1
+    ) bucket (position, size)
+  );
+end
+$$;
+comment on function private.sketch_of is 'The sketch of these durations. Nulls are left out.';
+
+create function private.sketch_percentile(sketch numeric, fraction numeric) returns numeric
+language plpgsql immutable strict parallel safe set search_path = '' as $$
+declare
+  total numeric := sketch % 999999999999;
+  allowed_above numeric := total - greatest(ceil(fraction * total), 1);
+  low integer := 0;
+  high integer := 1143; -- the bucket of the largest integer
+  middle integer;
+  estimate numeric;
+begin
+  if total = 0 then
+    return null;
+  end if;
+  -- Bisect for the first bucket with few enough durations above it.
+  while low < high loop
+    middle := (low + high) / 2;
+    if trunc(sketch, -12 * (middle + 1)) % 999999999999 <= allowed_above then
+      high := middle;
+    else
+      low := middle + 1;
+    end if;
+  end loop;
+  estimate := case when low = 0 then 0 else 2 * 1.019::float8 ^ (low - 1) / 2.019 end;
+  -- Under 50 ms a bucket holds one whole number, which rounding gives back exactly.
+  return round(estimate, case when estimate < 50 then 0 else 2 end);
+end
+$$;
+comment on function private.sketch_percentile is 'What percentile_disc would give, within 1%. Null for an empty sketch.';
+
+create function private.sketch_count_up_to(sketch numeric, limit_ms integer) returns bigint
+language plpgsql immutable strict parallel safe set search_path = '' as $$
+declare
+  -- The sketch of one duration is a 1 followed by 12 zeros for each bucket below its own.
+  digits integer := length(private.sketch_of(array[limit_ms])::text) + 11;
+begin
+  return (sketch - trunc(sketch, -digits)) % 999999999999;
+end
+$$;
+comment on function private.sketch_count_up_to is 'How many durations are at most this long, counting the limit''s whole bucket.';
+
+revoke all on function private.sketch_of, private.sketch_percentile, private.sketch_count_up_to from public;
+grant execute on function private.sketch_of, private.sketch_percentile, private.sketch_count_up_to
+to authenticated, service_role;
+
+-- schemas/35_rollups/02_log_rollups.sql
+-- Three narrow summaries instead of one wide one, which would have nearly a row per log.
+--   operation: by platform and operation type
+--   proxy:     by platform and proxy ('' for none)
+--   error:     failures only, by platform, operation type and error type, with no latency sketch
+create type private.rollup_dimension as enum ('operation', 'proxy', 'error');
+
+create table private.log_rollups (
+  dimension private.rollup_dimension not null,
+  grain interval not null,
+  starts_at timestamptz not null,
+  platform text not null,
+  operation_type text not null,
+  value text not null,
+  total bigint not null,
+  failed bigint not null,
+  retries bigint not null,
+  timed bigint not null,
+  duration_sum_ms bigint not null,
+  sketch numeric not null,
+  primary key (dimension, grain, starts_at, platform, operation_type, value)
+) with (toast_tuple_target = 8160); -- a sketch is rewritten by every batch, so it is not compressed
+comment on table private.log_rollups is 'Totals of the whole fleet. They change with the rows, and outlive them.';
+comment on column private.log_rollups.grain is 'The length of the period. Zero is all time, for counters, and starts at -infinity.';
+comment on column private.log_rollups.value is 'The proxy or the error type, by dimension.';
+comment on column private.log_rollups.timed is 'How many of the entries had a duration.';
+
+alter table private.log_rollups enable row level security;
+
+create policy "Staff read the fleet's rollups" on private.log_rollups
+for select to authenticated using ((select private.is_staff()));
+
+grant select on private.log_rollups to authenticated, service_role;
+
+create function private.rollup_grains(dimension private.rollup_dimension, since timestamptz default null)
+returns interval[]
+language plpgsql stable set search_path = '' as $$
+begin
+  -- Ten minutes keeps the raw ends of the busiest report short. Maintenance may delete those after 41 days.
+  if dimension = 'operation' and (since is null or since > now() - interval '40 days') then
+    return '{10 minutes, 1 hour, 1 day}';
+  end if;
+  return '{1 hour, 1 day}';
+end
+$$;
+comment on function private.rollup_grains is 'The grains that a dimension has from this time on, finest first.';
+
+revoke all on function private.rollup_grains from public;
+grant execute on function private.rollup_grains to authenticated, service_role;
+
+-- schemas/35_rollups/03_summarize_logs.sql
+create type private.log_summary as (
+  organization_id uuid,
+  starts_at timestamptz,
+  platform text,
+  operation_type text,
+  value text,
+  total bigint,
+  failed bigint,
+  retries bigint,
+  timed bigint,
+  duration_sum_ms bigint,
+  sketch numeric
+);
+
+create function private.summarize_logs(
+  dimension private.rollup_dimension,
+  range_from timestamptz,
+  range_to timestamptz,
+  organizations uuid[] default null,
+  platform text default null,
+  step interval default null,
+  status public.operation_status default null,
+  itemized boolean default false
+) returns setof private.log_summary
+language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan set jit = off set work_mem = '64MB' as $$
+#variable_conflict use_variable
+begin
+  return query
+  select
+    case when itemized then l.organization_id end,
+    case when step is not null then date_bin(step, l.created_at, '2000-01-01Z') end,
+    case when itemized then l.platform end,
+    case when dimension = 'proxy' then '' else l.operation_type end,
+    case dimension
+      when 'proxy' then coalesce(l.proxy_used, '')
+      when 'error' then coalesce(l.error_type, 'UNKNOWN')
+      else ''
+    end,
+    count(*),
+    count(*) filter (where l.status = 'FAILED'),
+    sum(l.retry_count),
+    count(l.execution_time_ms),
+    coalesce(sum(l.execution_time_ms), 0),
+    case when dimension = 'error' then 0 else private.sketch_of(array_agg(l.execution_time_ms)) end
+  from public.operation_logs l
+  where l.created_at >= range_from and l.created_at < range_to
+    and (organizations is null or l.organization_id = any (organizations)
+      and l.created_hour >= date_bin('1 hour', range_from, '2000-01-01Z') and l.created_hour < range_to)
+    and (platform is null or l.platform = platform)
+    and (status is null or l.status = status)
+    and (dimension <> 'error' or l.status = 'FAILED')
+  group by 1, 2, 3, 4, 5;
+end
+$$;
+comment on function private.summarize_logs is 'Counts raw rows into the shape of a rollup: by step when one is given, and by organization and platform when itemized.';
+
+revoke all on function private.summarize_logs from public;
+grant execute on function private.summarize_logs to authenticated, service_role;
+
+-- schemas/35_rollups/04_organization_rollups.sql
+-- With many small organizations, a rollup for each would cost ingest as much as the logs do. So an
+-- organization's reports read its own rows, and these are written once, just before the rows leave.
+create table private.organization_rollups (
+  organization_id uuid not null references public.organizations on delete cascade,
+  dimension private.rollup_dimension not null,
+  starts_at timestamptz not null,
+  status public.operation_status not null,
+  summaries private.log_summary[] not null, -- one array, so that the sparse sketches compress together
+  primary key (organization_id, dimension, starts_at, status)
+);
+comment on table private.organization_rollups is 'An organization''s totals by UTC day. Reports use them while the day''s partition is archived.';
+
+alter table private.organization_rollups enable row level security;
+
+create policy "Members and staff read an organization's rollups" on private.organization_rollups
+for select to authenticated
+using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+grant select on private.organization_rollups to authenticated, service_role;
+
+create function private.roll_up_organizations(day date, status public.operation_status) returns void
+language sql set search_path = '' as $$
+  insert into private.organization_rollups (organization_id, dimension, starts_at, status, summaries)
+  select s.organization_id, dimension, s.starts_at, status, array_agg(s)
+  from unnest(enum_range(null::private.rollup_dimension)) dimension
+  cross join private.summarize_logs(
+    dimension, day::timestamp at time zone 'UTC', (day + 1)::timestamp at time zone 'UTC',
+    step => '1 day', status => status, itemized => true
+  ) s
+  where exists (select from public.organizations o where o.id = s.organization_id)
+  group by s.organization_id, dimension, s.starts_at
+  on conflict on constraint organization_rollups_pkey do update set summaries = excluded.summaries
+$$;
+comment on function private.roll_up_organizations is 'Writes one day of a sealed partition. Safe to repeat.';
+
+revoke all on function private.roll_up_organizations from public;
+
+-- schemas/35_rollups/05_rollup_spans.sql
+create function private.rollup_spans(range_from timestamptz, range_to timestamptz, grains interval[])
+returns table (grain interval, span_from timestamptz, span_to timestamptz)
+language plpgsql immutable rows 5 set search_path = '' set timezone = 'UTC' as $$
+declare
+  coarser interval;
+  inner_from timestamptz;
+  inner_to timestamptz;
+begin
+  -- Each pass hands the middle of the range to the next grain, and keeps the two ends.
+  foreach coarser in array grains loop
+    inner_from := date_bin(coarser, range_from - interval '1 microsecond', '2000-01-01Z') + coarser;
+    inner_to := date_bin(coarser, range_to, '2000-01-01Z');
+    exit when inner_from >= inner_to;
+    if range_from < inner_from then
+      span_from := range_from;
+      span_to := inner_from;
+      return next;
+    end if;
+    if inner_to < range_to then
+      span_from := inner_to;
+      span_to := range_to;
+      return next;
+    end if;
+    grain := coarser;
+    range_from := inner_from;
+    range_to := inner_to;
+  end loop;
+  span_from := range_from;
+  span_to := range_to;
+  return next;
+end
+$$;
+comment on function private.rollup_spans is 'Cuts a range into whole periods of the coarsest grains that fit. A null grain marks an end to count from raw rows.';
+
+revoke all on function private.rollup_spans from public;
+grant execute on function private.rollup_spans to authenticated, service_role;
+
+-- schemas/40_ingest/01_log_entry.sql
+create type private.log_entry as (
+  index integer,
+  id uuid,
+  created_at timestamptz,
+  account_id uuid,
+  operation_type text,
+  status public.operation_status,
+  execution_time_ms integer,
+  retry_count integer,
+  auth_type_detected public.auth_type,
+  session_refreshed boolean,
+  proxy_used text,
+  error_type text,
+  error_code text,
+  error_message text,
+  resource_id text,
+  user_agent text,
+  screenshot_path text,
+  request_payload jsonb,
+  response_summary jsonb
+);
+comment on type private.log_entry is 'An entry as ingest receives it, with its place in the batch.';
+
+create type private.stored_log as (
+  created_at timestamptz,
+  id uuid,
+  status public.operation_status,
+  organization_id uuid,
+  account_id uuid,
+  execution_time_ms integer,
+  retry_count integer,
+  auth_type_detected public.auth_type,
+  platform text,
+  operation_type text,
+  proxy_used text,
+  error_type text
+);
+comment on type private.stored_log is 'What profiles and rollups need of a row that was really inserted.';
+
+-- schemas/40_ingest/02_hold_log_partitions.sql
+create function private.hold_log_partitions(months date[])
+returns table (status public.operation_status, period tstzrange)
+language plpgsql set search_path = '' as $$
+begin
+  perform private.create_log_partitions(wanted)
+  from unnest(months) wanted
+  where not exists (select from private.log_partitions p where p.month = wanted)
+  order by wanted;
+
+  return query
+  with held as materialized (
+    select p.* from private.log_partitions p where p.month = any (months) order by p.month, p.status for share
+  )
+  select h.status, tstzrange(h.month::timestamp at time zone 'UTC', (h.month + interval '1 month') at time zone 'UTC')
+  from held h
+  where h.state <> 'open';
+end
+$$;
+comment on function private.hold_log_partitions is 'Makes the missing months, keeps the open partitions open until commit, and returns those that are closed.';
+
+revoke all on function private.hold_log_partitions from public;
+
+-- schemas/40_ingest/03_drop_status_twins.sql
+-- The primary key has to hold the status, since it is a partition key. So the key alone would let in
+-- an entry that is sent again with the other status.
+create function private.drop_status_twins(stored private.stored_log[]) returns private.stored_log[]
+language plpgsql set search_path = '' set plan_cache_mode = force_custom_plan as $$
+declare
+  oldest timestamptz := stored[1].created_at;
+  newest timestamptz := stored[cardinality(stored)].created_at;
+  twins private.stored_log[];
+begin
+  twins := array(
+    select s from unnest(stored) s
+    where s.status = 'SUCCESS' and exists (
+      select from public.operation_logs l
+      where l.status = 'FAILED' and l.created_at between oldest and newest and (l.created_at, l.id) = (s.created_at, s.id)
+      offset 0 -- a probe per row, whatever the statistics say of a range this new
+    )
+    union all
+    select s from unnest(stored) s
+    where s.status = 'FAILED' and exists (
+      select from public.operation_logs l
+      where l.status = 'SUCCESS' and l.created_at between oldest and newest and (l.created_at, l.id) = (s.created_at, s.id)
+      offset 0
+    )
+  );
+  if twins = '{}' then
+    return stored;
+  end if;
+
+  delete from public.operation_logs l using unnest(twins) t
+  where (l.created_at, l.id, l.status) = (t.created_at, t.id, t.status) and l.created_at between oldest and newest;
+  return array(select * from (select s from unnest(stored) s except select t from unnest(twins) t) kept order by 1);
+end
+$$;
+comment on function private.drop_status_twins is 'Takes back this transaction''s rows whose time and id were stored before with the other status. Rows come and go oldest first.';
+
+revoke all on function private.drop_status_twins from public;
+
+-- schemas/40_ingest/04_record_logins.sql
+-- Counts add up and "newest" is a maximum, so the result does not depend on the order of arrival.
+create function private.record_logins(stored private.stored_log[]) returns void
+language plpgsql set search_path = '' as $$
+begin
+  with batch as (
+    -- This batch's attempts by account, newest first.
+    select
+      s.account_id, s.organization_id,
+      count(*) filter (where s.status = 'SUCCESS') as successes,
+      count(*) filter (where s.status = 'FAILED') as failures,
+      array_agg(s.attempt) as attempts,
+      (array_agg(s.attempt) filter (where s.status = 'SUCCESS'))[1] as last_success,
+      (array_agg(s.attempt) filter (where s.auth_type_detected is not null))[1] as last_detection
+    from (
+      select s.*, row(s.created_at, s.id, s.status, s.auth_type_detected)::public.login_attempt as attempt
+      from unnest(stored) s
+      where s.operation_type in (select t.id from public.operation_types t where t.is_login_attempt)
+      order by s.account_id, s.organization_id, s.created_at desc, s.id desc
+    ) s
+    group by s.account_id, s.organization_id
+  ),
+  merged as materialized (
+    -- The same, joined with what each profile already holds.
+    select
+      b.account_id, b.organization_id, b.attempts,
+      b.successes + coalesce(p.success_login_count, 0) as successes,
+      b.failures + coalesce(p.failed_login_count, 0) as failures,
+      array(select a from unnest(b.attempts || p.recent_logins) a order by a.created_at desc, a.id desc limit 10) as recent,
+      greatest(b.last_success, p.last_success) as last_success,
+      greatest(b.last_detection, p.last_detection) as last_detection,
+      p.last_success as earlier_success,
+      coalesce(p.consecutive_failures, 0) as earlier_run
+    from batch b
+    left join public.session_profiles p on p.account_id = b.account_id
+  ),
+  accounts as (
+    -- An account that was deleted meanwhile drops out here.
+    update public.platform_accounts a
+    set is_logged_in = m.recent[1].status = 'SUCCESS', last_login_at = (m.last_success).created_at
+    from merged m
+    where a.id = m.account_id
+    returning a.id
+  )
+  insert into public.session_profiles as p (
+    account_id, organization_id, success_login_count, failed_login_count,
+    recent_logins, last_success, last_detection, consecutive_failures
+  )
+  select
+    m.account_id, m.organization_id, m.successes, m.failures, m.recent, m.last_success, m.last_detection,
+    case
+      when m.successes = 0 then m.failures
+      when m.last_success = any (m.recent) then array_position(m.recent, m.last_success) - 1
+      when m.last_success = m.earlier_success then
+        m.earlier_run + (select count(*) from unnest(m.attempts) a where a > m.last_success)
+      -- A late success has split a run that is longer than the profile remembers.
+      else private.count_failed_logins_after(m.account_id, m.last_success)
+    end
+  from merged m
+  join accounts a on a.id = m.account_id
+  on conflict (account_id) do update set
+    success_login_count = excluded.success_login_count,
+    failed_login_count = excluded.failed_login_count,
+    recent_logins = excluded.recent_logins,
+    last_success = excluded.last_success,
+    last_detection = excluded.last_detection,
+    consecutive_failures = excluded.consecutive_failures;
+end
+$$;
+comment on function private.record_logins is 'Folds new rows into session profiles and account login state. The caller holds the ingest lock.';
+
+create function private.count_failed_logins_after(account uuid, attempt public.login_attempt) returns bigint
+language sql stable set search_path = '' as $$
+  select count(*) from public.operation_logs l
+  where l.account_id = account and l.status = 'FAILED'
+    and l.created_at >= attempt.created_at and (l.created_at, l.id) > (attempt.created_at, attempt.id)
+    and l.operation_type in (select t.id from public.operation_types t where t.is_login_attempt)
+$$;
+
+revoke all on function private.record_logins, private.count_failed_logins_after from public;
+
+-- schemas/40_ingest/05_add_to_rollups.sql
+create function private.add_to_rollups(stored private.stored_log[]) returns void
+language plpgsql set search_path = '' as $$
+begin
+  with finest as (
+    -- Each dimension at its finest grain. Coarser grains then merge these few rows.
+    select
+      'operation'::private.rollup_dimension as dimension, date_bin('10 minutes', s.created_at, '2000-01-01Z') as starts_at,
+      s.platform, s.operation_type, '' as value,
+      count(*) as total, count(*) filter (where s.status = 'FAILED') as failed, sum(s.retry_count) as retries,
+      count(s.execution_time_ms) as timed, sum(s.execution_time_ms) as duration_sum_ms,
+      private.sketch_of(array_agg(s.execution_time_ms)) as sketch
+    from unnest(stored) s
+    group by 2, 3, 4
+    union all
+    select
+      'proxy', date_bin('1 hour', s.created_at, '2000-01-01Z'), s.platform, '', coalesce(s.proxy_used, ''),
+      count(*), count(*) filter (where s.status = 'FAILED'), sum(s.retry_count),
+      count(s.execution_time_ms), sum(s.execution_time_ms), private.sketch_of(array_agg(s.execution_time_ms))
+    from unnest(stored) s
+    group by 2, 3, 5
+    union all
+    select
+      'error', date_bin('1 hour', s.created_at, '2000-01-01Z'), s.platform, s.operation_type, coalesce(s.error_type, 'UNKNOWN'),
+      count(*), count(*), sum(s.retry_count), count(s.execution_time_ms), sum(s.execution_time_ms), 0
+    from unnest(stored) s
+    where s.status = 'FAILED'
+    group by 2, 3, 4, 5
+  ),
+  grains as (
+    -- Proxies get no all-time counter, since rotating ones would grow it without end.
+    select dimension, grain
+    from unnest(enum_range(null::private.rollup_dimension)) dimension,
+      unnest(private.rollup_grains(dimension) || interval '0') grain
+    where (dimension, grain) <> ('proxy', '0')
+  )
+  insert into private.log_rollups as r
+  select
+    f.dimension, g.grain,
+    case when g.grain = '0' then '-infinity' else date_bin(g.grain, f.starts_at, '2000-01-01Z') end,
+    f.platform, f.operation_type, f.value,
+    sum(f.total), sum(f.failed), sum(f.retries), sum(f.timed), coalesce(sum(f.duration_sum_ms), 0), sum(f.sketch)
+  from finest f
+  join grains g on g.dimension = f.dimension
+  group by 1, 2, 3, 4, 5, 6
+  on conflict on constraint log_rollups_pkey do update set
+    total = r.total + excluded.total,
+    failed = r.failed + excluded.failed,
+    retries = r.retries + excluded.retries,
+    timed = r.timed + excluded.timed,
+    duration_sum_ms = r.duration_sum_ms + excluded.duration_sum_ms,
+    sketch = r.sketch + excluded.sketch;
+end
+$$;
+comment on function private.add_to_rollups is 'Adds new rows to the fleet''s rollups. The caller holds the ingest lock.';
+
+revoke all on function private.add_to_rollups from public;
+
+-- schemas/40_ingest/06_ingest_logs.sql
+-- Definer: it is the only way in, since no API role may write to the log, the profiles or the rollups.
+create function private.ingest_logs(
+  entries private.log_entry[],
+  only_organization uuid default null,
+  out accepted integer,
+  out duplicates integer,
+  out rejected jsonb
+)
+language plpgsql security definer set search_path = '' set work_mem = '64MB' set jit = off as $$
+declare
+  oldest timestamptz := now() - make_interval(days => private.setting('archive_retention_days')::integer);
+  newest timestamptz := now() + interval '1 day';
+  closed_successes tstzmultirange;
+  closed_failures tstzmultirange;
+  stored private.stored_log[];
+begin
+  select
+    coalesce(range_agg(c.period) filter (where c.status = 'SUCCESS'), '{}'),
+    coalesce(range_agg(c.period) filter (where c.status = 'FAILED'), '{}')
+  into closed_successes, closed_failures
+  from private.hold_log_partitions(array(
+    select distinct date_trunc('month', d.day at time zone 'UTC')::date
+    from (
+      select distinct date_bin('1 day', e.created_at, '2000-01-01Z') from unnest(entries) e
+      where e.created_at between oldest and newest
+    ) d (day)
+  )) c;
+
+  with checked as materialized (
+    -- The organization comes from the account, never from the entry.
+    select e.*, a.organization_id, a.platform,
+      case
+        when a.id is null then 'UNKNOWN_ACCOUNT'
+        when t.id is null then 'UNKNOWN_OPERATION_TYPE'
+        when e.created_at > newest then 'TOO_FAR_AHEAD'
+        when e.created_at < oldest then 'TOO_OLD'
+        when e.created_at <@ case e.status when 'SUCCESS' then closed_successes else closed_failures end then 'PARTITION_SEALED'
+      end as code
+    from unnest(entries) e
+    left join public.platform_accounts a
+      on a.id = e.account_id and (only_organization is null or a.organization_id = only_organization)
+    left join public.operation_types t on t.id = e.operation_type
+  ),
+  inserted as (
+    -- In key order, so that batches which share entries wait for each other and never deadlock.
+    insert into public.operation_logs (
+      created_at, id, status, organization_id, account_id, execution_time_ms, retry_count, auth_type_detected,
+      session_refreshed, platform, operation_type, proxy_used, error_type, error_code, error_message,
+      resource_id, user_agent, screenshot_path, request_payload, response_summary
+    )
+    select distinct on (c.created_at, c.id)
+      c.created_at, c.id, c.status, c.organization_id, c.account_id, c.execution_time_ms, coalesce(c.retry_count, 0),
+      c.auth_type_detected, coalesce(c.session_refreshed, false), c.platform, c.operation_type, c.proxy_used,
+      c.error_type, c.error_code, c.error_message, c.resource_id, c.user_agent, c.screenshot_path,
+      c.request_payload, c.response_summary
+    from checked c
+    where c.code is null
+    order by c.created_at, c.id, c.index
+    on conflict do nothing
+    returning row(
+      created_at, id, status, organization_id, account_id, execution_time_ms, retry_count, auth_type_detected,
+      platform, operation_type, proxy_used, error_type
+    )::private.stored_log as log
+  )
+  select
+    array(select i.log from inserted i),
+    coalesce(jsonb_agg(jsonb_build_object('index', c.index, 'code', c.code, 'message', case c.code
+      when 'UNKNOWN_ACCOUNT' then format('accountId: there is no account %s. Register it with POST api/accounts.', c.account_id)
+      when 'UNKNOWN_OPERATION_TYPE' then format('operationType: "%s" is not in the operation_types table.', c.operation_type)
+      when 'TOO_FAR_AHEAD' then 'createdAt: more than a day ahead. Check the sender''s clock.'
+      when 'TOO_OLD' then 'createdAt: older than the archive keeps.'
+      else 'createdAt: this month''s partition is sealed for the archive and takes no more entries.'
+    end) order by c.index), '[]')
+  into stored, rejected
+  from checked c
+  where c.code is not null;
+
+  if cardinality(stored) > 0 then
+    -- Batches insert side by side, then take turns. All would queue for today's rollup rows anyway,
+    -- and one lock cannot be taken in two orders.
+    perform pg_advisory_xact_lock(hashtextextended('reviewops.ingest_logs', 0));
+    stored := private.drop_status_twins(stored);
+    perform private.record_logins(stored);
+    perform private.add_to_rollups(stored);
+  end if;
+
+  accepted := cardinality(stored);
+  duplicates := cardinality(entries) - accepted - jsonb_array_length(rejected);
+end
+$$;
+comment on function private.ingest_logs is 'Stores a batch, with its effect on profiles, accounts and rollups. With only_organization, other organizations'' accounts are unknown.';
+
+revoke all on function private.ingest_logs from public;
+grant execute on function private.ingest_logs to service_role;
+
+-- schemas/45_reports/01_report_range.sql
+create function public.report_range(
+  inout range_from timestamptz default null,
+  inout range_to timestamptz default null,
+  organization_id uuid default null,
+  out grain text
+)
+language plpgsql stable set search_path = '' set timezone = 'UTC' as $$
+declare
+  archived tstzmultirange := (select range_agg(p.period) from private.archived_periods() p);
+begin
+  range_to := coalesce(range_to, greatest(now(), range_from));
+  range_from := coalesce(range_from, range_to - interval '24 hours');
+  if range_from > range_to then
+    perform private.fail(400, 'INVALID_RANGE', 'from: it is later than to.');
+  end if;
+
+  grain := 'exact';
+  if archived && tstzrange(range_from, range_to) then
+    -- Where the rows are gone, an end of the range moves outwards to the edge of a rollup.
+    grain := case when private.visible_organizations(organization_id) is null then 'hour' else 'day' end;
+    if archived @> range_from then
+      range_from := date_trunc(grain, range_from);
+    end if;
+    if archived @> range_to then
+      range_to := date_trunc(grain, range_to - interval '1 microsecond') + ('1 ' || grain)::interval;
+    end if;
+  end if;
+end
+$$;
+comment on function public.report_range is 'The range that a report really covers, and its grain: exact, or hour or day where it reaches archived months.';
+
+revoke all on function public.report_range from public, anon;
+grant execute on function public.report_range to authenticated, service_role;
+
+-- schemas/45_reports/02_log_summaries.sql
+create function private.log_summaries(
+  dimension private.rollup_dimension,
+  range_from timestamptz,
+  range_to timestamptz,
+  organization_id uuid,
+  platform text,
+  step interval default null
+) returns setof private.log_summary
+language plpgsql stable set search_path = '' set work_mem = '64MB' as $$
+#variable_conflict use_variable
+declare
+  organizations uuid[] := private.visible_organizations(organization_id);
+  grains interval[];
+  span record;
+begin
+  select r.range_from, r.range_to into range_from, range_to
+  from public.report_range(range_from, range_to, organization_id) r;
+
+  if organizations is not null then
+    -- An organization: its own rows, and its daily rollups for the rows that are gone.
+    return query select * from private.summarize_logs(dimension, range_from, range_to, organizations, platform, step);
+    return query
+    select s.*
+    from private.organization_rollups r
+    join private.archived_periods() p on p.status = r.status and p.period @> r.starts_at
+    cross join unnest(r.summaries) s
+    where r.organization_id = any (organizations) and r.dimension = dimension
+      and r.starts_at >= range_from and r.starts_at < range_to
+      and (platform is null or s.platform = platform);
+    return;
+  end if;
+
+  -- The fleet: rollups for the whole periods, and raw rows for the two ends.
+  grains := array(select g from unnest(private.rollup_grains(dimension, range_from)) g where step is null or g <= step);
+  for span in select * from private.rollup_spans(range_from, range_to, grains) loop
+    if span.grain is null then
+      return query select * from private.summarize_logs(dimension, span.span_from, span.span_to, null, platform, step);
+    else
+      return query
+      select
+        null::uuid, case when step is not null then date_bin(step, r.starts_at, '2000-01-01Z') end, null::text,
+        r.operation_type, r.value, sum(r.total)::bigint, sum(r.failed)::bigint, sum(r.retries)::bigint,
+        sum(r.timed)::bigint, sum(r.duration_sum_ms)::bigint, sum(r.sketch)
+      from private.log_rollups r
+      where r.dimension = dimension and r.grain = span.grain
+        and r.starts_at >= span.span_from and r.starts_at < span.span_to
+        and (platform is null or r.platform = platform)
+      group by 2, 4, 5;
+    end if;
+  end loop;
+end
+$$;
+comment on function private.log_summaries is 'Partial totals that cover a range once, for what the caller may see. Reports add them up.';
+
+revoke all on function private.log_summaries from public;
+grant execute on function private.log_summaries to authenticated, service_role;
+
+-- schemas/45_reports/03_operation_figures.sql
+create function private.operation_figures(summaries private.log_summary[])
+returns table (
+  total bigint, failed bigint, success_rate numeric, retries bigint,
+  avg_ms numeric, p50_ms numeric, p95_ms numeric, p99_ms numeric
+)
+language plpgsql immutable rows 1 set search_path = '' set plan_cache_mode = force_generic_plan as $$
+declare
+  merged numeric;
+begin
+  select
+    coalesce(sum(s.total), 0), coalesce(sum(s.failed), 0), coalesce(sum(s.retries), 0),
+    round(sum(s.duration_sum_ms) / nullif(sum(s.timed), 0), 2), sum(s.sketch)
+  into total, failed, retries, avg_ms, merged
+  from unnest(summaries) s;
+
+  success_rate := private.success_rate(total - failed, total);
+  p50_ms := private.sketch_percentile(merged, 0.50);
+  p95_ms := private.sketch_percentile(merged, 0.95);
+  p99_ms := private.sketch_percentile(merged, 0.99);
+  return next;
+end
+$$;
+comment on function private.operation_figures is 'Merges partial totals into the figures that every report line shows.';
+
+revoke all on function private.operation_figures from public;
+grant execute on function private.operation_figures to authenticated, service_role;
+
+-- schemas/45_reports/04_report_operations.sql
+create function public.report_operations(
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  organization_id uuid default null,
+  platform text default null
+) returns table (
+  operation_type text,
+  total bigint, failed bigint, success_rate numeric, retries bigint,
+  avg_ms numeric, p50_ms numeric, p95_ms numeric, p99_ms numeric
+)
+language sql stable set search_path = '' as $$
+  select g.operation_type, f.*
+  from (
+    select s.operation_type, array_agg(s) as summaries
+    from private.log_summaries('operation', range_from, range_to, organization_id, platform) s
+    group by s.operation_type
+  ) g
+  cross join private.operation_figures(g.summaries) f
+  order by f.failed desc, f.total desc, g.operation_type
+$$;
+comment on function public.report_operations is 'Which operation fails most, and how long each takes.';
+
+revoke all on function public.report_operations from public, anon;
+grant execute on function public.report_operations to authenticated, service_role;
+
+-- schemas/45_reports/05_wilson_interval.sql
+create function private.wilson_interval(successes bigint, attempts bigint, out low numeric, out high numeric)
+language plpgsql immutable strict set search_path = '' as $$
+declare
+  z constant float8 := 1.959964;
+  n float8 := nullif(attempts, 0);
+  centre float8 := (successes + z ^ 2 / 2) / (n + z ^ 2);
+  margin float8 := z * sqrt(successes * (n - successes) / n + z ^ 2 / 4) / (n + z ^ 2);
+begin
+  low := round((100 * (centre - margin))::numeric, 2);
+  high := round((100 * (centre + margin))::numeric, 2);
+end
+$$;
+comment on function private.wilson_interval is 'The 95% confidence interval of a success rate, from 0 to 100. It holds for small counts too.';
+
+revoke all on function private.wilson_interval from public;
+grant execute on function private.wilson_interval to authenticated, service_role;
+
+-- schemas/45_reports/06_report_proxies.sql
+create function public.report_proxies(
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  organization_id uuid default null,
+  platform text default null,
+  page_size integer default 100
+) returns table (
+  proxy_used text,
+  total bigint, failed bigint, success_rate numeric, retries bigint,
+  avg_ms numeric, p50_ms numeric, p95_ms numeric, p99_ms numeric,
+  success_rate_low numeric, success_rate_high numeric, proxy_count bigint
+)
+language sql stable set search_path = '' as $$
+  select nullif(g.value, ''), f.*, w.low, w.high, g.proxy_count
+  from (
+    -- Rotating proxies have no end, so only the busiest are compared.
+    select s.value, array_agg(s) as summaries, count(*) over () as proxy_count
+    from private.log_summaries('proxy', range_from, range_to, organization_id, platform) s
+    group by s.value
+    order by sum(s.total) desc, s.value collate "C"
+    limit page_size
+  ) g
+  cross join private.operation_figures(g.summaries) f
+  cross join private.wilson_interval(f.total - f.failed, f.total) w
+  order by w.low desc, f.total desc, g.value collate "C"
+$$;
+comment on function public.report_proxies is 'Proxies, best first by the low end of their success rate, so that 1 of 1 does not beat 980 of 1,000. A null proxy is a direct connection.';
+
+revoke all on function public.report_proxies from public, anon;
+grant execute on function public.report_proxies to authenticated, service_role;
+
+-- schemas/45_reports/07_report_errors.sql
+create function public.report_errors(
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  organization_id uuid default null,
+  platform text default null,
+  page_size integer default 100
+) returns table (operation_type text, error_type text, failed bigint, share numeric)
+language sql stable set search_path = '' as $$
+  select s.operation_type, s.value, sum(s.failed)::bigint, private.success_rate(sum(s.failed), sum(sum(s.failed)) over ())
+  from private.log_summaries('error', range_from, range_to, organization_id, platform) s
+  group by s.operation_type, s.value
+  order by 3 desc, s.operation_type collate "C", s.value collate "C"
+  limit page_size
+$$;
+comment on function public.report_errors is 'Failures by operation and error type, commonest first, each with its share of all failures.';
+
+revoke all on function public.report_errors from public, anon;
+grant execute on function public.report_errors to authenticated, service_role;
+
+-- schemas/45_reports/08_report_error_messages.sql
+create function public.report_error_messages(
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  organization_id uuid default null,
+  platform text default null,
+  account_id uuid default null,
+  sample_size integer default 1000
+) returns table (
+  operation_type text, error_type text, pattern text, example text, failed bigint, sampled bigint, last_seen_at timestamptz
+)
+language sql stable set search_path = '' as $$
+  select
+    l.operation_type, coalesce(l.error_type, 'UNKNOWN'), private.error_pattern(l.error_message),
+    (array_agg(l.error_message order by l.created_at desc))[1],
+    count(*), (sum(count(*)) over ())::bigint, max(l.created_at)
+  from public.list_logs(
+    organization_id, account_id, platform, status => 'FAILED',
+    range_from => range_from, range_to => range_to, page_size => sample_size
+  ) l
+  group by 1, 2, 3
+  order by 5 desc, 7 desc
+  limit 50
+$$;
+comment on function public.report_error_messages is 'The commonest messages among the newest failures, grouped by pattern. Rollups hold no text, so this is a sample.';
+
+revoke all on function public.report_error_messages from public, anon;
+grant execute on function public.report_error_messages to authenticated, service_role;
+
+-- schemas/45_reports/09_report_totals.sql
+create function public.report_totals(
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  organization_id uuid default null,
+  platform text default null,
+  previous boolean default false
+) returns table (
+  total bigint, failed bigint, success_rate numeric, retries bigint,
+  avg_ms numeric, p50_ms numeric, p95_ms numeric, p99_ms numeric
+)
+language sql stable set search_path = '' set timezone = 'UTC' as $$
+  select f.*
+  from public.report_range(range_from, range_to, organization_id) r
+  cross join lateral (select case when previous then r.range_to - r.range_from else '0' end) back (shift)
+  cross join private.operation_figures(array(
+    select s
+    from private.log_summaries('operation', r.range_from - back.shift, r.range_to - back.shift, organization_id, platform) s
+  )) f
+$$;
+comment on function public.report_totals is 'One line for all operations of a range, or of the equally long one before it.';
+
+revoke all on function public.report_totals from public, anon;
+grant execute on function public.report_totals to authenticated, service_role;
+
+-- schemas/45_reports/10_report_timeline.sql
+create function public.report_timeline(
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  organization_id uuid default null,
+  platform text default null
+) returns table (
+  starts_at timestamptz, step_seconds integer,
+  total bigint, failed bigint, success_rate numeric, retries bigint,
+  avg_ms numeric, p50_ms numeric, p95_ms numeric, p99_ms numeric
+)
+language sql stable set search_path = '' as $$
+  with chosen as (
+    -- The finest step that the rollups have and a chart can show.
+    select coalesce(min(g), '1 day') as step
+    from public.report_range(range_from, range_to, organization_id) r,
+      unnest(private.rollup_grains('operation', r.range_from)) g
+    where r.range_to - r.range_from <= 200 * g and r.grain <> 'day' and (r.grain = 'exact' or g >= '1 hour')
+  )
+  select g.starts_at, extract(epoch from g.step)::integer, f.*
+  from (
+    select s.starts_at, c.step, array_agg(s) as summaries
+    from chosen c, private.log_summaries('operation', range_from, range_to, organization_id, platform, c.step) s
+    group by s.starts_at, c.step
+  ) g
+  cross join private.operation_figures(g.summaries) f
+  order by g.starts_at
+$$;
+comment on function public.report_timeline is 'The figures over time, oldest first. Steps with no operations are left out.';
+
+revoke all on function public.report_timeline from public, anon;
+grant execute on function public.report_timeline to authenticated, service_role;
+
+-- schemas/45_reports/11_report_sessions.sql
+create function public.report_sessions(organization_id uuid default null, platform text default null)
+returns table (
+  auth_type public.auth_type, accounts bigint, avg_score numeric, logins bigint, success_rate numeric,
+  stable bigint, unstable bigint, critical bigint, needing_refresh bigint
+)
+language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan as $$
+#variable_conflict use_variable
+declare
+  organizations uuid[] := private.visible_organizations(organization_id);
+begin
+  return query
+  select
+    p.auth_type, count(*), round(avg(p.stability_score), 2), coalesce(sum(p.total_login_count), 0)::bigint,
+    private.success_rate(sum(p.success_login_count), sum(p.total_login_count)),
+    count(*) filter (where p.grade = 'STABLE'),
+    count(*) filter (where p.grade = 'UNSTABLE'),
+    count(*) filter (where p.grade = 'CRITICAL'),
+    count(*) filter (where p.needs_refresh)
+  from public.session_profiles p
+  join public.platform_accounts a on a.id = p.account_id
+  where (organizations is null or p.organization_id = any (organizations))
+    and (platform is null or a.platform = platform)
+  group by rollup (p.auth_type)
+  order by p.auth_type nulls first;
+end
+$$;
+comment on function public.report_sessions is 'Sessions as they stand now: first a line for all, with a null auth type, then one for each auth type.';
+
+revoke all on function public.report_sessions from public, anon;
+grant execute on function public.report_sessions to authenticated, service_role;
+
+-- schemas/45_reports/12_report_recent_logins.sql
+create function public.report_recent_logins(account_id uuid)
+returns table (attempts bigint, successes bigint, score numeric)
+language sql stable set search_path = '' as $$
+  select count(*), count(*) filter (where l.status = 'SUCCESS'),
+    private.success_rate(count(*) filter (where l.status = 'SUCCESS'), count(*))
+  from (
+    select l.status
+    from public.operation_types t
+    cross join public.list_logs(
+      account_id => account_id, operation_type => t.id, page_size => 100,
+      -- Successes leave before failures do, so months that have lost either would skew the score.
+      range_from => (select max(upper(p.period)) from private.archived_periods() p)
+    ) l
+    where t.is_login_attempt
+    order by l.created_at desc, l.id desc
+    limit 100
+  ) l
+$$;
+comment on function public.report_recent_logins is 'An account''s score over its last 100 login attempts.';
+
+revoke all on function public.report_recent_logins from public, anon;
+grant execute on function public.report_recent_logins to authenticated, service_role;
