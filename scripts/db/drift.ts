@@ -1,0 +1,46 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { localCli } from '../stack/project.ts'
+import { withScratchDatabase } from './scratch.ts'
+import { generateTypes, TYPES_FILE } from './types.ts'
+
+export interface Comparison {
+  /** The SQL that takes the migrations to schemas/; empty when they agree. */
+  sql: string
+  /** The types of schemas/. */
+  types: string
+}
+
+export async function diffDatabases(from: string, to: string, project: string): Promise<string> {
+  return (await localCli(['db', 'diff', '--from', from, '--to', to], project)).trim()
+}
+
+/** Builds one database from migrations/ and one from schemas/, so that no run-time partition is in either. */
+export function compareWithSchemas(project: string): Promise<Comparison> {
+  const compare = async (migrated: string, declared: string): Promise<Comparison> => {
+    const [sql, types] = await Promise.all([
+      diffDatabases(migrated, declared, project),
+      generateTypes(declared, project),
+    ])
+    return { sql, types }
+  }
+  return withScratchDatabase(
+    'schemas',
+    (declared) => withScratchDatabase('migrations', (migrated) => compare(migrated, declared), project),
+    project,
+  )
+}
+
+/** Throws when the migrations or the generated types are not those of schemas/. */
+export async function assertNoDrift(project: string): Promise<void> {
+  const { sql, types } = await compareWithSchemas(project)
+  if (sql) {
+    throw new Error(
+      `The migrations lack this part of schemas/:\n\n${sql}\n\nRun: npm run db -- migrate <name>`,
+    )
+  }
+  const path = join(project, TYPES_FILE)
+  if (!existsSync(path) || readFileSync(path, 'utf8') !== types) {
+    throw new Error(`${TYPES_FILE} is out of date. Run: npm run db -- types`)
+  }
+}

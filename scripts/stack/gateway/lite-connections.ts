@@ -1,0 +1,59 @@
+import { createPostgresConnection, type PostgresConnection } from '@supabase/lite/postgres'
+import { databaseUrl, SUPERUSER } from '../postgres/server.ts'
+
+/** A method that @supabase/lite keeps to itself, and that we extend. */
+interface Internals {
+  applyJwtSessionContext(transaction: Transaction, context: unknown, isCustomRole: boolean): Promise<void>
+}
+interface Transaction {
+  executeQuery(query: { sql: string; parameters: unknown[]; query: object }): Promise<unknown>
+}
+
+/** PostgREST applies the settings of the role that it switches to, which Postgres does only at login. */
+const APPLY_ROLE_SETTINGS = `
+  select set_config(split_part(setting, '=', 1), substr(setting, strpos(setting, '=') + 1), true)
+  from pg_roles, unnest(rolconfig) as setting
+  where rolname = current_user`
+
+function connect(port: number, role: string): PostgresConnection {
+  const postgresOptions = { max: 5, idle_timeout: 20, backoff: () => 0.2, onnotice: () => {} }
+  const connection = createPostgresConnection({ url: databaseUrl(port, role), postgresOptions })
+  // Left unset, lite's first request grants every table to the API roles and so undoes our revokes.
+  Reflect.set(connection, 'rlsState', 'active')
+  return connection
+}
+
+export type ServiceConnections = Record<'rest' | 'auth' | 'storage', PostgresConnection>
+
+/** One connection for each service, as the role that hosted gives it. */
+export async function connectServices(port: number): Promise<ServiceConnections> {
+  const rest = connect(port, 'authenticator')
+  const auth = connect(port, 'supabase_auth_admin')
+  const storage = connect(port, 'supabase_storage_admin')
+
+  const internals = rest as unknown as Internals
+  const switchRole = internals.applyJwtSessionContext.bind(rest)
+  internals.applyJwtSessionContext = async (transaction, context, isCustomRole) => {
+    await switchRole(transaction, context, isCustomRole)
+    await transaction.executeQuery({ sql: APPLY_ROLE_SETTINGS, parameters: [], query: { kind: 'RawNode' } })
+  }
+
+  // lite learns the schema from information_schema, which shows those roles next to nothing.
+  const catalog = connect(port, SUPERUSER)
+  let schema: ReturnType<PostgresConnection['introspect']> | undefined
+  const forget = (): void => {
+    schema = undefined
+  }
+  for (const connection of [rest, auth, storage]) {
+    connection.introspect = () => {
+      schema ??= catalog.introspect().then((found) => {
+        // lite answers a failed look-up with an empty schema, which must not be kept.
+        if (found.tables.length === 0) forget()
+        return found
+      })
+      return schema
+    }
+  }
+  await catalog.driver.listen('pgrst', forget, forget)
+  return { rest, auth, storage }
+}

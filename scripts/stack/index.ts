@@ -1,0 +1,125 @@
+import { join, resolve } from 'node:path'
+import { type StackStatus, sendCommand } from './control.ts'
+import { launchSupervisor } from './launch.ts'
+import { assertBlockFree, findFreeBlock, HOST } from './ports.ts'
+import { databaseUrl, SUPERUSER } from './postgres/server.ts'
+import { endProcess, isAlive } from './processes.ts'
+import { localSetting, ROOT } from './project.ts'
+import { withStartLock } from './start-lock.ts'
+import { readState, type StackState } from './state.ts'
+import { accessToken } from './tokens.ts'
+
+/** Where the stack that .env.local describes keeps its data. */
+export const DEFAULT_DIR = join(ROOT, '.stack')
+
+export interface StackOptions {
+  /** Holds the data and the logs. */
+  dir: string
+  /** The first of ten ports. By default .env.local's for DEFAULT_DIR, and any free ones elsewhere. */
+  port?: number
+  /** Settings for the functions, over those in .env.local. */
+  env?: Record<string, string>
+  /** Calls maintenance on a schedule, as pg_cron does on hosted. Off by default. */
+  timers?: boolean
+  /** False leaves out seed.sql. */
+  seed?: boolean
+  /** False gives an empty project, as hosted is before its first deploy. */
+  migrate?: boolean
+  /** Keeps the stack up after this process ends. */
+  detached?: boolean
+  /** The folder that holds `supabase/`, if not this project. */
+  project?: string
+}
+
+export interface Stack {
+  url: string
+  /** As `postgres`, which is no superuser. */
+  dbUrl: string
+  /** As the superuser, which hosted never hands out. */
+  adminDbUrl: string
+  publishableKey: string
+  secretKey: string
+  dir: string
+  stop(): Promise<void>
+  /** Drops all data and files, then migrates and seeds again. */
+  reset(): Promise<void>
+  /** The pids of Postgres and of each function. */
+  status(): Promise<StackStatus>
+  /** Kills as a crash would. The supervisor then starts the process again. */
+  kill(target: 'functions' | 'postgres'): Promise<void>
+  /** Picks up edited code. `env` holds until the next restart. */
+  restartFunctions(env?: Record<string, string>): Promise<void>
+  /** An access token good for an hour, for claims that local Auth cannot give, such as `aal: 'aal2'`. */
+  signToken(claims: Record<string, unknown>): string
+}
+
+function handle(dir: string, state: StackState, port: number): Stack {
+  const status = (): Promise<StackStatus> => sendCommand(state, { name: 'status' })
+  return {
+    url: `http://${HOST}:${port}`,
+    dbUrl: databaseUrl(port + 1),
+    adminDbUrl: databaseUrl(port + 1, SUPERUSER),
+    publishableKey: localSetting('SUPABASE_PUBLISHABLE_KEY'),
+    secretKey: localSetting('SUPABASE_SECRET_KEY'),
+    dir,
+    status,
+    stop: () => stopStack(dir),
+    async reset() {
+      await sendCommand(state, { name: 'reset' })
+    },
+    async restartFunctions(env = {}) {
+      await sendCommand(state, { name: 'reload', env })
+    },
+    async kill(target) {
+      const { postgres, functions } = await status()
+      const pids = target === 'postgres' ? [postgres] : Object.values(functions).map(({ pid }) => pid)
+      // SIGQUIT makes Postgres kill its backends too and skip the checkpoint, so that it must recover.
+      for (const pid of pids) if (pid) process.kill(pid, target === 'postgres' ? 'SIGQUIT' : 'SIGKILL')
+    },
+    signToken: (claims) => accessToken(claims, state.jwtSecret),
+  }
+}
+
+/** The stack that is running in `dir`, if one is. */
+export function findStack(dir: string): Stack | undefined {
+  const state = readState(dir)
+  if (!state?.port || !state.supervisor || !isAlive(state.supervisor)) return undefined
+  return handle(resolve(dir), state, state.port)
+}
+
+export function runningStack(dir: string): Stack {
+  const stack = findStack(dir)
+  if (!stack) throw new Error(`No stack is running in ${dir}. Start one with: npm run stack -- start`)
+  return stack
+}
+
+/** Stops the stack in `dir` and keeps its data. It also clears up after a supervisor that was killed. */
+export async function stopStack(dir: string): Promise<void> {
+  const supervisor = readState(dir)?.supervisor
+  if (supervisor) await endProcess(supervisor, 'SIGTERM')
+  const postgres = readState(dir)?.postgres
+  if (postgres) await endProcess(postgres, 'SIGINT')
+}
+
+async function choosePort(dir: string): Promise<number> {
+  if (dir === DEFAULT_DIR) return Number(new URL(localSetting('SUPABASE_URL')).port)
+  return readState(dir)?.port ?? findFreeBlock()
+}
+
+/** Starts a migrated and seeded stack in `dir`, or finds it running there. */
+export function startStack(options: StackOptions): Promise<Stack> {
+  const dir = resolve(options.dir)
+  return withStartLock(dir, async () => {
+    if (!findStack(dir)) {
+      await stopStack(dir)
+      const { env = {}, timers = false, seed = true, migrate = true, detached = false } = options
+      const project = resolve(options.project ?? ROOT)
+      const port = options.port ?? (await choosePort(dir))
+      await assertBlockFree(port)
+      await launchSupervisor({ dir, project, port, env, timers, seed, migrate, detached })
+    }
+    const stack = findStack(dir)
+    if (!stack) throw new Error(`The stack stopped as soon as it started. See ${join(dir, 'logs')}.`)
+    return stack
+  })
+}

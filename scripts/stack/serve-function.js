@@ -1,0 +1,15 @@
+// @ts-nocheck: this file runs on Deno, in the place of hosted's Edge Runtime.
+const [entrypoint, port] = Deno.args
+const serve = Deno.serve
+const listen = (handler) =>
+  serve({ hostname: '127.0.0.1', port: Number(port), onListen: () => console.log('listening') }, handler)
+
+// The supervisor holds the other end of stdin, so a function cannot outlive it.
+Deno.stdin.readable.pipeTo(new WritableStream()).finally(() => Deno.exit(0))
+
+// A function either calls Deno.serve itself or exports a fetch handler.
+Object.defineProperty(Deno, 'serve', {
+  value: (...args) => listen(args.find((arg) => typeof arg === 'function') ?? args[0].handler),
+})
+const { default: exported } = await import(entrypoint)
+if (exported?.fetch) listen((request) => exported.fetch(request))

@@ -1,0 +1,32 @@
+import { mkdirSync, readlinkSync, symlinkSync, unlinkSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { isAlive, markProcess } from './processes.ts'
+
+/** The lock is a symbolic link, which appears together with its content: who holds it. */
+function tryLock(path: string): boolean {
+  try {
+    symlinkSync(JSON.stringify(markProcess(process.pid)), path)
+    return true
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
+  }
+  try {
+    if (!isAlive(JSON.parse(readlinkSync(path)))) unlinkSync(path)
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error
+  }
+  return false
+}
+
+/** Lets one start at a time work in a folder; the others then find the stack running. */
+export async function withStartLock<T>(dir: string, work: () => Promise<T>): Promise<T> {
+  mkdirSync(dir, { recursive: true })
+  const path = join(dir, 'start.lock')
+  while (!tryLock(path)) await sleep(100)
+  try {
+    return await work()
+  } finally {
+    unlinkSync(path)
+  }
+}
