@@ -1671,3 +1671,93 @@ comment on function public.report_recent_logins is 'An account''s score over its
 
 revoke all on function public.report_recent_logins from public, anon;
 grant execute on function public.report_recent_logins to authenticated, service_role;
+
+-- schemas/65_maintenance/01_maintenance_runs.sql
+-- interrupted: nobody called again before the work was done.
+create type private.maintenance_outcome as enum ('running', 'succeeded', 'failed', 'interrupted');
+
+create table private.maintenance_runs (
+  id bigint generated always as identity primary key,
+  started_at timestamptz not null default now(),
+  called_at timestamptz not null default now(),
+  answered_at timestamptz,
+  finished_at timestamptz,
+  outcome private.maintenance_outcome not null default 'running',
+  calls integer not null default 1,
+  jobs text[],
+  results jsonb not null default '{}'
+);
+comment on table private.maintenance_runs is 'A run is the calls of the maintenance function up to the one that answers done.';
+comment on column private.maintenance_runs.jobs is 'Null for a full run.';
+comment on column private.maintenance_runs.called_at is 'When the latest call began.';
+comment on column private.maintenance_runs.answered_at is 'When a call last ended. Before called_at, the latest is at work or was killed.';
+comment on column private.maintenance_runs.results is 'Each job''s latest result, with an error where it failed.';
+
+-- Calls for the same jobs join one run.
+create unique index maintenance_runs_one_running_idx on private.maintenance_runs (jobs) nulls not distinct
+where outcome = 'running';
+
+alter table private.maintenance_runs enable row level security;
+grant select, insert, update, delete on private.maintenance_runs to service_role;
+
+create view private.last_full_maintenance with (security_invoker) as
+select r.id, r.started_at, r.finished_at, r.outcome, r.results,
+  (select max(s.finished_at) from private.maintenance_runs s where s.jobs is null and s.outcome = 'succeeded') as last_succeeded_at
+from private.maintenance_runs r
+where r.jobs is null and r.outcome <> 'running'
+order by r.id desc
+limit 1;
+comment on view private.last_full_maintenance is 'The latest full run that has ended. Empty before the first.';
+
+grant select on private.last_full_maintenance to service_role;
+
+-- schemas/65_maintenance/02_begin_maintenance_call.sql
+create function private.begin_maintenance_call(jobs text[]) returns bigint
+language sql set search_path = '' as $$
+  update private.maintenance_runs r set outcome = 'interrupted', finished_at = r.called_at
+  where r.outcome = 'running' and r.called_at < now() - interval '1 hour';
+
+  insert into private.maintenance_runs as r (jobs) values (begin_maintenance_call.jobs)
+  on conflict (jobs) where outcome = 'running' do update set calls = r.calls + 1, called_at = now()
+  returning r.id;
+$$;
+comment on function private.begin_maintenance_call is 'Joins the run of these jobs that is under way, or starts one.';
+
+revoke all on function private.begin_maintenance_call from public;
+grant execute on function private.begin_maintenance_call to service_role;
+
+-- schemas/65_maintenance/03_end_maintenance_call.sql
+create function private.end_maintenance_call(run_id bigint, done boolean, ok boolean, results jsonb) returns void
+language sql set search_path = '' as $$
+  update private.maintenance_runs r set
+    results = r.results || end_maintenance_call.results,
+    answered_at = now(),
+    finished_at = case when done then now() end,
+    outcome = case when not done then 'running' when ok then 'succeeded' else 'failed' end::private.maintenance_outcome
+  where r.id = run_id and r.outcome = 'running';
+
+  -- A hundred of each kind and outcome, so that the runs of every minute push out no daily run and no failure.
+  delete from private.maintenance_runs r
+  where r.id in (
+    select ranked.id
+    from (select id, row_number() over (partition by jobs, outcome order by id desc) as place from private.maintenance_runs) ranked
+    where ranked.place > 100
+  );
+$$;
+comment on function private.end_maintenance_call is 'Records what a call did, and the outcome of its run when it was the last.';
+
+revoke all on function private.end_maintenance_call from public;
+grant execute on function private.end_maintenance_call to service_role;
+
+-- schemas/65_maintenance/04_create_coming_partitions.sql
+-- Definer: only the owner of the log may add partitions to it.
+create function private.create_coming_partitions() returns setof date
+language sql security definer set search_path = '' set timezone = 'UTC' as $$
+  select month::date
+  from generate_series(date_trunc('month', now()), now() + interval '2 months', '1 month') month
+  where private.create_log_partitions(month::date)
+$$;
+comment on function private.create_coming_partitions is 'Makes this month and the next two, and returns those that were missing.';
+
+revoke all on function private.create_coming_partitions from public;
+grant execute on function private.create_coming_partitions to service_role;

@@ -1,0 +1,438 @@
+
+export type Json = string | number | boolean | null | { [key: string]: Json | undefined } | Json[]
+
+export type Database = {
+  
+  "public": {
+          Tables: {
+            "memberships": {
+                  Row: {
+                    "created_at": string,"organization_id": string,"role": Database["public"]['Enums']["membership_role"],"user_id": string
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "created_at"?: string,"organization_id": string,"role"?: Database["public"]['Enums']["membership_role"],"user_id": string
+                  }
+                  Update: {
+                    "created_at"?: string,"organization_id"?: string,"role"?: Database["public"]['Enums']["membership_role"],"user_id"?: string
+                  }
+                  Relationships: [
+                    {
+      foreignKeyName: "memberships_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    }
+                  ]
+                },"operation_logs": {
+                  Row: {
+                    "account_id": string,"auth_type_detected": Database["public"]['Enums']["auth_type"] | null,"created_at": string,"created_day": string,"created_hour": string,"error_code": string | null,"error_message": string | null,"error_type": string | null,"execution_time_ms": number | null,"id": string,"operation_type": string,"organization_id": string,"platform": string,"proxy_used": string | null,"request_payload": Json | null,"resource_id": string | null,"response_summary": Json | null,"retry_count": number,"screenshot_path": string | null,"session_refreshed": boolean,"status": Database["public"]['Enums']["operation_status"],"user_agent": string | null
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "account_id": string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"] | null,"created_at": string,"created_day"?: never,"created_hour"?: never,"error_code"?: string | null,"error_message"?: string | null,"error_type"?: string | null,"execution_time_ms"?: number | null,"id": string,"operation_type": string,"organization_id": string,"platform": string,"proxy_used"?: string | null,"request_payload"?: Json | null,"resource_id"?: string | null,"response_summary"?: Json | null,"retry_count"?: number,"screenshot_path"?: string | null,"session_refreshed"?: boolean,"status": Database["public"]['Enums']["operation_status"],"user_agent"?: string | null
+                  }
+                  Update: {
+                    "account_id"?: string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"] | null,"created_at"?: string,"created_day"?: never,"created_hour"?: never,"error_code"?: string | null,"error_message"?: string | null,"error_type"?: string | null,"execution_time_ms"?: number | null,"id"?: string,"operation_type"?: string,"organization_id"?: string,"platform"?: string,"proxy_used"?: string | null,"request_payload"?: Json | null,"resource_id"?: string | null,"response_summary"?: Json | null,"retry_count"?: number,"screenshot_path"?: string | null,"session_refreshed"?: boolean,"status"?: Database["public"]['Enums']["operation_status"],"user_agent"?: string | null
+                  }
+                  Relationships: [
+                    
+                  ]
+                },"operation_types": {
+                  Row: {
+                    "id": string,"is_login_attempt": boolean
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "id": string,"is_login_attempt"?: boolean
+                  }
+                  Update: {
+                    "id"?: string,"is_login_attempt"?: boolean
+                  }
+                  Relationships: [
+                    
+                  ]
+                },"organizations": {
+                  Row: {
+                    "created_at": string,"id": string,"name": string
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "created_at"?: string,"id"?: string,"name": string
+                  }
+                  Update: {
+                    "created_at"?: string,"id"?: string,"name"?: string
+                  }
+                  Relationships: [
+                    
+                  ]
+                },"platform_accounts": {
+                  Row: {
+                    "created_at": string,"external_id": string,"id": string,"is_logged_in": boolean,"last_login_at": string | null,"organization_id": string,"platform": string,"user_id": string | null
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "created_at"?: string,"external_id": string,"id"?: string,"is_logged_in"?: boolean,"last_login_at"?: string | null,"organization_id": string,"platform": string,"user_id"?: string | null
+                  }
+                  Update: {
+                    "created_at"?: string,"external_id"?: string,"id"?: string,"is_logged_in"?: boolean,"last_login_at"?: string | null,"organization_id"?: string,"platform"?: string,"user_id"?: string | null
+                  }
+                  Relationships: [
+                    {
+      foreignKeyName: "platform_accounts_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "platform_accounts_platform_fkey"
+      columns: ["platform"]
+isOneToOne: false
+      referencedRelation: "platforms"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "platform_accounts_user_id_fkey"
+      columns: ["user_id"]
+isOneToOne: false
+      referencedRelation: "profiles"
+      referencedColumns: ["id"]
+    }
+                  ]
+                },"platforms": {
+                  Row: {
+                    "id": string,"name": string
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "id": string,"name": string
+                  }
+                  Update: {
+                    "id"?: string,"name"?: string
+                  }
+                  Relationships: [
+                    
+                  ]
+                },"profiles": {
+                  Row: {
+                    "created_at": string,"display_name": string | null,"email": string | null,"id": string
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "created_at"?: string,"display_name"?: string | null,"email"?: string | null,"id": string
+                  }
+                  Update: {
+                    "created_at"?: string,"display_name"?: string | null,"email"?: string | null,"id"?: string
+                  }
+                  Relationships: [
+                    
+                  ]
+                },"session_profiles": {
+                  Row: {
+                    "account_id": string,"auth_type": Database["public"]['Enums']["auth_type"],"consecutive_failures": number,"failed_login_count": number,"grade": Database["public"]['Enums']["session_grade"],"last_detection": Database["public"]['CompositeTypes']["login_attempt"] | null,"last_success": Database["public"]['CompositeTypes']["login_attempt"] | null,"needs_refresh": boolean,"organization_id": string,"recent_logins": (Database["public"]['CompositeTypes']["login_attempt"])[],"stability_score": number,"success_login_count": number,"total_login_count": number
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "account_id": string,"auth_type"?: never,"consecutive_failures": number,"failed_login_count": number,"grade"?: never,"last_detection"?: Database["public"]['CompositeTypes']["login_attempt"] | null,"last_success"?: Database["public"]['CompositeTypes']["login_attempt"] | null,"needs_refresh"?: never,"organization_id": string,"recent_logins": (Database["public"]['CompositeTypes']["login_attempt"])[],"stability_score"?: never,"success_login_count": number,"total_login_count"?: never
+                  }
+                  Update: {
+                    "account_id"?: string,"auth_type"?: never,"consecutive_failures"?: number,"failed_login_count"?: number,"grade"?: never,"last_detection"?: Database["public"]['CompositeTypes']["login_attempt"] | null,"last_success"?: Database["public"]['CompositeTypes']["login_attempt"] | null,"needs_refresh"?: never,"organization_id"?: string,"recent_logins"?: (Database["public"]['CompositeTypes']["login_attempt"])[],"stability_score"?: never,"success_login_count"?: number,"total_login_count"?: never
+                  }
+                  Relationships: [
+                    {
+      foreignKeyName: "session_profiles_account_id_fkey"
+      columns: ["account_id"]
+isOneToOne: true
+      referencedRelation: "account_sessions"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "session_profiles_account_id_fkey"
+      columns: ["account_id"]
+isOneToOne: true
+      referencedRelation: "platform_accounts"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "session_profiles_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    }
+                  ]
+                }
+          }
+          Views: {
+            "account_sessions": {
+                  Row: {
+                    "created_at": string,"external_id": string,"id": string,"is_logged_in": boolean,"last_login_at": string | null,"organization_id": string,"platform": string,"session": Database["public"]['CompositeTypes']["session_summary"] | null,"user_id": string | null
+                  }
+                  ComputedFields: never
+                  Relationships: [
+                    {
+      foreignKeyName: "platform_accounts_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "platform_accounts_platform_fkey"
+      columns: ["platform"]
+isOneToOne: false
+      referencedRelation: "platforms"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "platform_accounts_user_id_fkey"
+      columns: ["user_id"]
+isOneToOne: false
+      referencedRelation: "profiles"
+      referencedColumns: ["id"]
+    }
+                  ]
+                },"staff_operation_logs": {
+                  Row: {
+                    "account_id": string,"auth_type_detected": Database["public"]['Enums']["auth_type"] | null,"created_at": string,"email": string | null,"error_code": string | null,"error_message": string | null,"error_type": string | null,"execution_time_ms": number | null,"external_id": string | null,"id": string,"operation_type": string,"organization_id": string,"platform": string,"proxy_used": string | null,"request_payload": Json | null,"resource_id": string | null,"response_summary": Json | null,"retry_count": number,"screenshot_path": string | null,"session_refreshed": boolean,"status": Database["public"]['Enums']["operation_status"],"user_agent": string | null
+                  }
+                  ComputedFields: never
+                  Relationships: [
+                    
+                  ]
+                }
+          }
+          Functions: {
+            "create_organization":
+{ Args: { "name": string }; Returns: {
+              "created_at": string,
+"id": string,
+"name": string
+            }
+                          SetofOptions: {
+        from: "*"
+        to: "organizations"
+        isOneToOne: true
+        isSetofReturn: false
+      } },
+"list_accounts":
+{ Args: { "after_id"?: string,"after_rank"?: number,"auth_type"?: Database["public"]['Enums']["auth_type"],"grade"?: Database["public"]['Enums']["session_grade"],"needs_refresh"?: boolean,"organization_id"?: string,"page_size"?: number,"platform"?: string,"q"?: string,"worst_first"?: boolean }; Returns: {
+              "account": Database["public"]['Views']["account_sessions"]['Row'],"rank": string
+            }[]
+                           },
+"list_logs":
+{ Args: { "account_id"?: string,"before_created_at"?: string,"before_id"?: string,"error_type"?: string,"operation_type"?: string,"organization_id"?: string,"page_size"?: number,"platform"?: string,"proxy_used"?: string,"range_from"?: string,"range_to"?: string,"status"?: Database["public"]['Enums']["operation_status"] }; Returns: {
+              "account_id": string,
+"auth_type_detected": Database["public"]['Enums']["auth_type"] | null,
+"created_at": string,
+"created_day": string,
+"created_hour": string,
+"error_code": string | null,
+"error_message": string | null,
+"error_type": string | null,
+"execution_time_ms": number | null,
+"id": string,
+"operation_type": string,
+"organization_id": string,
+"platform": string,
+"proxy_used": string | null,
+"request_payload": Json | null,
+"resource_id": string | null,
+"response_summary": Json | null,
+"retry_count": number,
+"screenshot_path": string | null,
+"session_refreshed": boolean,
+"status": Database["public"]['Enums']["operation_status"],
+"user_agent": string | null
+            }[]
+                          SetofOptions: {
+        from: "*"
+        to: "operation_logs"
+        isOneToOne: false
+        isSetofReturn: true
+      } },
+"register_account":
+{ Args: { "external_id": string,"organization_id": string,"platform": string,"user_id"?: string }; Returns: {
+              "created_at": string,
+"external_id": string,
+"id": string,
+"is_logged_in": boolean,
+"last_login_at": string | null,
+"organization_id": string,
+"platform": string,
+"session": Database["public"]['CompositeTypes']["session_summary"] | null,
+"user_id": string | null
+            }
+                          SetofOptions: {
+        from: "*"
+        to: "account_sessions"
+        isOneToOne: true
+        isSetofReturn: false
+      } },
+"report_error_messages":
+{ Args: { "account_id"?: string,"organization_id"?: string,"platform"?: string,"range_from"?: string,"range_to"?: string,"sample_size"?: number }; Returns: {
+              "error_type": string,"example": string,"failed": number,"last_seen_at": string,"operation_type": string,"pattern": string,"sampled": number
+            }[]
+                           },
+"report_errors":
+{ Args: { "organization_id"?: string,"page_size"?: number,"platform"?: string,"range_from"?: string,"range_to"?: string }; Returns: {
+              "error_type": string,"failed": number,"operation_type": string,"share": number
+            }[]
+                           },
+"report_operations":
+{ Args: { "organization_id"?: string,"platform"?: string,"range_from"?: string,"range_to"?: string }; Returns: {
+              "avg_ms": number,"failed": number,"operation_type": string,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retries": number,"success_rate": number,"total": number
+            }[]
+                           },
+"report_proxies":
+{ Args: { "organization_id"?: string,"page_size"?: number,"platform"?: string,"range_from"?: string,"range_to"?: string }; Returns: {
+              "avg_ms": number,"failed": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"proxy_count": number,"proxy_used": string,"retries": number,"success_rate": number,"success_rate_high": number,"success_rate_low": number,"total": number
+            }[]
+                           },
+"report_range":
+{ Args: { "organization_id"?: string,"range_from"?: string,"range_to"?: string }; Returns: Record<string, unknown>
+                           },
+"report_recent_logins":
+{ Args: { "account_id": string }; Returns: {
+              "attempts": number,"score": number,"successes": number
+            }[]
+                           },
+"report_sessions":
+{ Args: { "organization_id"?: string,"platform"?: string }; Returns: {
+              "accounts": number,"auth_type": Database["public"]['Enums']["auth_type"],"avg_score": number,"critical": number,"logins": number,"needing_refresh": number,"stable": number,"success_rate": number,"unstable": number
+            }[]
+                           },
+"report_timeline":
+{ Args: { "organization_id"?: string,"platform"?: string,"range_from"?: string,"range_to"?: string }; Returns: {
+              "avg_ms": number,"failed": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retries": number,"starts_at": string,"step_seconds": number,"success_rate": number,"total": number
+            }[]
+                           },
+"report_totals":
+{ Args: { "organization_id"?: string,"platform"?: string,"previous"?: boolean,"range_from"?: string,"range_to"?: string }; Returns: {
+              "avg_ms": number,"failed": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retries": number,"success_rate": number,"total": number
+            }[]
+                           }
+          }
+          Enums: {
+            "auth_type": "NORMAL"|"2FA","membership_role": "member"|"admin"|"owner","operation_status": "SUCCESS"|"FAILED","session_grade": "STABLE"|"UNSTABLE"|"CRITICAL"
+          }
+          CompositeTypes: {
+            "login_attempt": {
+                        "created_at": string | null,"id": string | null,"status": Database["public"]['Enums']["operation_status"] | null,"auth_type": Database["public"]['Enums']["auth_type"] | null
+                      },"recent_login": {
+                        "status": Database["public"]['Enums']["operation_status"] | null,"created_at": string | null
+                      },"session_summary": {
+                        "auth_type": Database["public"]['Enums']["auth_type"] | null,"stability_score": number | null,"grade": Database["public"]['Enums']["session_grade"] | null,"total_login_count": number | null,"success_login_count": number | null,"failed_login_count": number | null,"last_login_at": string | null,"last_login_status": Database["public"]['Enums']["operation_status"] | null,"recent_logins": (Database["public"]['CompositeTypes']["recent_login"])[] | null,"consecutive_failures": number | null,"needs_refresh": boolean | null
+                      }
+          }
+        }
+}
+
+type DatabaseWithoutInternals = Omit<Database, '__InternalSupabase'>
+
+type DefaultSchema = DatabaseWithoutInternals[Extract<keyof Database, "public">]
+
+export type Tables<
+  DefaultSchemaTableNameOrOptions extends
+    | keyof (DefaultSchema["Tables"] & DefaultSchema["Views"])
+    | { schema: keyof DatabaseWithoutInternals },
+  TableName extends DefaultSchemaTableNameOrOptions extends {
+    schema: keyof DatabaseWithoutInternals
+  }
+    ? keyof (DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"] &
+        DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Views"])
+    : never = never
+> = DefaultSchemaTableNameOrOptions extends { schema: keyof DatabaseWithoutInternals }
+  ? (DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"] &
+      DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Views"])[TableName] extends {
+      Row: infer R
+    }
+    ? R
+    : never
+  : DefaultSchemaTableNameOrOptions extends keyof (DefaultSchema["Tables"] & DefaultSchema["Views"])
+  ? (DefaultSchema["Tables"] & DefaultSchema["Views"])[DefaultSchemaTableNameOrOptions] extends {
+      Row: infer R
+    }
+    ? R
+    : never
+  : never
+
+export type TablesInsert<
+  DefaultSchemaTableNameOrOptions extends
+    | keyof DefaultSchema["Tables"]
+    | { schema: keyof DatabaseWithoutInternals },
+  TableName extends DefaultSchemaTableNameOrOptions extends {
+    schema: keyof DatabaseWithoutInternals
+  }
+    ? keyof DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"]
+    : never = never
+> = DefaultSchemaTableNameOrOptions extends { schema: keyof DatabaseWithoutInternals }
+  ? DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"][TableName] extends {
+      Insert: infer I
+    }
+    ? I
+    : never
+  : DefaultSchemaTableNameOrOptions extends keyof DefaultSchema["Tables"]
+  ? DefaultSchema["Tables"][DefaultSchemaTableNameOrOptions] extends {
+      Insert: infer I
+    }
+    ? I
+    : never
+  : never
+
+export type TablesUpdate<
+  DefaultSchemaTableNameOrOptions extends
+    | keyof DefaultSchema["Tables"]
+    | { schema: keyof DatabaseWithoutInternals },
+  TableName extends DefaultSchemaTableNameOrOptions extends {
+    schema: keyof DatabaseWithoutInternals
+  }
+    ? keyof DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"]
+    : never = never
+> = DefaultSchemaTableNameOrOptions extends { schema: keyof DatabaseWithoutInternals }
+  ? DatabaseWithoutInternals[DefaultSchemaTableNameOrOptions["schema"]]["Tables"][TableName] extends {
+      Update: infer U
+    }
+    ? U
+    : never
+  : DefaultSchemaTableNameOrOptions extends keyof DefaultSchema["Tables"]
+  ? DefaultSchema["Tables"][DefaultSchemaTableNameOrOptions] extends {
+      Update: infer U
+    }
+    ? U
+    : never
+  : never
+
+export type Enums<
+  DefaultSchemaEnumNameOrOptions extends
+    | keyof DefaultSchema["Enums"]
+    | { schema: keyof DatabaseWithoutInternals },
+  EnumName extends DefaultSchemaEnumNameOrOptions extends {
+    schema: keyof DatabaseWithoutInternals
+  }
+    ? keyof DatabaseWithoutInternals[DefaultSchemaEnumNameOrOptions["schema"]]["Enums"]
+    : never = never
+> = DefaultSchemaEnumNameOrOptions extends { schema: keyof DatabaseWithoutInternals }
+  ? DatabaseWithoutInternals[DefaultSchemaEnumNameOrOptions["schema"]]["Enums"][EnumName]
+  : DefaultSchemaEnumNameOrOptions extends keyof DefaultSchema["Enums"]
+  ? DefaultSchema["Enums"][DefaultSchemaEnumNameOrOptions]
+  : never
+
+export type CompositeTypes<
+  PublicCompositeTypeNameOrOptions extends
+    | keyof DefaultSchema["CompositeTypes"]
+    | { schema: keyof DatabaseWithoutInternals },
+  CompositeTypeName extends PublicCompositeTypeNameOrOptions extends {
+    schema: keyof DatabaseWithoutInternals
+  }
+    ? keyof DatabaseWithoutInternals[PublicCompositeTypeNameOrOptions["schema"]]["CompositeTypes"]
+    : never = never
+> = PublicCompositeTypeNameOrOptions extends { schema: keyof DatabaseWithoutInternals }
+  ? DatabaseWithoutInternals[PublicCompositeTypeNameOrOptions["schema"]]["CompositeTypes"][CompositeTypeName]
+  : PublicCompositeTypeNameOrOptions extends keyof DefaultSchema["CompositeTypes"]
+  ? DefaultSchema["CompositeTypes"][PublicCompositeTypeNameOrOptions]
+  : never
+
+export const Constants = {
+  "public": {
+          Enums: {
+            "auth_type": ["NORMAL", "2FA"],"membership_role": ["member", "admin", "owner"],"operation_status": ["SUCCESS", "FAILED"],"session_grade": ["STABLE", "UNSTABLE", "CRITICAL"]
+          }
+        }
+} as const
