@@ -1,6 +1,7 @@
 import type { ChildProcess } from 'node:child_process'
 import { rmSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { assertNonProduction } from '../../src/cli/environment-label.ts'
 import { createCluster } from './postgres/cluster.ts'
 import { databaseUrl, startPostgres, stopPostgres, withClient } from './postgres/server.ts'
 import { markProcess } from './processes.ts'
@@ -13,6 +14,7 @@ export interface DatabaseOptions {
   port: number
   migrate: boolean
   seed: boolean
+  reset: boolean
   /** Aborted when the stack stops. */
   signal: AbortSignal
 }
@@ -36,6 +38,7 @@ export class Database {
   async start(): Promise<void> {
     if (!readState(this.#options.dir)?.initialized) return this.reset()
     await this.#launch()
+    if (this.#options.reset) return this.reset()
     if (this.#options.migrate && (await this.#hasPendingMigrations()))
       await this.#cli('push', '--include-all')
   }
@@ -43,6 +46,7 @@ export class Database {
   /** Starts from a new cluster, because `db reset` alone keeps roles, buckets and files. */
   async reset(): Promise<void> {
     const { dir, migrate, seed } = this.#options
+    if (this.#server) await assertNonProduction({ dbUrl: this.url }, 'reset and seed')
     await this.stop()
     updateState(dir, { initialized: false })
     for (const name of ['postgres', 'storage']) rmSync(join(dir, name), { recursive: true, force: true })

@@ -8,10 +8,14 @@ import { ROOT } from './project.ts'
 export const DENO = join(ROOT, 'node_modules', 'deno', 'deno')
 export const DENO_ENV = { DENO_DIR: join(ROOT, '.cache', 'deno'), DENO_NO_UPDATE_CHECK: '1', NO_COLOR: '1' }
 
-/** Makes Deno follow the function's deno.json and take npm packages from our node_modules. */
+/**
+ * Makes Deno follow the function's imports and take npm packages from our node_modules. deno.json is
+ * given as an import map because, as a config file, it would make Deno look for node_modules beside it.
+ */
 export function denoFlags(folder: string): string[] {
-  const config = join(folder, 'deno.json')
-  return ['--node-modules-dir=manual', '--no-lock', existsSync(config) ? `--config=${config}` : '--no-config']
+  const imports = join(folder, 'deno.json')
+  const importMap = existsSync(imports) ? [`--import-map=${imports}`] : []
+  return ['--node-modules-dir=manual', '--no-lock', '--no-config', ...importMap]
 }
 
 export interface EdgeFunctionOptions {
@@ -80,7 +84,7 @@ export class EdgeFunction {
       join(import.meta.dirname, 'serve-function.js'),
       ...[pathToFileURL(join(folder, 'index.ts')).href, String(port)],
     ]
-    const child = spawn(DENO, args, { cwd: folder, env: { ...DENO_ENV, ...env } })
+    const child = spawn(DENO, args, { cwd: ROOT, env: { ...DENO_ENV, ...env } })
     for (const output of [child.stdout, child.stderr]) {
       output.on('data', (chunk) => appendFileSync(logFile, chunk))
     }

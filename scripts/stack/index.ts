@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path'
+import { isLoopback } from '../../src/cli/environment.ts'
 import { type StackStatus, sendCommand } from './control.ts'
 import { launchSupervisor } from './launch.ts'
 import { assertBlockFree, findFreeBlock, HOST } from './ports.ts'
@@ -25,6 +26,8 @@ export interface StackOptions {
   seed?: boolean
   /** False gives an empty project, as hosted is before its first deploy. */
   migrate?: boolean
+  /** Drops what the folder holds, if the stack is not running yet. */
+  reset?: boolean
   /** Keeps the stack up after this process ends. */
   detached?: boolean
   /** The folder that holds `supabase/`, if not this project. */
@@ -102,8 +105,11 @@ export async function stopStack(dir: string): Promise<void> {
 }
 
 async function choosePort(dir: string): Promise<number> {
-  if (dir === DEFAULT_DIR) return Number(new URL(localSetting('SUPABASE_URL')).port)
-  return readState(dir)?.port ?? findFreeBlock()
+  if (dir !== DEFAULT_DIR) return readState(dir)?.port ?? findFreeBlock()
+  const url = localSetting('SUPABASE_URL')
+  const port = URL.canParse(url) && isLoopback(url) && Number(new URL(url).port)
+  if (!port) throw new Error(`SUPABASE_URL in .env.local must be a port on this machine, but it is ${url}`)
+  return port
 }
 
 /** Starts a migrated and seeded stack in `dir`, or finds it running there. */
@@ -112,11 +118,18 @@ export function startStack(options: StackOptions): Promise<Stack> {
   return withStartLock(dir, async () => {
     if (!findStack(dir)) {
       await stopStack(dir)
-      const { env = {}, timers = false, seed = true, migrate = true, detached = false } = options
+      const {
+        env = {},
+        timers = false,
+        seed = true,
+        migrate = true,
+        reset = false,
+        detached = false,
+      } = options
       const project = resolve(options.project ?? ROOT)
       const port = options.port ?? (await choosePort(dir))
       await assertBlockFree(port)
-      await launchSupervisor({ dir, project, port, env, timers, seed, migrate, detached })
+      await launchSupervisor({ dir, project, port, env, timers, seed, migrate, reset, detached })
     }
     const stack = findStack(dir)
     if (!stack) throw new Error(`The stack stopped as soon as it started. See ${join(dir, 'logs')}.`)

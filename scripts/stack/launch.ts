@@ -11,6 +11,7 @@ export interface Launch {
   env: Record<string, string>
   migrate: boolean
   seed: boolean
+  reset: boolean
   timers: boolean
   detached: boolean
 }

@@ -1,7 +1,6 @@
 import { resolve } from 'node:path'
 import { Command, InvalidArgumentError } from 'commander'
 import { DEFAULT_DIR, findStack, runningStack, type Stack, startStack, stopStack } from './index.ts'
-import { readState, updateState } from './state.ts'
 
 interface Flags {
   dir: string
@@ -43,8 +42,8 @@ Secret key       ${secretKey}
 Data and logs    ${dir}`)
 }
 
-function start({ dir, port, timers, seed, set }: Flags): Promise<Stack> {
-  return startStack({ dir, port, timers, seed, env: set, detached: true })
+function start({ dir, port, timers, seed, set }: Flags, reset = false): Promise<Stack> {
+  return startStack({ dir, port, timers, seed, reset, env: set, detached: true })
 }
 
 const program = new Command('npm run stack --')
@@ -75,10 +74,8 @@ command('status', 'show the addresses and keys; fails when not running', async (
   await describe(runningStack(flags.dir), flags)
 })
 command('reset', 'drop all data, then migrate and seed again', async (flags) => {
-  const stack = findStack(flags.dir)
-  if (stack) await stack.reset()
-  else if (readState(flags.dir)) updateState(flags.dir, { initialized: false })
-  await describe(await start(flags), flags)
+  await findStack(flags.dir)?.reset()
+  await describe(await start(flags, true), flags)
 })
 command('reload', 'restart the functions with edited code and settings', async (flags) => {
   const stack = runningStack(flags.dir)

@@ -2,10 +2,11 @@ import { type ChildProcess, spawn } from 'node:child_process'
 import { closeSync, openSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import pg from 'pg'
 import { HOST } from '../ports.ts'
 import { endChild, hasExited, logTail } from '../processes.ts'
 import { installPostgres, postgresUser } from './installation.ts'
+
+export { withClient } from '../../../src/cli/database.ts'
 
 export const PASSWORD = 'postgres'
 export const SUPERUSER = 'supabase_admin'
@@ -39,18 +40,6 @@ const THROWAWAY_SETTINGS = { fsync: 'off', shared_buffers: '32MB', autovacuum: '
 
 export function databaseUrl(port: number, role = 'postgres'): string {
   return `postgresql://${role}:${PASSWORD}@${HOST}:${port}/postgres?sslmode=disable`
-}
-
-export async function withClient<T>(url: string, work: (client: pg.Client) => Promise<T>): Promise<T> {
-  const client = new pg.Client({ connectionString: url })
-  // A lost connection also fails the running query, which is where it is reported.
-  client.on('error', () => {})
-  await client.connect()
-  try {
-    return await work(client)
-  } finally {
-    await client.end()
-  }
 }
 
 function isReady(child: ChildProcess, dataDir: string): boolean {
