@@ -212,12 +212,12 @@ isOneToOne: false
         isSetofReturn: false
       } },
 "list_accounts":
-{ Args: { "after_id"?: string,"after_rank"?: number,"auth_type"?: Database["public"]['Enums']["auth_type"],"grade"?: Database["public"]['Enums']["session_grade"],"needs_refresh"?: boolean,"organization_id"?: string,"page_size"?: number,"platform"?: string,"q"?: string,"worst_first"?: boolean }; Returns: {
+{ Args: { "after_id"?: string,"after_rank"?: number,"auth_type"?: Database["public"]['Enums']["auth_type"],"grade"?: Database["public"]['Enums']["session_grade"],"ids"?: (string)[],"needs_refresh"?: boolean,"organization_id"?: string,"page_size"?: number,"platform"?: string,"q"?: string,"worst_first"?: boolean }; Returns: {
               "account": Database["public"]['Views']["account_sessions"]['Row'],"rank": string
             }[]
                            },
 "list_logs":
-{ Args: { "account_id"?: string,"before_created_at"?: string,"before_id"?: string,"error_type"?: string,"operation_type"?: string,"organization_id"?: string,"page_size"?: number,"platform"?: string,"proxy_used"?: string,"range_from"?: string,"range_to"?: string,"status"?: Database["public"]['Enums']["operation_status"] }; Returns: {
+{ Args: { "account_id"?: string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"],"before_created_at"?: string,"before_id"?: string,"error_type"?: string,"operation_type"?: string,"organization_id"?: string,"page_size"?: number,"platform"?: string,"proxy_used"?: string,"range_from"?: string,"range_to"?: string,"status"?: Database["public"]['Enums']["operation_status"],"user_agent"?: string }; Returns: {
               "account_id": string,
 "auth_type_detected": Database["public"]['Enums']["auth_type"] | null,
 "created_at": string,

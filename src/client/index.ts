@@ -5,6 +5,7 @@ import { type ClientOptions, createInvoke } from './invoke.ts'
 import { type LogsClient, logsClient } from './logs.ts'
 import { type ReportsClient, reportsClient } from './reports.ts'
 import { type ReviewClients, reviewClients } from './reviews.ts'
+import type { TableRow } from './rows.ts'
 import { type TeamClients, teamClients } from './teams.ts'
 import { type WhyClient, whyClient } from './why.ts'
 
@@ -12,6 +13,8 @@ export interface ReviewOps extends TeamClients, ReviewClients, AlertClients {
   accounts: AccountsClient
   logs: LogsClient
   reports: ReportsClient & WhyClient
+  /** The values that `platform` and `operationType` can take. */
+  lookups(): Promise<{ platforms: TableRow<'platforms'>[]; operationTypes: TableRow<'operation_types'>[] }>
 }
 
 /**
@@ -28,6 +31,7 @@ export function createReviewOps(supabase: SupabaseClient, options?: ClientOption
     accounts: accountsClient(invoke),
     logs: logsClient(invoke),
     reports: { ...reportsClient(invoke), ...whyClient(invoke) },
+    lookups: () => invoke('GET', 'api/lookups'),
     ...teamClients(invoke, supabase),
     ...reviewClients(invoke),
     ...alertClients(invoke, supabase),

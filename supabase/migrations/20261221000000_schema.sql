@@ -445,6 +445,7 @@ create function public.list_accounts(
   auth_type public.auth_type default null,
   needs_refresh boolean default null,
   q text default null,
+  ids uuid[] default null,
   worst_first boolean default false,
   after_rank numeric default null,
   after_id uuid default null,
@@ -473,6 +474,7 @@ begin
       and (auth_type is null or p.auth_type = auth_type)
       and (needs_refresh is null or coalesce(p.needs_refresh, false) = needs_refresh)
       and (q is null or strpos(lower(a.external_id), lower(q)) > 0 or a.id::text = lower(q))
+      and (ids is null or a.id = any (ids))
       and (after_id is null or (ranked.position, a.id) < (after_rank, after_id))
     order by ranked.position desc, a.id desc
     limit page_size
@@ -638,6 +640,8 @@ create function public.list_logs(
   status public.operation_status default null,
   error_type text default null,
   proxy_used text default null,
+  user_agent text default null,
+  auth_type_detected public.auth_type default null,
   range_from timestamptz default null,
   range_to timestamptz default null,
   before_created_at timestamptz default null,
@@ -663,7 +667,7 @@ begin
     -- An index gives one organization's rows in order, not those of several.
     return query
     select l.* from unnest(organizations) one, public.list_logs(
-      one, null, platform, operation_type, status, error_type, proxy_used,
+      one, null, platform, operation_type, status, error_type, proxy_used, user_agent, auth_type_detected,
       range_from, range_to, before_created_at, before_id, page_size
     ) l
     order by l.created_at desc, l.id desc
@@ -681,6 +685,8 @@ begin
     and (error_type is null or l.error_type = error_type
       or error_type = 'UNKNOWN' and l.error_type is null and l.status = 'FAILED')
     and (proxy_used is null or l.proxy_used = proxy_used)
+    and (user_agent is null or l.user_agent = user_agent)
+    and (auth_type_detected is null or l.auth_type_detected = auth_type_detected)
     and (range_from is null or l.created_at >= range_from)
     and (range_to is null or l.created_at < range_to)
     and (before_id is null or l.created_at <= before_created_at and (l.created_at, l.id) < (before_created_at, before_id))

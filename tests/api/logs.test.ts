@@ -6,7 +6,7 @@ import { ago, createTenant, ingest } from '../support/tenant.ts'
 
 async function everyPage(list, query) {
   const all = []
-  let cursor
+  let cursor = null
   do {
     const page = await list({ ...query, cursor })
     all.push(...page.items)
@@ -51,6 +51,7 @@ test('lists all of 1,001 rows, across two organizations of one person', async ()
     accounts.map((account) => account.platform),
     ['platform-b', 'platform-a'],
   )
+  assert.deepEqual((await ops.accounts.list({ ids: [other.id] })).items, [other])
 })
 
 test('filters by each field, and text stays text', async () => {
@@ -60,6 +61,8 @@ test('filters by each field, and text stays text', async () => {
     status: 'FAILED',
     errorType: "a&b=c' or 1=1",
     proxyUsed: 'p+1:80',
+    userAgent: 'Bot/1',
+    authTypeDetected: '2FA',
   }
   await ingest([entry(), entry(odd)])
   for (const [field, value] of Object.entries(odd)) {
@@ -85,4 +88,12 @@ test('names the parameter that is wrong', async () => {
     await assert.rejects(ops.logs.list({ [name]: value }), { status: 400, message: new RegExp(`^${name}: `) })
   }
   await assert.rejects(ops.accounts.get('42'), { status: 400, message: /^id: / })
+})
+
+test('gives the values that the filters can take', async () => {
+  const { ops } = await createTenant()
+  assert.partialDeepStrictEqual(await ops.lookups(), {
+    platforms: [{ id: 'platform-a' }],
+    operationTypes: [{ id: 'CHECK_LOGIN', isLoginAttempt: true }],
+  })
 })

@@ -17,6 +17,12 @@ export const accountsQuery = z.object({
   authType: authType.optional(),
   needsRefresh: queryFlag.optional(),
   q: plainText(255).optional().describe('A part of the external id.'),
+  ids: z
+    .string()
+    .transform((list) => list.split(','))
+    .pipe(z.array(uuid).max(100))
+    .optional()
+    .describe('Up to 100 ids, with commas between.'),
   order: z.enum(['newest', 'worst']).default('newest'),
   ...pageQuery,
 })

@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { plainText, rangeEnd, uuid } from './fields.ts'
-import { operationStatus } from './log-entry.ts'
+import { authType, operationStatus } from './log-entry.ts'
 import { pageQuery } from './paging.ts'
 
 /** What every report takes. A range includes `from` and excludes `to`. */
@@ -20,6 +20,8 @@ export const logFilter = accountReportQuery.extend({
   status: operationStatus.optional(),
   errorType: plainText(255).optional(),
   proxyUsed: plainText(255).optional(),
+  userAgent: plainText(512).optional(),
+  authTypeDetected: authType.optional(),
 })
 
 export const logsQuery = logFilter.extend(pageQuery)

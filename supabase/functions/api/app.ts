@@ -7,6 +7,7 @@ import { exportRoutes } from './routes/exports.ts'
 import { fileRoutes } from './routes/files.ts'
 import { keyRoutes } from './routes/keys.ts'
 import { logRoutes } from './routes/logs.ts'
+import { lookupRoutes } from './routes/lookups.ts'
 import { replyRoutes } from './routes/replies.ts'
 import { reportRoutes } from './routes/reports.ts'
 import { reviewRoutes } from './routes/reviews.ts'
@@ -25,6 +26,7 @@ app.route('/', exportRoutes)
 app.route('/', fileRoutes)
 app.route('/', keyRoutes)
 app.route('/', logRoutes)
+app.route('/', lookupRoutes)
 app.route('/', replyRoutes)
 app.route('/', reportRoutes)
 app.route('/', reviewRoutes)

@@ -5,6 +5,7 @@ create function public.list_accounts(
   auth_type public.auth_type default null,
   needs_refresh boolean default null,
   q text default null,
+  ids uuid[] default null,
   worst_first boolean default false,
   after_rank numeric default null,
   after_id uuid default null,
@@ -33,6 +34,7 @@ begin
       and (auth_type is null or p.auth_type = auth_type)
       and (needs_refresh is null or coalesce(p.needs_refresh, false) = needs_refresh)
       and (q is null or strpos(lower(a.external_id), lower(q)) > 0 or a.id::text = lower(q))
+      and (ids is null or a.id = any (ids))
       and (after_id is null or (ranked.position, a.id) < (after_rank, after_id))
     order by ranked.position desc, a.id desc
     limit page_size

@@ -21,7 +21,7 @@ select is((select partdefid from pg_partitioned_table where partrelid = 'public.
 select tests.create_tenant('acme');
 select tests.ingest(tests.entry('acme-account', tests.at('-500 days')), tests.entry('acme-account', tests.at('-500 days'), '{"status": "FAILED"}'));
 select set_eq(
-  $$ select tableoid::regclass::text from public.operation_logs where account_id = tests.id('acme-account') $$,
+  $$ select tableoid::regclass::text as stored_in from public.operation_logs where account_id = tests.id('acme-account') $$,
   $$ select 'partitions.operation_logs_' || to_char(tests.at('-500 days'), 'YYYY_MM') || unnest('{_success, _failed}'::text[]) $$,
   'ingest makes a missing month, with successes and failures apart'
 );

@@ -34,6 +34,7 @@ export const routes: RouteDoc[] = [
     undefined,
     'The account with session, last100 and errors.',
   ),
+  read('lookups', 'The platforms and operation types.', undefined, '{platforms, operationTypes}.'),
   read('logs', 'List log entries, newest first.', logsQuery, '{items, nextCursor}.'),
   read(
     'reports/overview',
