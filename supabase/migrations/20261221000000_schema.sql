@@ -1767,3 +1767,101 @@ comment on function private.create_coming_partitions is 'Makes this month and th
 
 revoke all on function private.create_coming_partitions from public;
 grant execute on function private.create_coming_partitions to service_role;
+
+-- schemas/68_shipping/01_shipping.sql
+create table private.shipping (
+  singleton boolean primary key default true constraint shipping_has_one_row check (singleton),
+  target uuid not null,
+  started_at timestamptz not null default now(),
+  loads_archives boolean not null default false
+);
+comment on table private.shipping is 'One row while logs are shipped to ClickHouse, and none otherwise.';
+comment on column private.shipping.target is 'The id that the ClickHouse table was made with. Another id means an empty table.';
+
+alter table private.shipping enable row level security;
+grant select, update (loads_archives) on private.shipping to service_role;
+
+-- schemas/68_shipping/02_shipping_outbox.sql
+-- A cursor over created_at would miss rows that commit late or arrive with old times. This misses none,
+-- since a batch's keys commit with its rows.
+create table private.shipping_outbox (
+  id bigint generated always as identity primary key,
+  queued_at timestamptz not null default clock_timestamp(),
+  period tstzrange not null,
+  size integer not null,
+  times timestamptz[] storage external not null, -- random keys are not worth compressing
+  ids uuid[] storage external not null
+);
+comment on table private.shipping_outbox is 'The keys of each batch that ClickHouse has not acknowledged yet.';
+
+alter table private.shipping_outbox enable row level security;
+grant select on private.shipping_outbox to service_role;
+
+create function private.queue_for_shipping(stored private.stored_log[]) returns void
+language plpgsql set search_path = '' as $$
+begin
+  if cardinality(stored) > 0 and exists (select from private.shipping) then
+    insert into private.shipping_outbox (period, size, times, ids)
+    select tstzrange(min(s.created_at), max(s.created_at), '[]'), count(*), array_agg(s.created_at), array_agg(s.id)
+    from unnest(stored) s;
+  end if;
+end
+$$;
+comment on function private.queue_for_shipping is 'Notes new rows for ClickHouse, when shipping is on. The caller holds the ingest lock.';
+
+revoke all on function private.queue_for_shipping from public;
+
+-- schemas/68_shipping/03_shipping_gaps.sql
+create table private.shipping_gaps (
+  id bigint generated always as identity primary key,
+  month date not null,
+  status public.operation_status not null,
+  after_created_at timestamptz not null default '-infinity',
+  after_id uuid not null default '00000000-0000-0000-0000-000000000000',
+  files_loaded integer not null default 0,
+  unique (month, status),
+  foreign key (month, status) references private.log_partitions on delete cascade
+);
+comment on table private.shipping_gaps is 'Each partition with rows that neither ClickHouse nor the outbox has, and how far copying its rows or its archive has come.';
+
+alter table private.shipping_gaps enable row level security;
+grant select on private.shipping_gaps to service_role;
+
+create function private.is_shipped(month date, status public.operation_status) returns boolean
+language sql stable set search_path = '' as $$
+  select
+    not exists (select from private.shipping_gaps g where g.month = is_shipped.month and g.status = is_shipped.status)
+    and not exists (
+      select from private.shipping_outbox o
+      where o.period && tstzrange(month::timestamp at time zone 'UTC', (month + interval '1 month') at time zone 'UTC')
+    )
+$$;
+comment on function private.is_shipped is 'False while ClickHouse still needs rows of this partition, which must then not be dropped. True when shipping is off.';
+
+revoke all on function private.is_shipped from public;
+grant execute on function private.is_shipped to service_role;
+
+-- schemas/68_shipping/04_set_shipping_target.sql
+-- Definer: no API role may write the shipping tables, since a lost row there is a row lost to ClickHouse.
+create function private.set_shipping_target(target uuid) returns void
+language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
+begin
+  if target is not distinct from (select s.target from private.shipping s) then
+    return;
+  end if;
+
+  -- Under the ingest lock, each batch has either committed, and is in a gap, or will see the new row.
+  perform pg_advisory_xact_lock(hashtextextended('reviewops.ingest_logs', 0));
+  delete from private.shipping where true;
+  delete from private.shipping_outbox where true;
+  delete from private.shipping_gaps where true;
+  if target is not null then
+    insert into private.shipping (target) values (target);
+    insert into private.shipping_gaps (month, status) select p.month, p.status from private.log_partitions p;
+  end if;
+end
+$$;
+comment on function private.set_shipping_target is 'Starts shipping afresh when the ClickHouse table is a new one. Null turns shipping off.';
+
+revoke all on function private.set_shipping_target from public;
+grant execute on function private.set_shipping_target to service_role;

@@ -1,0 +1,28 @@
+create table private.shipping_gaps (
+  id bigint generated always as identity primary key,
+  month date not null,
+  status public.operation_status not null,
+  after_created_at timestamptz not null default '-infinity',
+  after_id uuid not null default '00000000-0000-0000-0000-000000000000',
+  files_loaded integer not null default 0,
+  unique (month, status),
+  foreign key (month, status) references private.log_partitions on delete cascade
+);
+comment on table private.shipping_gaps is 'Each partition with rows that neither ClickHouse nor the outbox has, and how far copying its rows or its archive has come.';
+
+alter table private.shipping_gaps enable row level security;
+grant select on private.shipping_gaps to service_role;
+
+create function private.is_shipped(month date, status public.operation_status) returns boolean
+language sql stable set search_path = '' as $$
+  select
+    not exists (select from private.shipping_gaps g where g.month = is_shipped.month and g.status = is_shipped.status)
+    and not exists (
+      select from private.shipping_outbox o
+      where o.period && tstzrange(month::timestamp at time zone 'UTC', (month + interval '1 month') at time zone 'UTC')
+    )
+$$;
+comment on function private.is_shipped is 'False while ClickHouse still needs rows of this partition, which must then not be dropped. True when shipping is off.';
+
+revoke all on function private.is_shipped from public;
+grant execute on function private.is_shipped to service_role;

@@ -1,0 +1,23 @@
+-- Definer: no API role may write the shipping tables, since a lost row there is a row lost to ClickHouse.
+create function private.set_shipping_target(target uuid) returns void
+language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
+begin
+  if target is not distinct from (select s.target from private.shipping s) then
+    return;
+  end if;
+
+  -- Under the ingest lock, each batch has either committed, and is in a gap, or will see the new row.
+  perform pg_advisory_xact_lock(hashtextextended('reviewops.ingest_logs', 0));
+  delete from private.shipping where true;
+  delete from private.shipping_outbox where true;
+  delete from private.shipping_gaps where true;
+  if target is not null then
+    insert into private.shipping (target) values (target);
+    insert into private.shipping_gaps (month, status) select p.month, p.status from private.log_partitions p;
+  end if;
+end
+$$;
+comment on function private.set_shipping_target is 'Starts shipping afresh when the ClickHouse table is a new one. Null turns shipping off.';
+
+revoke all on function private.set_shipping_target from public;
+grant execute on function private.set_shipping_target to service_role;
