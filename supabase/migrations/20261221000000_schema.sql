@@ -1772,14 +1772,13 @@ grant execute on function private.create_coming_partitions to service_role;
 create table private.shipping (
   singleton boolean primary key default true constraint shipping_has_one_row check (singleton),
   target uuid not null,
-  started_at timestamptz not null default now(),
-  loads_archives boolean not null default false
+  started_at timestamptz not null default now()
 );
 comment on table private.shipping is 'One row while logs are shipped to ClickHouse, and none otherwise.';
 comment on column private.shipping.target is 'The id that the ClickHouse table was made with. Another id means an empty table.';
 
 alter table private.shipping enable row level security;
-grant select, update (loads_archives) on private.shipping to service_role;
+grant select on private.shipping to service_role;
 
 -- schemas/68_shipping/02_shipping_outbox.sql
 -- A cursor over created_at would miss rows that commit late or arrive with old times. This misses none,
@@ -1827,19 +1826,21 @@ comment on table private.shipping_gaps is 'Each partition with rows that neither
 alter table private.shipping_gaps enable row level security;
 grant select on private.shipping_gaps to service_role;
 
-create function private.is_shipped(month date, status public.operation_status) returns boolean
+create function private.has_unshipped_logs(month date, status public.operation_status) returns boolean
 language sql stable set search_path = '' as $$
   select
-    not exists (select from private.shipping_gaps g where g.month = is_shipped.month and g.status = is_shipped.status)
-    and not exists (
+    exists (
+      select from private.shipping_gaps g where (g.month, g.status) = (has_unshipped_logs.month, has_unshipped_logs.status)
+    )
+    or exists (
       select from private.shipping_outbox o
       where o.period && tstzrange(month::timestamp at time zone 'UTC', (month + interval '1 month') at time zone 'UTC')
     )
 $$;
-comment on function private.is_shipped is 'False while ClickHouse still needs rows of this partition, which must then not be dropped. True when shipping is off.';
+comment on function private.has_unshipped_logs is 'True while ClickHouse still needs rows of this partition, which must then not be dropped. False when shipping is off.';
 
-revoke all on function private.is_shipped from public;
-grant execute on function private.is_shipped to service_role;
+revoke all on function private.has_unshipped_logs from public;
+grant execute on function private.has_unshipped_logs to service_role;
 
 -- schemas/68_shipping/04_set_shipping_target.sql
 -- Definer: no API role may write the shipping tables, since a lost row there is a row lost to ClickHouse.

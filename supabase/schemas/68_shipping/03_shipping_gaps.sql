@@ -13,16 +13,18 @@ comment on table private.shipping_gaps is 'Each partition with rows that neither
 alter table private.shipping_gaps enable row level security;
 grant select on private.shipping_gaps to service_role;
 
-create function private.is_shipped(month date, status public.operation_status) returns boolean
+create function private.has_unshipped_logs(month date, status public.operation_status) returns boolean
 language sql stable set search_path = '' as $$
   select
-    not exists (select from private.shipping_gaps g where g.month = is_shipped.month and g.status = is_shipped.status)
-    and not exists (
+    exists (
+      select from private.shipping_gaps g where (g.month, g.status) = (has_unshipped_logs.month, has_unshipped_logs.status)
+    )
+    or exists (
       select from private.shipping_outbox o
       where o.period && tstzrange(month::timestamp at time zone 'UTC', (month + interval '1 month') at time zone 'UTC')
     )
 $$;
-comment on function private.is_shipped is 'False while ClickHouse still needs rows of this partition, which must then not be dropped. True when shipping is off.';
+comment on function private.has_unshipped_logs is 'True while ClickHouse still needs rows of this partition, which must then not be dropped. False when shipping is off.';
 
-revoke all on function private.is_shipped from public;
-grant execute on function private.is_shipped to service_role;
+revoke all on function private.has_unshipped_logs from public;
+grant execute on function private.has_unshipped_logs to service_role;
