@@ -1,9 +1,11 @@
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
-import { cpus, tmpdir, totalmem } from 'node:os'
+import { existsSync, readdirSync } from 'node:fs'
+import { cpus, totalmem } from 'node:os'
 import { join } from 'node:path'
 import { Argument, Command } from 'commander'
+import { assertNonProduction } from '../../src/cli/environment-label.ts'
 import { parseCount } from '../../src/cli/scope-options.ts'
-import { type Stack, startStack } from '../stack/index.ts'
+import type { Stack } from '../stack/index.ts'
+import { withOwnStack } from '../test/own-stack.ts'
 import type { BenchOptions, BenchResult } from './benchmark.ts'
 
 /** What runs when no name is given. The others take minutes, or install more. */
@@ -16,22 +18,23 @@ const names = readdirSync(import.meta.dirname).filter((name) =>
 /** A benchmark only ever gets a new stack on loopback, so it cannot touch anyone's data. */
 async function runBenchmark(name: string, rows: number | undefined): Promise<BenchResult> {
   const { run }: { run(options: BenchOptions): Promise<BenchResult> } = await import(`./${name}/index.ts`)
-  const stacks: Stack[] = []
-  try {
-    return await run({
-      rows,
-      progress: (line) => console.error(`${name}: ${line}`),
-      async stack() {
-        const stack = await startStack({ dir: mkdtempSync(join(tmpdir(), 'reviewops-bench-')) })
-        stacks.push(stack)
-        return stack
-      },
-    })
-  } finally {
-    for (const stack of stacks) {
-      await stack.stop()
-      rmSync(stack.dir, { recursive: true, force: true })
+  const finished = Promise.withResolvers<void>()
+  const removals: Promise<void>[] = []
+  const stack = (): Promise<Stack> => {
+    const { promise, resolve, reject } = Promise.withResolvers<Stack>()
+    const lend = async (started: Stack): Promise<void> => {
+      await assertNonProduction(started, 'run a benchmark')
+      resolve(started)
+      await finished.promise
     }
+    removals.push(withOwnStack(lend).catch(reject))
+    return promise
+  }
+  try {
+    return await run({ rows, stack, progress: (line) => console.error(`${name}: ${line}`) })
+  } finally {
+    finished.resolve()
+    await Promise.all(removals)
   }
 }
 

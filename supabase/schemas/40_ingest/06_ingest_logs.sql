@@ -82,6 +82,7 @@ begin
     stored := private.drop_status_twins(stored);
     perform private.record_logins(stored);
     perform private.add_to_rollups(stored);
+    perform private.queue_for_shipping(stored);
   end if;
 
   accepted := cardinality(stored);
