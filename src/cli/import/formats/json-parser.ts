@@ -1,0 +1,71 @@
+import { Tokenizer, TokenParser, TokenType } from '@streamparser/json'
+
+/** Numbers are kept as the text that the file has, so a long id keeps every digit. */
+export type Json = string | boolean | null | Json[] | JsonObject
+export interface JsonObject {
+  [key: string]: Json
+}
+
+export interface JsonListener {
+  /** Whether the items of an outermost list under this key are handed over one by one, and then forgotten. */
+  streams(key: string): boolean
+  item(value: Json): void
+  /** A whole document has ended. Lists that were streamed are empty in it. */
+  document(value: Json): void
+}
+
+export interface JsonParser {
+  /** Takes text that lies on one line. Throws on bad JSON. */
+  write(text: string, line: number): void
+  end(): void
+}
+
+const startLines = new WeakMap<object, number>()
+
+export function isObject(value: Json | undefined): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
+
+export function startLine(object: JsonObject): number {
+  return startLines.get(object) ?? 1
+}
+
+class VerbatimTokenizer extends Tokenizer {
+  protected override parseNumber(text: string): number {
+    return text as unknown as number
+  }
+}
+
+export function createJsonParser(listener: JsonListener): JsonParser {
+  const tokenizer = new VerbatimTokenizer()
+  const parser = new TokenParser({ separator: '' })
+  const openObjects: number[] = []
+  let currentLine = 1
+
+  tokenizer.onToken = (token): void => {
+    if (token.token === TokenType.LEFT_BRACE) openObjects.push(currentLine)
+    parser.write(token)
+  }
+  parser.onValue = ({ value, parent, stack }): void => {
+    const json = value as Json
+    if (isObject(json)) startLines.set(json, openObjects.pop() ?? currentLine)
+    if (stack.length === 0) {
+      listener.document(json)
+    } else if (Array.isArray(parent) && !stack.some((outer) => Array.isArray(outer.value))) {
+      const key = stack.at(-1)?.key
+      if (key !== undefined && !listener.streams(String(key))) return
+      parent.length = 0
+      listener.item(json)
+    }
+  }
+  return {
+    write(text, line): void {
+      currentLine = line
+      tokenizer.write(text)
+    },
+    end(): void {
+      tokenizer.end()
+      if (!parser.isEnded) parser.end()
+    },
+  }
+}

@@ -1,0 +1,47 @@
+import type { ColumnMap } from '../columns.ts'
+import { FileProblem } from '../problems.ts'
+import { openDelimited } from './delimited.ts'
+import { type Encoding, readStart } from './encoding.ts'
+import { openJson, openNdjson } from './json.ts'
+import type { RecordSource } from './records.ts'
+import { openTextFile } from './text-file.ts'
+import { openXlsx } from './xlsx.ts'
+
+export interface SourceOptions {
+  map: ColumnMap
+  encoding?: string
+  sheet?: string
+}
+
+/** Files that get mistaken for a readable one, by their first bytes. */
+const UNREADABLE: [hex: string, advice: string][] = [
+  ['d0cf11e0', 'an old .xls workbook, or one with a password. Save it as xlsx or CSV, with no password'],
+  ['1f8b', 'compressed with gzip. Unpack it first'],
+  ['25504446', 'a PDF. Export the reviews as CSV, JSON or xlsx'],
+]
+
+/** Opens a file by what is in it, since names lie: tools save TSV as .csv and NDJSON as .json. */
+export async function openSource(path: string, options: SourceOptions): Promise<RecordSource & { encoding?: Encoding }> {
+  const start = (await readStart(path)).toString('hex')
+  if (start.startsWith('504b0304')) return openXlsx(path, options.map, options.sheet)
+  const unreadable = UNREADABLE.find(([hex]) => start.startsWith(hex))
+  if (unreadable) throw new FileProblem(`The file is ${unreadable[1]}.`)
+
+  const file = await openTextFile(path, options.encoding)
+  const { head, encoding } = file
+  if (/^\s*<(\?xml|!doctype|html|table)/i.test(head)) {
+    throw new FileProblem('The file is HTML or XML. Open it in a spreadsheet and save it as xlsx or CSV.')
+  }
+  if (isNdjson(head)) return { ...(await openNdjson(file, options.map)), encoding }
+  if (/^\s*(\/\/.*\s*|```.*\s*)?(\{\s*["'}]|\[\s*[[\]{])/.test(head)) {
+    return { ...(await openJson(file, options.map)), encoding }
+  }
+  return { ...(await openDelimited(file, options.map)), encoding }
+}
+
+/** Some early line is a whole object, and no list is open above it. A first line that is torn does not hide it. */
+function isNdjson(head: string): boolean {
+  const lines = head.trim().split(/\s*[\r\n]\s*/, 3)
+  if (lines.length < 2 || lines.some((line) => /^\[|[[{,]$/.test(line) && !line.startsWith('{"'))) return false
+  return !lines[0]?.endsWith('[') && lines.some((line) => /^\{\s*".*\}$/s.test(line))
+}

@@ -1,0 +1,145 @@
+import { stat } from 'node:fs/promises'
+import { type ColumnMap, chooseColumns, missingColumn, parseColumnMap } from './columns.ts'
+import type { Encoding } from './formats/encoding.ts'
+import { openSource } from './formats/open-source.ts'
+import type { BrokenRecord, RecordSource } from './formats/records.ts'
+import { FileProblem, quoted, ValueProblem } from './problems.ts'
+import { type Survey, settleDateOrder, settleRatingScale, surveyFile } from './survey.ts'
+import { type FileReview, type Reading, toReview } from './to-review.ts'
+import type { DateOrder } from './values/calendar-day.ts'
+import { checkTimeZone, type DateConventions, readDate } from './values/date.ts'
+
+/** The flags of `reviewops reviews import` that say how to read the file. */
+export interface ReadOptions {
+  shop?: string
+  map?: string[]
+  sheet?: string
+  encoding?: string
+  dateOrder?: DateOrder
+  timezone?: string
+  ratingScale?: number
+  date?: string
+  fetchedAt?: string
+}
+
+export type FileRow = { line: number; review: FileReview } | BrokenRecord
+
+export interface ReviewFile {
+  format: string
+  columns: ColumnMap
+  rowCount: number
+  /** What was assumed, and the flag that changes it. */
+  notes: string[]
+  rows(): AsyncIterable<FileRow>
+}
+
+/**
+ * Goes through a file once to settle how to read it, and throws a FileProblem where that would be a guess.
+ * `rows` then streams it again, so an ambiguous file is refused before any of it is sent.
+ */
+export async function openReviewFile(
+  path: string,
+  options: ReadOptions = {},
+  onRow?: (rows: number) => void,
+): Promise<ReviewFile> {
+  if (options.timezone) checkTimeZone(options.timezone)
+  const map = parseColumnMap(options.map ?? [])
+  const source = await openSource(path, { ...options, map })
+  const columns = source.names.length > 0 ? chooseReviewColumns(source.names, map, options) : {}
+  const survey = await surveyFile(source, columns, onRow)
+
+  // A column that names one shop throughout would leave --shop with no effect, so there the flag wins.
+  if (options.shop && survey.shops.size < 2) delete columns.shop
+  else if (!columns.shop && columns.shopName && map.shop !== '') columns.shop = columns.shopName
+
+  const dates: DateConventions = {
+    order: options.dateOrder ?? settleDateOrder(survey),
+    timeZone: options.timezone ?? 'UTC',
+    countsFrom1904: source.countsFrom1904,
+  }
+  const savedAt = new Date(Math.min((await stat(path)).mtimeMs, Date.now())).toISOString()
+  const reading: Reading = {
+    columns,
+    dates,
+    ratingScale: options.ratingScale ?? settleRatingScale(survey),
+    defaults: {
+      shop: options.shop,
+      date: readDateFlag('--date', options.date, dates),
+      fetchedAt: readDateFlag('--fetched-at', options.fetchedAt, dates) ?? savedAt,
+    },
+    ownExport: source.format === 'CSV' && OWN_EXPORT.every((name) => source.names.includes(name)),
+    lossyEncoding: source.encoding?.lossy ? source.encoding.name : undefined,
+  }
+  return {
+    format: [source.format, source.encoding?.name].filter(Boolean).join(', '),
+    columns,
+    rowCount: survey.rows,
+    notes: survey.rows > 0 ? describeAssumptions(reading, survey, source.encoding, options) : [],
+    rows: () => readRows(source, reading),
+  }
+}
+
+const OWN_EXPORT = ['externalReviewId', 'reviewType', 'replyState']
+
+function chooseReviewColumns(names: string[], map: ColumnMap, options: ReadOptions): ColumnMap {
+  const columns = chooseColumns(names, map)
+  if (!columns.date && !options.date) {
+    throw missingColumn('Found no date. Name it with --map date=COLUMN, or give one for all rows with --date', names)
+  }
+  if (!options.shop && !columns.shop && (!columns.shopName || map.shop === '')) {
+    throw missingColumn('Found no shop. Give it with --shop EXTERNAL_ID, or name it with --map shop=COLUMN', names)
+  }
+  return columns
+}
+
+function readDateFlag(flag: string, value: string | undefined, dates: DateConventions): string | undefined {
+  if (value === undefined) return undefined
+  try {
+    if (/^\d{4}-/.test(value)) return readDate(value, dates)
+  } catch (error) {
+    if (!(error instanceof ValueProblem)) throw error
+  }
+  throw new FileProblem(`${flag} ${quoted(value)} must be a date such as 2026-01-31 or 2026-01-31T09:30:00Z.`)
+}
+
+function describeAssumptions(
+  { columns, dates, defaults }: Reading,
+  survey: Survey,
+  encoding: Encoding | undefined,
+  options: ReadOptions,
+): string[] {
+  const orderShownBy = survey.against[dates.order === 'mdy' ? 'dmy' : 'mdy']
+  const notes = [
+    encoding?.evidence &&
+      `Read as ${encoding.name}, which gives ${quoted(encoding.evidence)}. If that looks wrong, give --encoding.`,
+    !options.dateOrder &&
+      orderShownBy &&
+      `Dates are read in the order ${dates.order}, as ${orderShownBy} shows. --date-order overrides that.`,
+    !options.timezone &&
+      survey.withoutZone &&
+      `Dates with no time zone, such as ${survey.withoutZone}, are read as UTC. --timezone changes that.`,
+    !columns.id &&
+      'There is no id column, so ids are made from date, author, rating and text, and an edited review will count as new. --map id=COLUMN names one.',
+    survey.idTails.zeros >= 6 &&
+      survey.idTails.others === 0 &&
+      'Every long id ends in zeros after its 15th digit, as when a spreadsheet has rounded them. If so, export them again as text.',
+    options.shop &&
+      columns.shop &&
+      `Rows name their own shops in ${quoted(columns.shop)}, so --shop is used only where that is empty. --map shop= uses it for all.`,
+    !options.fetchedAt &&
+      !columns.fetchedAt &&
+      `Reviews count as fetched when the file was saved, ${defaults.fetchedAt}, and do not replace later fetches. --fetched-at changes that.`,
+  ]
+  return notes.filter((note): note is string => Boolean(note))
+}
+
+async function* readRows(source: RecordSource, reading: Reading): AsyncGenerator<FileRow> {
+  for await (const record of source.records()) {
+    try {
+      yield 'problem' in record ? record : { line: record.line, review: toReview(record.values, reading) }
+    } catch (error) {
+      if (!(error instanceof ValueProblem)) throw error
+      yield { line: record.line, problem: error.message }
+    }
+  }
+}

@@ -1,0 +1,68 @@
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const
+export type DateOrder = (typeof DATE_ORDERS)[number]
+
+/** The day, as YYYY-MM-DD, that a text means under each order in which it makes sense. */
+export type DayReadings = Partial<Record<DateOrder, string>>
+
+const LANGUAGES = ['en', 'de', 'fr', 'es', 'it', 'pt', 'nl']
+const WEEKDAY = /\([^)]*\)|[월화수목금토일]요일|[月火水木金土日]曜日?|(?<=\.)\s*[월화수목금토일]$|星期./g
+const JAPANESE_ERAS: Record<string, number> = { 令和: 2018, 平成: 1988 }
+
+const monthNumbers = calendarWords('month', 12, (index) => Date.UTC(2024, index, 1))
+  .set('sep', 9)
+  .set('sept', 9)
+const weekdayNames = calendarWords('weekday', 7, (index) => Date.UTC(2024, 0, 1 + index))
+
+function calendarWords(unit: 'month' | 'weekday', count: number, time: (index: number) => number): Map<string, number> {
+  const words = new Map<string, number>()
+  for (const language of LANGUAGES) {
+    for (const width of ['long', 'short']) {
+      const format = new Intl.DateTimeFormat(language, { [unit]: width, timeZone: 'UTC' })
+      for (let index = 0; index < count; index++) {
+        words.set(format.format(time(index)).toLowerCase().replace('.', ''), index + 1)
+      }
+    }
+  }
+  return words
+}
+
+/** Reads the date part of a value, already in lower case. The result is empty if it is no date. */
+export function readDay(text: string): DayReadings {
+  const plain = text
+    .replace(WEEKDAY, '')
+    .replace(/(令和|平成)(\d+|元)/, (_, era, year) => String((JAPANESE_ERAS[era] ?? 0) + (Number(year) || 1)))
+    .replace(/^(\d{4})(\d\d)(\d\d)(?!\d)/, '$1-$2-$3')
+    .trim()
+  const [, a = '', b = '', c = ''] =
+    /^(\d+)\s*[-/.年년\s]\s*(\d+)\s*[-/.月월\s]\s*(\d+)\s*[.日일]?[\s,]*(?:t|at|um|à)?$/.exec(plain) ?? []
+  if (!a) return inAnyOrder(readNamedMonth(plain))
+  if (a.length === 4 || /[年년]/.test(plain)) return inAnyOrder(toDay(a, b, c))
+
+  const readings = { dmy: toDay(c, b, a), mdy: toDay(c, a, b), ymd: toDay(a, b, c) }
+  return Object.fromEntries(Object.entries(readings).filter(([, day]) => day))
+}
+
+export function inAnyOrder(day: string | undefined): DayReadings {
+  return day ? { dmy: day, mdy: day, ymd: day } : {}
+}
+
+/** "31 Jan 2024", "Wednesday, January 31st, 2024", "31. Januar 2024", "31-Jan-24". */
+function readNamedMonth(text: string): string | undefined {
+  const words = text.replace(/(?<=\d)(st|nd|rd|th|er)\b/g, '').match(/\p{L}+/gu) ?? []
+  const [first = '', second = '', ...extra] = text.match(/\d+/g) ?? []
+  // The last, because "mar" is also the Spanish for Tuesday, and weekdays come first.
+  const month = words.findLast((word) => monthNumbers.has(word))
+  const isFiller = (word: string): boolean => weekdayNames.has(word) || /^(of|de|at|um|à|le|den)$/.test(word)
+  if (!month || extra.length > 0 || !words.every((word) => word === month || isFiller(word))) return undefined
+  const [year, day] = first.length === 4 ? [first, second] : [second, first]
+  return toDay(year, String(monthNumbers.get(month)), day)
+}
+
+function toDay(year: string, month: string, day: string): string | undefined {
+  const fullYear = year.length === 2 ? `20${year}` : year
+  // No review is from a year to come, which settles most dates with a two-digit year.
+  if (year.length === 2 && Number(fullYear) > new Date(Date.now() + 86_400_000).getUTCFullYear()) return undefined
+  const iso = `${fullYear}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`
+  const time = Date.parse(`${iso}T00:00:00Z`)
+  return /^\d{4}-\d\d-\d\d$/.test(iso) && time >= 0 && new Date(time).toISOString().startsWith(iso) ? iso : undefined
+}
