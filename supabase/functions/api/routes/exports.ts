@@ -1,4 +1,52 @@
 import { Hono } from 'hono'
 import type { CallerEnv } from '../../_shared/authenticate.ts'
+import type { Row } from '../../_shared/database.ts'
+import type { Page } from '../../_shared/paging.ts'
+import {
+  type ExportFormat,
+  type ExportPart,
+  logsExportQuery,
+  reviewsExportQuery,
+} from '../../_shared/review-requests.ts'
+import { queryOf } from '../../_shared/validate.ts'
+import { csvLine } from '../csv.ts'
+import { listReviews } from '../list-reviews.ts'
+import { listLogs } from '../log-store.ts'
+
+// A hosted function is stopped after 2 s of CPU, which would cut one long reply short with no sign of it.
+// So an export comes in parts, each in JSON that says whether more follow, and the client joins them.
+
+const REVIEW_COLUMNS = [
+  ...['createdAt', 'shopName', 'rating', 'authorName', 'title', 'content', 'ownerReply', 'ownerRepliedAt'],
+  ...['replyState', 'replyErrorType', 'reviewType', 'source', 'hasBookingDetail', 'platform'],
+  ...['externalShopId', 'externalBusinessId', 'externalReviewId', 'fetchedAt'],
+  ...['id', 'shopId', 'accountId', 'organizationId'],
+]
+const LOG_COLUMNS = [
+  ...['createdAt', 'platform', 'operationType', 'status', 'executionTimeMs', 'retryCount', 'proxyUsed'],
+  ...['errorType', 'errorCode', 'errorMessage', 'resourceId', 'authTypeDetected', 'sessionRefreshed'],
+  ...['userAgent', 'screenshotPath', 'requestPayload', 'responseSummary', 'id', 'accountId', 'organizationId'],
+]
+
+/** Without it, Excel reads UTF-8 as the local code page. */
+const BYTE_ORDER_MARK = '\uFEFF'
+
+function toPart(page: Page<Row>, columns: string[], query: { format: ExportFormat; cursor?: string }): ExportPart {
+  const lines = page.items.map((row) =>
+    query.format === 'csv' ? csvLine(columns.map((column) => row[column])) : `${JSON.stringify(row)}\n`,
+  )
+  const header = query.format === 'csv' && !query.cursor ? BYTE_ORDER_MARK + csvLine(columns) : ''
+  return { text: header + lines.join(''), rowCount: lines.length, nextCursor: page.nextCursor }
+}
 
 export const exportRoutes = new Hono<CallerEnv>()
+
+exportRoutes.get('/exports/reviews', async (c) => {
+  const { format, ...query } = queryOf(c, reviewsExportQuery)
+  return c.json(toPart(await listReviews(c.var.caller, query), REVIEW_COLUMNS, { ...query, format }))
+})
+
+exportRoutes.get('/exports/logs', async (c) => {
+  const { format, ...query } = queryOf(c, logsExportQuery)
+  return c.json(toPart(await listLogs(c.var.caller, query), LOG_COLUMNS, { ...query, format }))
+})

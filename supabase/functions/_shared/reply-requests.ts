@@ -1,0 +1,34 @@
+import { z } from 'zod'
+import { plainText, uuid } from './fields.ts'
+import { operationStatus } from './log-entry.ts'
+
+function wholeNumber(least: number, most: number): z.ZodInt {
+  const rule = `must be a whole number from ${least} to ${most}`
+  return z.int(rule).min(least, rule).max(most, rule)
+}
+
+export const newReply = z.object({
+  content: plainText(10_000),
+  accountId: uuid.optional().describe('The account to post with. The one that collected the review by default.'),
+})
+
+export const leaseRenewal = z.object({
+  leaseSeconds: wholeNumber(1, 3600).optional().describe('300 by default.'),
+})
+
+export const replyClaim = leaseRenewal.extend({
+  limit: wholeNumber(1, 100).optional().describe('10 by default.'),
+  organizationId: uuid.optional(),
+  accountId: uuid.optional(),
+  platform: plainText(63).optional(),
+})
+
+export const replyOutcome = z.object({
+  status: operationStatus,
+  errorType: plainText(200).optional().describe('What classifyError gives, or a name of your own.'),
+  errorMessage: z.string('must be text').optional(),
+  retry: z.boolean('must be true or false').optional().describe('By default the error type decides.'),
+  retryAfterSeconds: wholeNumber(0, 7 * 86_400)
+    .optional()
+    .describe("The platform's Retry-After: the next attempt waits at least this long."),
+})

@@ -1,0 +1,51 @@
+import { z } from 'zod'
+import { plainText, timestamp, uuid } from './fields.ts'
+
+const ID_RULE = 'must be text, or a whole number short enough for JSON to keep its digits'
+const RATING_RULE = 'must be a number from 0 to 5'
+
+const externalId = z
+  .union([z.string(), z.int(ID_RULE).transform(String)], ID_RULE)
+  .pipe(plainText(255))
+const text = z.string('must be text').nullish()
+
+export const rating = z.number(RATING_RULE).min(0, RATING_RULE).max(5, RATING_RULE)
+
+/**
+ * A review as a scraper fetched it. A field that is left out keeps its stored value, and null clears it.
+ * Fields that are not listed are ignored.
+ */
+export const fetchedReview = z.object(
+  {
+    accountId: uuid.describe('The account that fetched it. It decides the organization and the platform.'),
+    externalShopId: externalId.describe("The platform's id of the shop. An unknown shop is created."),
+    externalReviewId: externalId,
+    createdAt: timestamp.describe('When the review was written.'),
+    fetchedAt: timestamp.nullish().describe('Now by default. An older fetch never overwrites a newer one.'),
+    rating: rating.nullish(),
+    title: text,
+    content: text,
+    authorName: text,
+    ownerReply: text.describe('The reply that the platform shows.'),
+    ownerRepliedAt: timestamp.nullish(),
+    shopName: text,
+    externalBusinessId: externalId.nullish(),
+    source: text.describe('PICKUP makes the review TYPE_C.'),
+    bookingDetail: z
+      .unknown()
+      .optional()
+      .describe('Any detail of a booking, or true, makes the review TYPE_A. Only that there is one is stored.'),
+  },
+  'must be an object',
+)
+
+export type ReviewInput = z.input<typeof fetchedReview>
+export type FetchedReview = z.output<typeof fetchedReview>
+
+/** What became of a batch. A fetch older than the stored one counts as unchanged. */
+export interface ReviewCounts {
+  inserted: number
+  updated: number
+  unchanged: number
+  rejected: { index: number; code: string; message: string }[]
+}

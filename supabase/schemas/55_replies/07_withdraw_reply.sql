@@ -1,0 +1,11 @@
+create function public.withdraw_reply(review_id uuid) returns public.review_details
+language plpgsql set search_path = '' as $$
+begin
+  perform private.request_reply(review_id, null, null);
+  return (select d from public.review_details d where d.id = review_id);
+end
+$$;
+comment on function public.withdraw_reply is 'Cancels a reply that has not left yet, or has it deleted from the platform.';
+
+revoke all on function public.withdraw_reply from public, anon;
+grant execute on function public.withdraw_reply to authenticated, service_role;
