@@ -127,6 +127,126 @@ isOneToOne: false
                   Relationships: [
                     
                   ]
+                },"replies": {
+                  Row: {
+                    "account_id": string,"attempts": number,"author_id": string | null,"content": string | null,"due_at": string | null,"error_message": string | null,"lease_id": string | null,"leased_content": string | null,"organization_id": string,"possibly_posted": boolean,"review_id": string,"updated_at": string
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "account_id": string,"attempts"?: number,"author_id"?: string | null,"content"?: string | null,"due_at"?: string | null,"error_message"?: string | null,"lease_id"?: string | null,"leased_content"?: string | null,"organization_id": string,"possibly_posted"?: boolean,"review_id": string,"updated_at"?: string
+                  }
+                  Update: {
+                    "account_id"?: string,"attempts"?: number,"author_id"?: string | null,"content"?: string | null,"due_at"?: string | null,"error_message"?: string | null,"lease_id"?: string | null,"leased_content"?: string | null,"organization_id"?: string,"possibly_posted"?: boolean,"review_id"?: string,"updated_at"?: string
+                  }
+                  Relationships: [
+                    {
+      foreignKeyName: "replies_account_id_fkey"
+      columns: ["account_id"]
+isOneToOne: false
+      referencedRelation: "account_sessions"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "replies_account_id_fkey"
+      columns: ["account_id"]
+isOneToOne: false
+      referencedRelation: "platform_accounts"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "replies_author_id_fkey"
+      columns: ["author_id"]
+isOneToOne: false
+      referencedRelation: "profiles"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "replies_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "replies_review_id_fkey"
+      columns: ["review_id"]
+isOneToOne: true
+      referencedRelation: "review_details"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "replies_review_id_fkey"
+      columns: ["review_id"]
+isOneToOne: true
+      referencedRelation: "reviews"
+      referencedColumns: ["id"]
+    }
+                  ]
+                },"review_metadata": {
+                  Row: {
+                    "external_business_id": string | null,"external_review_id": string,"external_shop_id": string,"fetched_at": string,"has_booking_detail": boolean,"organization_id": string,"platform": string,"reply_attempted": boolean,"reply_changed_at": string | null,"reply_error_type": string | null,"reply_state": Database["public"]['Enums']["reply_state"],"reply_success": boolean | null,"review_id": string,"review_type": Database["public"]['Enums']["review_type"],"source": string | null
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "external_business_id"?: string | null,"external_review_id": string,"external_shop_id": string,"fetched_at": string,"has_booking_detail"?: boolean,"organization_id": string,"platform": string,"reply_attempted"?: boolean,"reply_changed_at"?: string | null,"reply_error_type"?: string | null,"reply_state"?: Database["public"]['Enums']["reply_state"],"reply_success"?: boolean | null,"review_id": string,"review_type"?: never,"source"?: string | null
+                  }
+                  Update: {
+                    "external_business_id"?: string | null,"external_review_id"?: string,"external_shop_id"?: string,"fetched_at"?: string,"has_booking_detail"?: boolean,"organization_id"?: string,"platform"?: string,"reply_attempted"?: boolean,"reply_changed_at"?: string | null,"reply_error_type"?: string | null,"reply_state"?: Database["public"]['Enums']["reply_state"],"reply_success"?: boolean | null,"review_id"?: string,"review_type"?: never,"source"?: string | null
+                  }
+                  Relationships: [
+                    {
+      foreignKeyName: "review_metadata_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "review_metadata_review_id_fkey"
+      columns: ["review_id"]
+isOneToOne: true
+      referencedRelation: "review_details"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "review_metadata_review_id_fkey"
+      columns: ["review_id"]
+isOneToOne: true
+      referencedRelation: "reviews"
+      referencedColumns: ["id"]
+    }
+                  ]
+                },"reviews": {
+                  Row: {
+                    "account_id": string | null,"author_name": string | null,"content": string | null,"created_at": string,"id": string,"organization_id": string,"owner_replied_at": string | null,"owner_reply": string | null,"rating": number | null,"shop_id": string,"title": string | null,"updated_at": string
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "account_id"?: string | null,"author_name"?: string | null,"content"?: string | null,"created_at": string,"id"?: string,"organization_id": string,"owner_replied_at"?: string | null,"owner_reply"?: string | null,"rating"?: number | null,"shop_id": string,"title"?: string | null,"updated_at"?: string
+                  }
+                  Update: {
+                    "account_id"?: string | null,"author_name"?: string | null,"content"?: string | null,"created_at"?: string,"id"?: string,"organization_id"?: string,"owner_replied_at"?: string | null,"owner_reply"?: string | null,"rating"?: number | null,"shop_id"?: string,"title"?: string | null,"updated_at"?: string
+                  }
+                  Relationships: [
+                    {
+      foreignKeyName: "reviews_account_id_fkey"
+      columns: ["account_id"]
+isOneToOne: false
+      referencedRelation: "account_sessions"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "reviews_account_id_fkey"
+      columns: ["account_id"]
+isOneToOne: false
+      referencedRelation: "platform_accounts"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "reviews_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "reviews_shop_id_fkey"
+      columns: ["shop_id"]
+isOneToOne: false
+      referencedRelation: "shops"
+      referencedColumns: ["id"]
+    }
+                  ]
                 },"session_profiles": {
                   Row: {
                     "account_id": string,"auth_type": Database["public"]['Enums']["auth_type"],"consecutive_failures": number,"failed_login_count": number,"grade": Database["public"]['Enums']["session_grade"],"last_detection": Database["public"]['CompositeTypes']["login_attempt"] | null,"last_success": Database["public"]['CompositeTypes']["login_attempt"] | null,"needs_refresh": boolean,"organization_id": string,"recent_logins": (Database["public"]['CompositeTypes']["login_attempt"])[],"stability_score": number,"success_login_count": number,"total_login_count": number
@@ -159,6 +279,32 @@ isOneToOne: false
       referencedColumns: ["id"]
     }
                   ]
+                },"shops": {
+                  Row: {
+                    "created_at": string,"external_id": string,"id": string,"name": string | null,"name_fetched_at": string | null,"organization_id": string,"platform": string
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "created_at"?: string,"external_id": string,"id"?: string,"name"?: string | null,"name_fetched_at"?: string | null,"organization_id": string,"platform": string
+                  }
+                  Update: {
+                    "created_at"?: string,"external_id"?: string,"id"?: string,"name"?: string | null,"name_fetched_at"?: string | null,"organization_id"?: string,"platform"?: string
+                  }
+                  Relationships: [
+                    {
+      foreignKeyName: "shops_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "shops_platform_fkey"
+      columns: ["platform"]
+isOneToOne: false
+      referencedRelation: "platforms"
+      referencedColumns: ["id"]
+    }
+                  ]
                 }
           }
           Views: {
@@ -185,6 +331,38 @@ isOneToOne: false
       columns: ["user_id"]
 isOneToOne: false
       referencedRelation: "profiles"
+      referencedColumns: ["id"]
+    }
+                  ]
+                },"review_details": {
+                  Row: {
+                    "account_id": string | null,"author_name": string | null,"content": string | null,"created_at": string,"external_business_id": string | null,"external_review_id": string,"external_shop_id": string,"fetched_at": string,"has_booking_detail": boolean,"id": string,"organization_id": string,"owner_replied_at": string | null,"owner_reply": string | null,"platform": string,"rating": number | null,"reply": Database["public"]['CompositeTypes']["reply_request"] | null,"reply_attempted": boolean,"reply_error_type": string | null,"reply_state": Database["public"]['Enums']["reply_state"],"reply_success": boolean | null,"review_type": Database["public"]['Enums']["review_type"],"shop_id": string,"shop_name": string | null,"source": string | null,"title": string | null,"updated_at": string
+                  }
+                  ComputedFields: never
+                  Relationships: [
+                    {
+      foreignKeyName: "reviews_account_id_fkey"
+      columns: ["account_id"]
+isOneToOne: false
+      referencedRelation: "account_sessions"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "reviews_account_id_fkey"
+      columns: ["account_id"]
+isOneToOne: false
+      referencedRelation: "platform_accounts"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "reviews_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "reviews_shop_id_fkey"
+      columns: ["shop_id"]
+isOneToOne: false
+      referencedRelation: "shops"
       referencedColumns: ["id"]
     }
                   ]
@@ -247,6 +425,46 @@ isOneToOne: false
         isOneToOne: false
         isSetofReturn: true
       } },
+"list_reviews":
+{ Args: { "account_id"?: string,"before_created_at"?: string,"before_id"?: string,"max_rating"?: number,"min_rating"?: number,"organization_id"?: string,"page_size"?: number,"platform"?: string,"q"?: string,"range_from"?: string,"range_to"?: string,"reply_state"?: Database["public"]['Enums']["reply_state"],"review_type"?: Database["public"]['Enums']["review_type"],"shop_id"?: string }; Returns: {
+              "account_id": string | null,
+"author_name": string | null,
+"content": string | null,
+"created_at": string,
+"external_business_id": string | null,
+"external_review_id": string,
+"external_shop_id": string,
+"fetched_at": string,
+"has_booking_detail": boolean,
+"id": string,
+"organization_id": string,
+"owner_replied_at": string | null,
+"owner_reply": string | null,
+"platform": string,
+"rating": number | null,
+"reply": Database["public"]['CompositeTypes']["reply_request"] | null,
+"reply_attempted": boolean,
+"reply_error_type": string | null,
+"reply_state": Database["public"]['Enums']["reply_state"],
+"reply_success": boolean | null,
+"review_type": Database["public"]['Enums']["review_type"],
+"shop_id": string,
+"shop_name": string | null,
+"source": string | null,
+"title": string | null,
+"updated_at": string
+            }[]
+                          SetofOptions: {
+        from: "*"
+        to: "review_details"
+        isOneToOne: false
+        isSetofReturn: true
+      } },
+"list_shops":
+{ Args: { "before_created_at"?: string,"before_id"?: string,"organization_id"?: string,"page_size"?: number,"platform"?: string,"range_from"?: string,"range_to"?: string,"shop_id"?: string }; Returns: {
+              "figures": Database["public"]['CompositeTypes']["shop_figures"],"shop": Database["public"]['Tables']["shops"]['Row']
+            }[]
+                           },
 "register_account":
 { Args: { "external_id": string,"organization_id": string,"platform": string,"user_id"?: string }; Returns: {
               "created_at": string,
@@ -307,18 +525,99 @@ isOneToOne: false
 { Args: { "organization_id"?: string,"platform"?: string,"previous"?: boolean,"range_from"?: string,"range_to"?: string }; Returns: {
               "avg_ms": number,"failed": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retries": number,"success_rate": number,"total": number
             }[]
-                           }
+                           },
+"shop_trend":
+{ Args: { "period"?: Database["public"]['Enums']["trend_period"],"range_from"?: string,"range_to"?: string,"shop_id": string,"time_zone"?: string }; Returns: {
+              "figures": Database["public"]['CompositeTypes']["shop_figures"],"starts_on": string
+            }[]
+                           },
+"withdraw_reply":
+{ Args: { "review_id": string }; Returns: {
+              "account_id": string | null,
+"author_name": string | null,
+"content": string | null,
+"created_at": string,
+"external_business_id": string | null,
+"external_review_id": string,
+"external_shop_id": string,
+"fetched_at": string,
+"has_booking_detail": boolean,
+"id": string,
+"organization_id": string,
+"owner_replied_at": string | null,
+"owner_reply": string | null,
+"platform": string,
+"rating": number | null,
+"reply": Database["public"]['CompositeTypes']["reply_request"] | null,
+"reply_attempted": boolean,
+"reply_error_type": string | null,
+"reply_state": Database["public"]['Enums']["reply_state"],
+"reply_success": boolean | null,
+"review_type": Database["public"]['Enums']["review_type"],
+"shop_id": string,
+"shop_name": string | null,
+"source": string | null,
+"title": string | null,
+"updated_at": string
+            }
+                          SetofOptions: {
+        from: "*"
+        to: "review_details"
+        isOneToOne: true
+        isSetofReturn: false
+      } },
+"write_reply":
+{ Args: { "account_id"?: string,"content": string,"review_id": string }; Returns: {
+              "account_id": string | null,
+"author_name": string | null,
+"content": string | null,
+"created_at": string,
+"external_business_id": string | null,
+"external_review_id": string,
+"external_shop_id": string,
+"fetched_at": string,
+"has_booking_detail": boolean,
+"id": string,
+"organization_id": string,
+"owner_replied_at": string | null,
+"owner_reply": string | null,
+"platform": string,
+"rating": number | null,
+"reply": Database["public"]['CompositeTypes']["reply_request"] | null,
+"reply_attempted": boolean,
+"reply_error_type": string | null,
+"reply_state": Database["public"]['Enums']["reply_state"],
+"reply_success": boolean | null,
+"review_type": Database["public"]['Enums']["review_type"],
+"shop_id": string,
+"shop_name": string | null,
+"source": string | null,
+"title": string | null,
+"updated_at": string
+            }
+                          SetofOptions: {
+        from: "*"
+        to: "review_details"
+        isOneToOne: true
+        isSetofReturn: false
+      } }
           }
           Enums: {
-            "auth_type": "NORMAL"|"2FA","membership_role": "member"|"admin"|"owner","operation_status": "SUCCESS"|"FAILED","session_grade": "STABLE"|"UNSTABLE"|"CRITICAL"
+            "auth_type": "NORMAL"|"2FA","membership_role": "member"|"admin"|"owner","operation_status": "SUCCESS"|"FAILED","reply_state": "NONE"|"PENDING"|"POSTING"|"POSTED"|"WITHDRAWING"|"FAILED","review_type": "TYPE_A"|"TYPE_B"|"TYPE_C","session_grade": "STABLE"|"UNSTABLE"|"CRITICAL","trend_period": "day"|"week"|"month"|"year"
           }
           CompositeTypes: {
             "login_attempt": {
                         "created_at": string | null,"id": string | null,"status": Database["public"]['Enums']["operation_status"] | null,"auth_type": Database["public"]['Enums']["auth_type"] | null
                       },"recent_login": {
                         "status": Database["public"]['Enums']["operation_status"] | null,"created_at": string | null
+                      },"reply_lease": {
+                        "lease_id": string | null,"lease_ends_at": string | null,"review_id": string | null,"organization_id": string | null,"account_id": string | null,"platform": string | null,"external_shop_id": string | null,"external_business_id": string | null,"external_review_id": string | null,"review_type": Database["public"]['Enums']["review_type"] | null,"operation_type": string | null,"content": string | null,"attempt": number | null,"possibly_posted": boolean | null
+                      },"reply_request": {
+                        "content": string | null,"account_id": string | null,"author_id": string | null,"updated_at": string | null,"due_at": string | null,"attempts": number | null,"possibly_posted": boolean | null,"waiting_for_session": boolean | null,"error_message": string | null
                       },"session_summary": {
                         "auth_type": Database["public"]['Enums']["auth_type"] | null,"stability_score": number | null,"grade": Database["public"]['Enums']["session_grade"] | null,"total_login_count": number | null,"success_login_count": number | null,"failed_login_count": number | null,"last_login_at": string | null,"last_login_status": Database["public"]['Enums']["operation_status"] | null,"recent_logins": (Database["public"]['CompositeTypes']["recent_login"])[] | null,"consecutive_failures": number | null,"needs_refresh": boolean | null
+                      },"shop_figures": {
+                        "review_count": number | null,"average_rating": number | null,"replied_count": number | null,"reply_rate": number | null,"median_reply_seconds": number | null
                       }
           }
         }
@@ -432,7 +731,7 @@ export type CompositeTypes<
 export const Constants = {
   "public": {
           Enums: {
-            "auth_type": ["NORMAL", "2FA"],"membership_role": ["member", "admin", "owner"],"operation_status": ["SUCCESS", "FAILED"],"session_grade": ["STABLE", "UNSTABLE", "CRITICAL"]
+            "auth_type": ["NORMAL", "2FA"],"membership_role": ["member", "admin", "owner"],"operation_status": ["SUCCESS", "FAILED"],"reply_state": ["NONE", "PENDING", "POSTING", "POSTED", "WITHDRAWING", "FAILED"],"review_type": ["TYPE_A", "TYPE_B", "TYPE_C"],"session_grade": ["STABLE", "UNSTABLE", "CRITICAL"],"trend_period": ["day", "week", "month", "year"]
           }
         }
 } as const

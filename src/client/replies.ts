@@ -1,11 +1,19 @@
 import type { z } from 'zod'
-import type { leaseRenewal, newReply, replyClaim, replyOutcome } from '../../supabase/functions/_shared/reply-requests.ts'
+import type {
+  leaseRenewal,
+  newReply,
+  replyClaim,
+  replyOutcome,
+} from '../../supabase/functions/_shared/reply-requests.ts'
 import { type Invoke, path } from './invoke.ts'
 import type { Review } from './reviews.ts'
 import type { CompositeRow } from './rows.ts'
 
 /** A reply that one worker holds until `leaseEndsAt`. With `possiblyPosted`, look at the platform first. */
-export type ReplyLease = Omit<CompositeRow<'reply_lease', 'externalBusinessId'>, 'operationType' | 'content'> &
+export type ReplyLease = Omit<
+  CompositeRow<'reply_lease', 'externalBusinessId'>,
+  'operationType' | 'content'
+> &
   (
     | { operationType: 'ADD_REPLY' | 'UPDATE_REPLY'; content: string }
     | { operationType: 'DELETE_REPLY'; content: null }

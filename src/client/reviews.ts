@@ -10,8 +10,18 @@ import type { CompositeRow, TableRow, ViewRow } from './rows.ts'
 export type { ReviewCounts, ReviewInput }
 
 type OptionalColumn =
-  | 'accountId' | 'shopName' | 'externalBusinessId' | 'rating' | 'authorName' | 'title' | 'content'
-  | 'ownerReply' | 'ownerRepliedAt' | 'source' | 'replySuccess' | 'replyErrorType'
+  | 'accountId'
+  | 'shopName'
+  | 'externalBusinessId'
+  | 'rating'
+  | 'authorName'
+  | 'title'
+  | 'content'
+  | 'ownerReply'
+  | 'ownerRepliedAt'
+  | 'source'
+  | 'replySuccess'
+  | 'replyErrorType'
 
 export type Review = Omit<ViewRow<'review_details', OptionalColumn>, 'reply'> & {
   /** What a member last asked for, if anyone has. `ownerReply` is what the platform shows. */

@@ -1679,6 +1679,917 @@ comment on function public.report_recent_logins is 'An account''s score over its
 revoke all on function public.report_recent_logins from public, anon;
 grant execute on function public.report_recent_logins to authenticated, service_role;
 
+-- schemas/50_reviews/01_shops.sql
+create table public.shops (
+  id uuid primary key default gen_random_uuid(),
+  organization_id uuid not null references public.organizations on delete cascade,
+  platform text not null references public.platforms,
+  external_id text not null constraint shops_external_id_has_1_to_255_characters check (length(external_id) between 1 and 255),
+  name text,
+  name_fetched_at timestamptz,
+  created_at timestamptz not null default now(),
+  constraint shops_one_per_external_id unique (organization_id, platform, external_id)
+);
+comment on table public.shops is 'A business as one platform lists it. Ingest adds it with its first review.';
+comment on column public.shops.name_fetched_at is 'When the name was seen, so that an older fetch cannot bring back an old one.';
+
+create index shops_platform_idx on public.shops (platform);
+
+alter table public.shops enable row level security;
+
+create policy "Members and staff read an organization's shops" on public.shops
+for select to authenticated
+using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+revoke all on public.shops from anon, authenticated, service_role;
+grant select on public.shops to authenticated, service_role;
+
+-- schemas/50_reviews/02_search_grams.sql
+create function private.search_text(variadic parts text[]) returns text
+language plpgsql immutable parallel safe set search_path = '' as $$
+begin
+  -- Decomposing sets accents apart, to be removed; composing again restores Hangul syllables and voiced kana.
+  -- The built-in collation lowers case in every script, whatever the database's locale is.
+  return lower(normalize(
+    regexp_replace(normalize(array_to_string(parts, ' '), nfkd), '[\u0300-\u036f\ufe0f]', '', 'g'), nfc
+  ) collate pg_catalog.pg_c_utf8);
+end
+$$;
+comment on function private.search_text is 'Text as search compares it: without case, accents or full-width forms.';
+
+-- Full-text search needs spaces between words, and pg_trgm cannot use its index for fewer than three letters.
+-- Many Korean, Japanese and Chinese words have one or two.
+create function private.search_grams(search_text text) returns text[]
+language plpgsql immutable parallel safe cost 500 set search_path = '' as $$
+declare
+  letters text[] := string_to_array(search_text, null);
+begin
+  return array(
+    select distinct gram collate "C"
+    from unnest(letters, letters[2:], letters[3:]) as run (first, second, third)
+    -- From Thai upwards, a letter says about as much as three of an alphabet.
+    cross join unnest(case
+      when ascii(first) >= 0x0E00 then array[first, first || second]
+      else array[first || second || third]
+    end) gram
+    where strpos(gram, ' ') = 0
+  );
+end
+$$;
+comment on function private.search_grams is 'The short runs of letters in a text. Any part of that text has only runs from among these.';
+
+revoke all on function private.search_text, private.search_grams from public;
+
+-- schemas/50_reviews/03_reviews.sql
+create table public.reviews (
+  id uuid primary key default gen_random_uuid(),
+  organization_id uuid not null references public.organizations on delete cascade,
+  shop_id uuid not null references public.shops on delete cascade,
+  account_id uuid references public.platform_accounts on delete set null,
+  created_at timestamptz not null,
+  updated_at timestamptz not null default now(),
+  owner_replied_at timestamptz,
+  rating numeric(3, 2) constraint reviews_rating_is_out_of_five check (rating between 0 and 5),
+  author_name text,
+  title text,
+  content text,
+  owner_reply text,
+  constraint reviews_reply_time_needs_a_reply check (owner_reply is not null or owner_replied_at is null)
+);
+comment on table public.reviews is 'A review as its platform shows it. Only ingest and reply workers'' reports write it.';
+comment on column public.reviews.account_id is 'The account that first collected it.';
+comment on column public.reviews.created_at is 'When it was written on the platform.';
+comment on column public.reviews.updated_at is 'When a change to it was last stored here.';
+comment on column public.reviews.owner_reply is 'The reply on the platform, whoever posted it.';
+
+-- One for each way in to private.find_reviews.
+create index reviews_newest_idx on public.reviews (created_at, id);
+create index reviews_organization_idx on public.reviews (organization_id, created_at, id);
+create index reviews_shop_idx on public.reviews (shop_id, created_at, id);
+create index reviews_account_idx on public.reviews (account_id, created_at, id);
+create index reviews_search_idx on public.reviews
+using gin (private.search_grams(private.search_text(title, content, author_name)));
+
+alter table public.reviews enable row level security;
+
+create policy "Members and staff read an organization's reviews" on public.reviews
+for select to authenticated
+using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+revoke all on public.reviews from anon, authenticated, service_role;
+grant select on public.reviews to authenticated, service_role;
+
+-- schemas/50_reviews/04_review_metadata.sql
+create type public.review_type as enum ('TYPE_A', 'TYPE_B', 'TYPE_C');
+comment on type public.review_type is 'A: a booking. B: a receipt. C: delivery or pickup.';
+
+create type public.reply_state as enum ('NONE', 'PENDING', 'POSTING', 'POSTED', 'WITHDRAWING', 'FAILED');
+
+create table public.review_metadata (
+  review_id uuid primary key references public.reviews on delete cascade,
+  organization_id uuid not null references public.organizations on delete cascade,
+  platform text not null,
+  external_shop_id text not null,
+  external_review_id text not null
+    constraint review_metadata_review_id_has_1_to_255_characters check (length(external_review_id) between 1 and 255),
+  external_business_id text,
+  source text,
+  has_booking_detail boolean not null default false,
+  review_type public.review_type not null generated always as (
+    case
+      when source = 'PICKUP' then 'TYPE_C'::public.review_type
+      when has_booking_detail then 'TYPE_A'::public.review_type
+      else 'TYPE_B'::public.review_type
+    end
+  ) stored,
+  reply_state public.reply_state not null default 'NONE',
+  reply_attempted boolean not null default false,
+  reply_success boolean,
+  reply_error_type text,
+  reply_changed_at timestamptz,
+  fetched_at timestamptz not null,
+  constraint review_metadata_one_per_review unique (organization_id, platform, external_shop_id, external_review_id)
+) with (fillfactor = 80); -- every scrape moves fetched_at; this keeps those updates on their page
+comment on table public.review_metadata is 'Where a review came from, and how its reply stands. Whatever changes a review or its reply locks this row first.';
+comment on column public.review_metadata.reply_success is 'The outcome of the last attempt; null before the first.';
+comment on column public.review_metadata.reply_changed_at is 'When a worker last changed the reply on the platform. Fetches from before then cannot undo it.';
+
+create index review_metadata_open_replies_idx on public.review_metadata (reply_state, organization_id)
+where reply_state not in ('NONE', 'POSTED');
+
+alter table public.review_metadata enable row level security;
+
+create policy "Members and staff read an organization's review metadata" on public.review_metadata
+for select to authenticated
+using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+revoke all on public.review_metadata from anon, authenticated, service_role;
+grant select on public.review_metadata to authenticated, service_role;
+
+-- schemas/50_reviews/05_store_shops.sql
+create type private.fetched_review as (
+  index integer,
+  organization_id uuid,
+  platform text,
+  account_id uuid,
+  external_shop_id text,
+  external_review_id text,
+  shop_name text,
+  fetched_at timestamptz,
+  fields jsonb
+);
+comment on type private.fetched_review is 'A review as ingest receives it. A column that fields leaves out keeps its stored value.';
+
+create function private.store_shops(fetched private.fetched_review[]) returns void
+language plpgsql set search_path = '' as $$
+begin
+  -- In key order, so that batches which share shops wait for each other and never deadlock.
+  -- A conflict locks the row even where nothing is updated.
+  insert into public.shops as s (organization_id, platform, external_id, name, name_fetched_at)
+  select distinct on (f.organization_id, f.platform, f.external_shop_id)
+    f.organization_id, f.platform, f.external_shop_id, f.shop_name,
+    case when f.shop_name is not null then f.fetched_at end
+  from unnest(fetched) f
+  order by f.organization_id, f.platform, f.external_shop_id, f.shop_name is null, f.fetched_at desc, f.index desc
+  on conflict on constraint shops_one_per_external_id do update
+  set name = excluded.name, name_fetched_at = excluded.name_fetched_at
+  where excluded.name_fetched_at >= coalesce(s.name_fetched_at, '-infinity');
+end
+$$;
+comment on function private.store_shops is 'Adds unknown shops, and locks all of the batch''s shops until the transaction ends.';
+
+revoke all on function private.store_shops from public;
+
+-- schemas/50_reviews/06_update_reviews.sql
+create function private.update_reviews(fetched private.fetched_review[]) returns integer
+language plpgsql set search_path = '' as $$
+declare
+  updated integer;
+begin
+  -- A statement of its own, so that the next one sees what a worker reported while this one waited.
+  perform from unnest(fetched) f
+  join public.review_metadata m using (organization_id, platform, external_shop_id, external_review_id)
+  for no key update of m;
+
+  with merged as materialized (
+    -- Each stored review with the fetch laid over it, unless the fetch is the older of the two.
+    select r.id, f.fetched_at, r.owner_reply is distinct from new.owner_reply as reply_changed,
+      coalesce(r.account_id, f.account_id) as account_id, r.account_id is null as lacks_account,
+      new.created_at, new.rating, new.author_name, new.title, new.content, new.owner_reply, reply.owner_replied_at,
+      origin.external_business_id, origin.source, origin.has_booking_detail,
+      (r.created_at, r.rating, r.author_name, r.title, r.content, r.owner_reply, r.owner_replied_at,
+        m.external_business_id, m.source, m.has_booking_detail)
+      is distinct from
+      (new.created_at, new.rating, new.author_name, new.title, new.content, new.owner_reply, reply.owner_replied_at,
+        origin.external_business_id, origin.source, origin.has_booking_detail) as changed
+    from unnest(fetched) f
+    join public.review_metadata m using (organization_id, platform, external_shop_id, external_review_id)
+    join public.reviews r on r.id = m.review_id
+    cross join jsonb_populate_record(
+      r, case when f.fetched_at <= m.reply_changed_at then f.fields - '{owner_reply, owner_replied_at}'::text[] else f.fields end
+    ) new
+    cross join jsonb_populate_record(m, f.fields) origin
+    cross join lateral (select case when new.owner_reply is not null then new.owner_replied_at end) reply (owner_replied_at)
+    where f.fetched_at >= m.fetched_at
+  ),
+  edited as (
+    update public.reviews r
+    set (account_id, created_at, rating, author_name, title, content, owner_reply, owner_replied_at, updated_at)
+      = (n.account_id, n.created_at, n.rating, n.author_name, n.title, n.content, n.owner_reply, n.owner_replied_at, now())
+    from merged n
+    where r.id = n.id and (n.changed or n.lacks_account)
+  ),
+  seen as (
+    -- The fetch time moves even if nothing else does: a late fetch from in between is then known to be stale.
+    update public.review_metadata m
+    set (fetched_at, external_business_id, source, has_booking_detail)
+      = (n.fetched_at, n.external_business_id, n.source, n.has_booking_detail),
+      reply_state = case
+        when not n.reply_changed or m.reply_state in ('PENDING', 'POSTING', 'WITHDRAWING') then m.reply_state
+        when n.owner_reply is null then 'NONE'
+        else 'POSTED'
+      end
+    from merged n
+    where m.review_id = n.id and (n.changed or n.fetched_at > m.fetched_at)
+  )
+  select count(*) into updated from merged n where n.changed;
+  return updated;
+end
+$$;
+comment on function private.update_reviews is 'Applies fetches to the reviews that are already stored, and counts those that changed.';
+
+revoke all on function private.update_reviews from public;
+
+-- schemas/50_reviews/07_insert_reviews.sql
+create function private.insert_reviews(fetched private.fetched_review[]) returns integer
+language plpgsql set search_path = '' as $$
+declare
+  inserted integer;
+begin
+  with unknown as materialized (
+    select gen_random_uuid() as id, s.id as shop_id, f.*
+    from unnest(fetched) f
+    join public.shops s on (s.organization_id, s.platform, s.external_id) = (f.organization_id, f.platform, f.external_shop_id)
+    where not exists (
+      select from public.review_metadata m
+      where (m.organization_id, m.platform, m.external_shop_id, m.external_review_id)
+        = (f.organization_id, f.platform, f.external_shop_id, f.external_review_id)
+    )
+  ),
+  reviews as (
+    insert into public.reviews (
+      id, organization_id, shop_id, account_id, created_at, rating, author_name, title, content, owner_reply, owner_replied_at
+    )
+    select
+      u.id, u.organization_id, u.shop_id, u.account_id, r.created_at, r.rating, r.author_name, r.title, r.content,
+      r.owner_reply, case when r.owner_reply is not null then r.owner_replied_at end
+    from unknown u, jsonb_populate_record(null::public.reviews, u.fields) r
+  )
+  insert into public.review_metadata (
+    review_id, organization_id, platform, external_shop_id, external_review_id, fetched_at,
+    external_business_id, source, has_booking_detail, reply_state
+  )
+  select
+    u.id, u.organization_id, u.platform, u.external_shop_id, u.external_review_id, u.fetched_at,
+    m.external_business_id, m.source, coalesce(m.has_booking_detail, false),
+    case when u.fields ->> 'owner_reply' is null then 'NONE' else 'POSTED' end::public.reply_state
+  from unknown u, jsonb_populate_record(null::public.review_metadata, u.fields) m;
+
+  get diagnostics inserted = row_count;
+  return inserted;
+end
+$$;
+comment on function private.insert_reviews is 'Adds the reviews that are not stored yet, and counts them. The caller has locked their shops.';
+
+revoke all on function private.insert_reviews from public;
+
+-- schemas/50_reviews/08_ingest_reviews.sql
+-- Definer: it is the only way in, since no API role may write to shops, reviews or their metadata.
+create function private.ingest_reviews(
+  entries jsonb,
+  only_organization uuid default null,
+  out inserted integer,
+  out updated integer,
+  out unchanged integer,
+  out rejected jsonb
+)
+language plpgsql security definer
+set search_path = '' set work_mem = '32MB' set jit = off set plan_cache_mode = force_custom_plan as $$
+declare
+  fetched private.fetched_review[];
+begin
+  with checked as materialized (
+    -- The organization and platform come from the account, never from the entry.
+    -- A fetch time ahead of our clock would shut out every later fetch, so it counts as now.
+    select
+      e.index, a.organization_id, a.platform, e.account_id, e.external_shop_id, e.external_review_id, e.shop_name,
+      least(e.fetched_at, now()) as fetched_at, e.fields,
+      case
+        when a.id is null then 'UNKNOWN_ACCOUNT'
+        when (e.fields ->> 'created_at')::timestamptz > now() + interval '1 day' then 'TOO_FAR_AHEAD'
+      end as code
+    from jsonb_populate_recordset(null::private.fetched_review, entries) e
+    left join public.platform_accounts a
+      on a.id = e.account_id and (only_organization is null or a.organization_id = only_organization)
+  )
+  select
+    array(
+      -- Of a review that the batch has twice, the later fetch.
+      select distinct on (c.organization_id, c.platform, c.external_shop_id, c.external_review_id)
+        row(
+          c.index, c.organization_id, c.platform, c.account_id, c.external_shop_id, c.external_review_id,
+          c.shop_name, c.fetched_at, c.fields
+        )::private.fetched_review
+      from checked c
+      where c.code is null
+      order by c.organization_id, c.platform, c.external_shop_id, c.external_review_id, c.fetched_at desc, c.index desc
+    ),
+    coalesce(jsonb_agg(jsonb_build_object('index', c.index, 'code', c.code, 'message', case c.code
+      when 'UNKNOWN_ACCOUNT' then format('accountId: there is no account %s. Register it with POST api/accounts.', c.account_id)
+      else 'createdAt: more than a day ahead.'
+    end) order by c.index), '[]')
+  into fetched, rejected
+  from checked c
+  where c.code is not null;
+
+  perform private.store_shops(fetched);
+  updated := private.update_reviews(fetched);
+  inserted := private.insert_reviews(fetched);
+  unchanged := jsonb_array_length(entries) - inserted - updated - jsonb_array_length(rejected);
+end
+$$;
+comment on function private.ingest_reviews is 'Stores a batch of fetched reviews. With only_organization, other organizations'' accounts are unknown.';
+
+revoke all on function private.ingest_reviews from public;
+grant execute on function private.ingest_reviews to service_role;
+
+-- schemas/50_reviews/09_find_reviews.sql
+-- Definer: under RLS, Postgres keeps an operator that is not leakproof out of index conditions, so a member's
+-- search would read every row. This checks the caller itself, and returns only ids, which are then read under RLS.
+-- Planned anew for each call, so that the conditions of absent filters fold away.
+create function private.find_reviews(
+  organization_id uuid, platform text, account_id uuid, shop_id uuid, min_rating numeric, max_rating numeric,
+  review_type public.review_type, reply_state public.reply_state, q text,
+  range_from timestamptz, range_to timestamptz, before_created_at timestamptz, before_id uuid, page_size integer
+) returns table (id uuid, created_at timestamptz)
+language plpgsql stable security definer
+set search_path = '' set plan_cache_mode = force_custom_plan set jit = off as $$
+#variable_conflict use_variable
+declare
+  -- Each word, or phrase in double quotes, must appear somewhere.
+  terms text[] := array(
+    select coalesce(term[1], term[2]) from regexp_matches(private.search_text(q), '"([^"]+)"|([^\s"]+)', 'g') term
+  );
+  patterns text[] := array(select '%' || regexp_replace(term, '[\\%_]', '\\\&', 'g') || '%' from unnest(terms) term);
+  grams text[] := private.search_grams(array_to_string(terms, ' '));
+begin
+  if current_setting('role') = 'authenticated'
+    and not (private.is_staff() or coalesce(organization_id = any (private.my_organizations()), false))
+  then
+    return;
+  end if;
+
+  return query
+  select r.id, r.created_at
+  from public.reviews r
+  left join public.review_metadata m on m.review_id = r.id
+  where (organization_id is null or r.organization_id = organization_id)
+    and (platform is null or m.platform = platform)
+    and (account_id is null or r.account_id = account_id)
+    and (shop_id is null or r.shop_id = shop_id)
+    and (min_rating is null or r.rating >= min_rating)
+    and (max_rating is null or r.rating <= max_rating)
+    and (review_type is null or m.review_type = review_type)
+    and (reply_state is null or m.reply_state = reply_state)
+    and (range_from is null or r.created_at >= range_from)
+    and (range_to is null or r.created_at < range_to)
+    and (before_id is null or (r.created_at, r.id) < (before_created_at, before_id))
+    and (terms = '{}' or private.search_text(r.title, r.content, r.author_name) like all (patterns))
+    and (grams = '{}' or private.search_grams(private.search_text(r.title, r.content, r.author_name)) @> grams)
+  order by r.created_at desc, r.id desc
+  limit page_size;
+end
+$$;
+comment on function private.find_reviews is 'The ids of a page of one organization''s reviews; of everyone''s, for staff and the secret key, if none is given.';
+
+revoke all on function private.find_reviews from public;
+grant execute on function private.find_reviews to authenticated, service_role;
+
+-- schemas/50_reviews/10_shop_figures.sql
+create type public.shop_figures as (
+  review_count bigint,
+  average_rating numeric,
+  replied_count bigint,
+  reply_rate numeric,
+  median_reply_seconds bigint
+);
+
+create function private.figures_by_period(
+  shop uuid, range_from timestamptz, range_to timestamptz, period text default null, time_zone text default 'UTC'
+) returns table (period_start timestamp, figures public.shop_figures)
+language sql stable set search_path = '' as $$
+  select
+    date_trunc(period, r.created_at at time zone time_zone),
+    row(
+      count(*),
+      round(avg(r.rating), 2),
+      count(r.owner_reply),
+      private.success_rate(count(r.owner_reply), count(*)),
+      -- A reply known only by its day can seem to precede its review. One with no date is left out.
+      percentile_cont(0.5) within group (order by greatest(extract(epoch from r.owner_replied_at - r.created_at), 0))
+        filter (where r.owner_replied_at is not null)
+    )::public.shop_figures
+  from public.reviews r
+  where r.shop_id = shop
+    and r.created_at >= coalesce(range_from, '-infinity') and r.created_at < coalesce(range_to, 'infinity')
+  group by 1
+$$;
+comment on function private.figures_by_period is 'A shop''s rating, reply rate and time to reply, by when the reviews were written. With no period, one row for the range.';
+
+revoke all on function private.figures_by_period from public;
+grant execute on function private.figures_by_period to authenticated, service_role;
+
+-- schemas/50_reviews/11_list_shops.sql
+create function public.list_shops(
+  organization_id uuid default null,
+  platform text default null,
+  shop_id uuid default null,
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  before_created_at timestamptz default null,
+  before_id uuid default null,
+  page_size integer default 100
+) returns table (shop public.shops, figures public.shop_figures)
+language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan set jit = off as $$
+#variable_conflict use_variable
+declare
+  organizations uuid[] := private.visible_organizations(organization_id);
+begin
+  return query
+  select page.s, coalesce(f.figures, row(0, null, 0, null, null)::public.shop_figures)
+  from (
+    select s, s.id, s.created_at from public.shops s
+    where (organizations is null or s.organization_id = any (organizations))
+      and (platform is null or s.platform = platform)
+      and (shop_id is null or s.id = shop_id)
+      and (before_id is null or (s.created_at, s.id) < (before_created_at, before_id))
+    order by s.created_at desc, s.id desc
+    limit page_size
+  ) page
+  left join private.figures_by_period(page.id, range_from, range_to) f on true
+  order by page.created_at desc, page.id desc;
+end
+$$;
+comment on function public.list_shops is 'A page of shops, newest first, with the figures of the reviews written in the range.';
+
+revoke all on function public.list_shops from public, anon;
+grant execute on function public.list_shops to authenticated, service_role;
+
+-- schemas/50_reviews/12_shop_trend.sql
+create type public.trend_period as enum ('day', 'week', 'month', 'year');
+
+create function public.shop_trend(
+  shop_id uuid,
+  period public.trend_period default 'month',
+  time_zone text default 'UTC',
+  range_from timestamptz default null,
+  range_to timestamptz default null
+) returns table (starts_on date, figures public.shop_figures)
+language plpgsql stable set search_path = '' set jit = off as $$
+begin
+  begin
+    perform now() at time zone time_zone;
+  exception when invalid_parameter_value then
+    perform private.fail(400, 'UNKNOWN_TIME_ZONE', format('timeZone: "%s" is not a zone such as Asia/Seoul.', time_zone));
+  end;
+
+  return query
+  select f.period_start::date, f.figures
+  from private.figures_by_period(shop_id, range_from, range_to, period::text, time_zone) f
+  order by f.period_start;
+end
+$$;
+comment on function public.shop_trend is 'A shop''s figures for each period that has reviews, oldest first. Weeks start on Monday.';
+
+revoke all on function public.shop_trend from public, anon;
+grant execute on function public.shop_trend to authenticated, service_role;
+
+-- schemas/55_replies/01_replies.sql
+-- A row says what the platform should show, and reviews.owner_reply says what it does show. Workers close the
+-- gap, so any run of edits and withdrawals comes to at most one piece of work.
+create table public.replies (
+  review_id uuid primary key references public.reviews on delete cascade,
+  organization_id uuid not null references public.organizations on delete cascade,
+  account_id uuid not null references public.platform_accounts on delete cascade,
+  author_id uuid references public.profiles on delete set null,
+  content text constraint replies_content_has_1_to_10000_characters check (content ~ '\S' and length(content) <= 10000),
+  updated_at timestamptz not null default now(),
+  due_at timestamptz,
+  attempts integer not null default 0,
+  possibly_posted boolean not null default false,
+  error_message text,
+  lease_id uuid unique,
+  leased_content text,
+  constraint replies_lease_has_an_end check (lease_id is null or due_at is not null)
+);
+comment on table public.replies is 'The reply that a member wants on a review, and the queue of work to put it there.';
+comment on column public.replies.content is 'Null once withdrawn.';
+comment on column public.replies.due_at is 'When a worker may next claim it; under a lease, that is the lease''s end. Null when there is nothing to do.';
+comment on column public.replies.attempts is 'Claims since the content last changed.';
+comment on column public.replies.possibly_posted is 'An attempt ended without knowing whether it reached the platform.';
+comment on column public.replies.leased_content is 'What the lease''s worker was given, which an edit may since have replaced.';
+
+create index replies_due_idx on public.replies (due_at) where due_at is not null;
+create index replies_organization_id_idx on public.replies (organization_id);
+create index replies_account_id_idx on public.replies (account_id);
+create index replies_author_id_idx on public.replies (author_id);
+
+alter table public.replies enable row level security;
+
+create policy "Members and staff read an organization's replies" on public.replies
+for select to authenticated
+using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+-- Members may see a lease's id: it is of no use without the secret key.
+revoke all on public.replies from anon, authenticated, service_role;
+grant select on public.replies to authenticated, service_role;
+
+-- schemas/55_replies/02_review_details.sql
+create type public.reply_request as (
+  content text,
+  account_id uuid,
+  author_id uuid,
+  updated_at timestamptz,
+  due_at timestamptz,
+  attempts integer,
+  possibly_posted boolean,
+  waiting_for_session boolean,
+  error_message text
+);
+
+create view public.review_details with (security_invoker = true) as
+select
+  r.id, r.organization_id, r.account_id, r.shop_id, s.name as shop_name, m.platform,
+  m.external_shop_id, m.external_review_id, m.external_business_id,
+  r.created_at, r.rating, r.author_name, r.title, r.content, r.owner_reply, r.owner_replied_at,
+  m.source, m.has_booking_detail, m.review_type,
+  m.reply_state, m.reply_attempted, m.reply_success, m.reply_error_type, m.fetched_at, r.updated_at,
+  (
+    select row(
+      q.content, q.account_id, q.author_id, q.updated_at, q.due_at, q.attempts, q.possibly_posted,
+      q.due_at is not null and coalesce(p.needs_refresh, false), q.error_message
+    )::public.reply_request
+    from public.replies q
+    left join public.session_profiles p on p.account_id = q.account_id
+    where q.review_id = r.id
+  ) as reply
+from public.reviews r
+join public.review_metadata m on m.review_id = r.id
+join public.shops s on s.id = r.shop_id;
+comment on view public.review_details is 'A review with its shop, its metadata and the reply that was written here, if any.';
+
+revoke all on public.review_details from anon, authenticated, service_role;
+grant select on public.review_details to authenticated, service_role;
+
+-- schemas/55_replies/03_list_reviews.sql
+create function public.list_reviews(
+  organization_id uuid default null,
+  platform text default null,
+  account_id uuid default null,
+  shop_id uuid default null,
+  min_rating numeric default null,
+  max_rating numeric default null,
+  review_type public.review_type default null,
+  reply_state public.reply_state default null,
+  q text default null,
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  before_created_at timestamptz default null,
+  before_id uuid default null,
+  page_size integer default 100
+) returns setof public.review_details
+language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan set jit = off as $$
+#variable_conflict use_variable
+declare
+  -- An index gives one organization's rows in order, not those of several, so each is asked in turn.
+  page uuid[] := array(
+    select found.id
+    from unnest(coalesce(private.visible_organizations(organization_id), '{null}')) organization,
+      private.find_reviews(
+        organization, platform, account_id, shop_id, min_rating, max_rating, review_type, reply_state, q,
+        range_from, range_to, before_created_at, before_id, page_size
+      ) found
+    order by found.created_at desc, found.id desc
+    limit page_size
+  );
+begin
+  return query
+  select d.* from public.review_details d where d.id = any (page) order by d.created_at desc, d.id desc;
+end
+$$;
+comment on function public.list_reviews is 'A page of reviews, newest first. The next page starts before the last time and id.';
+
+revoke all on function public.list_reviews from public, anon;
+grant execute on function public.list_reviews to authenticated, service_role;
+
+-- schemas/55_replies/04_schedule_reply.sql
+create function private.schedule_reply(review uuid, due timestamptz) returns void
+language plpgsql set search_path = '' as $$
+declare
+  state public.reply_state;
+begin
+  select case
+    -- While an attempt may have reached the platform, what it shows is unknown, and a worker has to look.
+    when q.content is not distinct from r.owner_reply and not q.possibly_posted then
+      case when q.content is null then 'NONE' else 'POSTED' end
+    when due is null then 'FAILED'
+    when q.content is null then 'WITHDRAWING'
+    else 'PENDING'
+  end into state
+  from public.replies q join public.reviews r on r.id = q.review_id
+  where q.review_id = review;
+
+  update public.replies q
+  set due_at = case when state in ('PENDING', 'WITHDRAWING') then due end, lease_id = null, leased_content = null
+  where q.review_id = review;
+  update public.review_metadata m set reply_state = state where m.review_id = review;
+end
+$$;
+comment on function private.schedule_reply is 'Ends any lease, and queues the reply unless the platform already shows it. With no due time, gives up.';
+
+revoke all on function private.schedule_reply from public;
+
+-- schemas/55_replies/05_request_reply.sql
+-- Definer: no API role may write to the queue. It checks the caller's membership itself.
+create function private.request_reply(review_id uuid, content text, account_id uuid) returns void
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  review public.review_metadata;
+  reply public.replies;
+  is_person boolean := current_setting('role') = 'authenticated';
+begin
+  select * into review from public.review_metadata m
+  where m.review_id = review_id and (not is_person or m.organization_id = any (private.my_organizations()))
+  for no key update;
+  if not found then
+    if private.is_staff() and exists (select from public.reviews r where r.id = review_id) then
+      perform private.fail(403, 'FORBIDDEN', 'Only members of an organization reply to its reviews.');
+    end if;
+    perform private.fail(404, 'NOT_FOUND', format('There is no review %s, or it is not yours.', review_id));
+  end if;
+
+  select * into reply from public.replies q where q.review_id = review_id;
+  account_id := coalesce(account_id, reply.account_id, (select r.account_id from public.reviews r where r.id = review_id));
+  if not exists (
+    select from public.platform_accounts a
+    where a.id = account_id and a.organization_id = review.organization_id and a.platform = review.platform
+  ) then
+    perform private.fail(400, 'UNKNOWN_ACCOUNT', format('accountId: give one of the organization''s %s accounts.', review.platform));
+  end if;
+
+  -- The same request again, as from a double click, must not cut a backoff short.
+  if reply.due_at is not null and (reply.content, reply.account_id) is not distinct from (content, account_id) then
+    return;
+  end if;
+
+  insert into public.replies as q (review_id, organization_id, account_id, author_id, content)
+  values (review_id, review.organization_id, account_id, auth.uid(), content)
+  on conflict on constraint replies_pkey do update
+  set account_id = excluded.account_id, author_id = excluded.author_id, content = excluded.content,
+    updated_at = now(), attempts = 0, error_message = null;
+
+  -- A worker that holds the lease keeps it. Its report, or the lease's end, queues this version.
+  if reply.lease_id is null then
+    perform private.schedule_reply(review_id, now());
+  end if;
+end
+$$;
+comment on function private.request_reply is 'Sets what the platform should show: this content, or with null no reply.';
+
+revoke all on function private.request_reply from public;
+grant execute on function private.request_reply to authenticated, service_role;
+
+-- schemas/55_replies/06_write_reply.sql
+create function public.write_reply(review_id uuid, content text, account_id uuid default null)
+returns public.review_details
+language plpgsql set search_path = '' as $$
+begin
+  if content is null then
+    perform private.fail(400, 'INVALID_REQUEST', 'content: a reply needs text. To remove one, withdraw it.');
+  end if;
+  perform private.request_reply(review_id, content, account_id);
+  return (select d from public.review_details d where d.id = review_id);
+end
+$$;
+comment on function public.write_reply is 'Writes or edits a review''s reply, or tries a failed one again. It is posted through the account that collected the review, unless another is given.';
+
+revoke all on function public.write_reply from public, anon;
+grant execute on function public.write_reply to authenticated, service_role;
+
+-- schemas/55_replies/07_withdraw_reply.sql
+create function public.withdraw_reply(review_id uuid) returns public.review_details
+language plpgsql set search_path = '' as $$
+begin
+  perform private.request_reply(review_id, null, null);
+  return (select d from public.review_details d where d.id = review_id);
+end
+$$;
+comment on function public.withdraw_reply is 'Cancels a reply that has not left yet, or has it deleted from the platform.';
+
+revoke all on function public.withdraw_reply from public, anon;
+grant execute on function public.withdraw_reply to authenticated, service_role;
+
+-- schemas/55_replies/08_claim_replies.sql
+create type public.reply_lease as (
+  lease_id uuid,
+  lease_ends_at timestamptz,
+  review_id uuid,
+  organization_id uuid,
+  account_id uuid,
+  platform text,
+  external_shop_id text,
+  external_business_id text,
+  external_review_id text,
+  review_type public.review_type,
+  operation_type text,
+  content text,
+  attempt integer,
+  possibly_posted boolean
+);
+
+-- Definer: no API role may write to the queue. Only the secret key can call it.
+create function private.claim_replies(
+  batch_size integer default 10,
+  lease_seconds integer default 300,
+  organization_id uuid default null,
+  account_id uuid default null,
+  platform text default null
+) returns setof public.reply_lease
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  max_attempts integer := private.setting('reply_max_attempts')::integer;
+  reply public.replies;
+begin
+  for reply in
+    select q.* from public.replies q
+    join public.review_metadata m on m.review_id = q.review_id
+    where q.due_at <= now()
+      and (organization_id is null or q.organization_id = organization_id)
+      and (account_id is null or q.account_id = account_id)
+      and (platform is null or m.platform = platform)
+      and not exists (select from public.session_profiles p where p.account_id = q.account_id and p.needs_refresh)
+    order by q.due_at
+    limit batch_size
+    for update of q skip locked for no key update of m skip locked
+  loop
+    if reply.lease_id is not null then
+      -- Its worker never reported, and may have died just after posting.
+      update public.replies q set possibly_posted = true, error_message = 'The worker''s lease ended with no report.'
+      where q.review_id = reply.review_id;
+      update public.review_metadata m set reply_attempted = true, reply_success = false, reply_error_type = 'LEASE_EXPIRED'
+      where m.review_id = reply.review_id;
+    end if;
+
+    -- Gives up on a reply that kills every worker, and drops one that a fetch has since found on the platform.
+    perform private.schedule_reply(reply.review_id, case when reply.attempts < max_attempts then now() end);
+
+    return query
+    with leased as (
+      update public.replies q
+      set lease_id = gen_random_uuid(), leased_content = q.content, attempts = q.attempts + 1,
+        due_at = clock_timestamp() + make_interval(secs => lease_seconds)
+      where q.review_id = reply.review_id and q.due_at is not null
+      returning q.*
+    )
+    update public.review_metadata m set reply_state = 'POSTING'
+    from leased q join public.reviews r on r.id = q.review_id
+    where m.review_id = q.review_id
+    returning
+      q.lease_id, q.due_at, q.review_id, q.organization_id, q.account_id, m.platform,
+      m.external_shop_id, m.external_business_id, m.external_review_id, m.review_type,
+      case when q.content is null then 'DELETE_REPLY' when r.owner_reply is null then 'ADD_REPLY' else 'UPDATE_REPLY' end,
+      q.content, q.attempts, q.possibly_posted;
+  end loop;
+end
+$$;
+comment on function private.claim_replies is 'Leases the replies that have been due longest. It never waits for a lock, and passes over accounts whose session needs a refresh.';
+
+revoke all on function private.claim_replies from public;
+grant execute on function private.claim_replies to service_role;
+
+-- schemas/55_replies/09_hold_lease.sql
+create function private.hold_lease(lease uuid) returns public.replies
+language plpgsql set search_path = '' as $$
+declare
+  reply public.replies;
+begin
+  perform from public.review_metadata m
+  where m.review_id = (select q.review_id from public.replies q where q.lease_id = lease)
+  for no key update;
+
+  -- Read only now, and by the clock: the lease may have ended, or passed to another worker, during the wait.
+  select * into reply from public.replies q where q.lease_id = lease and q.due_at > clock_timestamp();
+  if not found then
+    perform private.fail(409, 'LEASE_LOST', 'This lease has ended or was already reported. Leave the reply to the next worker.');
+  end if;
+  return reply;
+end
+$$;
+comment on function private.hold_lease is 'Locks the reply under a lease, or fails if the lease no longer holds.';
+
+revoke all on function private.hold_lease from public;
+
+-- Definer: no API role may write to the queue. Only the secret key can call it.
+create function private.renew_reply_lease(lease_id uuid, lease_seconds integer default 300, out lease_ends_at timestamptz)
+language plpgsql security definer set search_path = '' as $$
+declare
+  reply public.replies := private.hold_lease(lease_id);
+begin
+  update public.replies q set due_at = clock_timestamp() + make_interval(secs => lease_seconds)
+  where q.review_id = reply.review_id
+  returning q.due_at into lease_ends_at;
+end
+$$;
+comment on function private.renew_reply_lease is 'Makes a lease that still holds end this many seconds from now.';
+
+revoke all on function private.renew_reply_lease from public;
+grant execute on function private.renew_reply_lease to service_role;
+
+-- schemas/55_replies/10_report_reply_success.sql
+-- Definer: no API role may write to the queue. Only the secret key can call it.
+create function private.report_reply_success(lease_id uuid) returns public.review_details
+language plpgsql security definer set search_path = '' as $$
+declare
+  reply public.replies := private.hold_lease(lease_id);
+begin
+  -- An edit keeps the time of the first reply, which is the one that the customer waited for.
+  update public.reviews r
+  set owner_reply = reply.leased_content, updated_at = now(),
+    owner_replied_at = case
+      when reply.leased_content is null then null
+      when r.owner_reply is null then now()
+      else r.owner_replied_at
+    end
+  where r.id = reply.review_id;
+
+  update public.review_metadata m
+  set reply_attempted = true, reply_success = true, reply_error_type = null, reply_changed_at = now()
+  where m.review_id = reply.review_id;
+  update public.replies q set possibly_posted = false, error_message = null where q.review_id = reply.review_id;
+
+  perform private.schedule_reply(reply.review_id, now());
+  return (select d from public.review_details d where d.id = reply.review_id);
+end
+$$;
+comment on function private.report_reply_success is 'Records that the platform now shows what the lease asked for. An edit made meanwhile is queued.';
+
+revoke all on function private.report_reply_success from public;
+grant execute on function private.report_reply_success to service_role;
+
+-- schemas/55_replies/11_report_reply_failure.sql
+-- Definer: no API role may write to the queue. Only the secret key can call it.
+create function private.report_reply_failure(
+  lease_id uuid,
+  error_type text default 'UNKNOWN',
+  error_message text default null,
+  retry boolean default null,
+  retry_after_seconds integer default null
+) returns public.review_details
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  reply public.replies := private.hold_lease(lease_id);
+  is_passing boolean := coalesce(retry, private.setting('reply_passing_errors')::jsonb ? error_type);
+  -- Doubles up to an hour. The jitter keeps replies that failed together from coming back together.
+  backoff_seconds double precision :=
+    least(private.setting('reply_retry_seconds')::integer * 2 ^ least(reply.attempts - 1, 20), 3600) * (1 + random() / 4);
+begin
+  update public.review_metadata m
+  set reply_attempted = true, reply_success = false, reply_error_type = error_type
+  where m.review_id = reply.review_id;
+
+  -- With these errors it may be only the platform's answer that was lost.
+  update public.replies q
+  set error_message = error_message,
+    possibly_posted = q.possibly_posted or error_type in ('TIMEOUT', 'NETWORK', 'PROXY', 'UNKNOWN')
+  where q.review_id = reply.review_id;
+
+  perform private.schedule_reply(reply.review_id, case
+    when is_passing and reply.attempts < private.setting('reply_max_attempts')::integer
+      then now() + make_interval(secs => greatest(backoff_seconds, retry_after_seconds))
+    -- It was an earlier version that failed for good.
+    when reply.attempts = 0 then now()
+  end);
+  return (select d from public.review_details d where d.id = reply.review_id);
+end
+$$;
+comment on function private.report_reply_failure is 'Records a failed attempt. A passing error is tried again later, and any other stops the reply.';
+
+revoke all on function private.report_reply_failure from public;
+grant execute on function private.report_reply_failure to service_role;
+
 -- schemas/65_maintenance/01_maintenance_runs.sql
 -- interrupted: nobody called again before the work was done.
 create type private.maintenance_outcome as enum ('running', 'succeeded', 'failed', 'interrupted');

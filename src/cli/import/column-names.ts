@@ -61,7 +61,9 @@ export const COLUMN_NAMES = {
   business: list('externalBusinessId businessId'),
   source: list('source reviewSource'),
   booking: list('hasBookingDetail bookingDetail'),
-  fetchedAt: list('fetchedAt scrapedAt crawledAt collectedAt parent.fetchedAt parent.scrapedAt 수집일시 取得日時'),
+  fetchedAt: list(
+    'fetchedAt scrapedAt crawledAt collectedAt parent.fetchedAt parent.scrapedAt 수집일시 取得日時',
+  ),
 }
 
 export type Field = keyof typeof COLUMN_NAMES

@@ -1,4 +1,4 @@
-import { COLUMN_NAMES, type Field, FIELDS } from './column-names.ts'
+import { COLUMN_NAMES, FIELDS, type Field } from './column-names.ts'
 import { FileProblem, quoted } from './problems.ts'
 
 /** Which column holds each field. In `--map`, an empty name means that the field is not read. */
@@ -81,14 +81,18 @@ export function chooseColumns(names: string[], map: ColumnMap): ColumnMap {
   const columns = matchColumns(names, map)
   for (const field of FIELDS) {
     const column = columns[field]
-    if (map[field] && !column) throw missingColumn(`--map ${field}: no column is named ${quoted(map[field])}`, names)
+    if (map[field] && !column)
+      throw missingColumn(`--map ${field}: no column is named ${quoted(map[field])}`, names)
     if (column && !map[field] && names.includes(`${column} (2)`)) {
       const choices = `--map ${quoted(`${field}=${column}`)} or --map ${quoted(`${field}=${column} (2)`)}`
       throw new FileProblem(`Two columns are named ${quoted(column)}. Choose one with ${choices}.`)
     }
   }
   if (!columns.rating && !columns.text) {
-    throw missingColumn('Found no rating and no text. Name them with --map rating=COLUMN --map text=COLUMN', names)
+    throw missingColumn(
+      'Found no rating and no text. Name them with --map rating=COLUMN --map text=COLUMN',
+      names,
+    )
   }
   return columns
 }

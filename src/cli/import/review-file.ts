@@ -84,10 +84,16 @@ const OWN_EXPORT = ['externalReviewId', 'reviewType', 'replyState']
 function chooseReviewColumns(names: string[], map: ColumnMap, options: ReadOptions): ColumnMap {
   const columns = chooseColumns(names, map)
   if (!columns.date && !options.date) {
-    throw missingColumn('Found no date. Name it with --map date=COLUMN, or give one for all rows with --date', names)
+    throw missingColumn(
+      'Found no date. Name it with --map date=COLUMN, or give one for all rows with --date',
+      names,
+    )
   }
   if (!options.shop && !columns.shop && (!columns.shopName || map.shop === '')) {
-    throw missingColumn('Found no shop. Give it with --shop EXTERNAL_ID, or name it with --map shop=COLUMN', names)
+    throw missingColumn(
+      'Found no shop. Give it with --shop EXTERNAL_ID, or name it with --map shop=COLUMN',
+      names,
+    )
   }
   return columns
 }

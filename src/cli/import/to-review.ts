@@ -36,7 +36,9 @@ export function toReview(values: Map<string, string>, reading: Reading): FileRev
     const cell = values.get(column) ?? ''
     try {
       if (reading.lossyEncoding && cell.includes('\uFFFD')) {
-        throw new ValueProblem(`has bytes that are not ${reading.lossyEncoding}; fix them, or give --encoding`)
+        throw new ValueProblem(
+          `has bytes that are not ${reading.lossyEncoding}; fix them, or give --encoding`,
+        )
       }
       return parse(reading.ownExport ? cell.replace(/^'(?='*\s*[=+\-@＝＋－＠\t\r])/, '') : cell)
     } catch (error) {
@@ -51,7 +53,10 @@ export function toReview(values: Map<string, string>, reading: Reading): FileRev
     read(field, (cell) => (reading.ownExport ? cell : cell.trim()) || null)
   const date = (field: Field): string | undefined =>
     read(field, (cell) =>
-      readDate(cell, isUtcColumn(columns[field] ?? '') ? { ...reading.dates, timeZone: 'UTC' } : reading.dates),
+      readDate(
+        cell,
+        isUtcColumn(columns[field] ?? '') ? { ...reading.dates, timeZone: 'UTC' } : reading.dates,
+      ),
     )
 
   const id = columns.id && required('id', read('id', readId))

@@ -9,7 +9,9 @@ function wholeNumber(least: number, most: number): z.ZodInt {
 
 export const newReply = z.object({
   content: plainText(10_000),
-  accountId: uuid.optional().describe('The account to post with. The one that collected the review by default.'),
+  accountId: uuid
+    .optional()
+    .describe('The account to post with. The one that collected the review by default.'),
 })
 
 export const leaseRenewal = z.object({

@@ -4,7 +4,9 @@ import { logFilter } from './log-queries.ts'
 import { pageQuery } from './paging.ts'
 import { rating } from './review.ts'
 
-function oneOf<const Values extends [string, ...string[]]>(...values: Values): z.ZodEnum<z.util.ToEnum<Values[number]>> {
+function oneOf<const Values extends [string, ...string[]]>(
+  ...values: Values
+): z.ZodEnum<z.util.ToEnum<Values[number]>> {
   return z.enum(values, `must be one of ${values.join(', ')}`)
 }
 

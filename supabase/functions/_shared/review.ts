@@ -4,9 +4,7 @@ import { plainText, timestamp, uuid } from './fields.ts'
 const ID_RULE = 'must be text, or a whole number short enough for JSON to keep its digits'
 const RATING_RULE = 'must be a number from 0 to 5'
 
-const externalId = z
-  .union([z.string(), z.int(ID_RULE).transform(String)], ID_RULE)
-  .pipe(plainText(255))
+const externalId = z.union([z.string(), z.int(ID_RULE).transform(String)], ID_RULE).pipe(plainText(255))
 const text = z.string('must be text').nullish()
 
 export const rating = z.number(RATING_RULE).min(0, RATING_RULE).max(5, RATING_RULE)
@@ -34,7 +32,9 @@ export const fetchedReview = z.object(
     bookingDetail: z
       .unknown()
       .optional()
-      .describe('Any detail of a booking, or true, makes the review TYPE_A. Only that there is one is stored.'),
+      .describe(
+        'Any detail of a booking, or true, makes the review TYPE_A. Only that there is one is stored.',
+      ),
   },
   'must be an object',
 )

@@ -47,7 +47,10 @@ reviewRoutes.post('/reviews', async (c) => {
   for (const [index, item] of (await readBatch(c.req.raw, 'reviews')).entries()) {
     const { data, error } = fetchedReview.safeParse(item)
     if (data) rows.push(toRow(data, index))
-    else invalid.push(unreadable(item, index) ?? { index, code: 'INVALID_ENTRY', message: describeIssues(error) })
+    else
+      invalid.push(
+        unreadable(item, index) ?? { index, code: 'INVALID_ENTRY', message: describeIssues(error) },
+      )
   }
 
   const args = { entries: JSON.stringify(rows), onlyOrganization: c.var.organizationId }

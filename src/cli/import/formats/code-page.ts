@@ -42,7 +42,9 @@ export function guessCodePage(sample: Buffer): { name: string; evidence: string 
     chooseLatin(readings, sample)
   if (chosen) return { name: chosen.name, evidence: excerpt(chosen.text) }
 
-  const choices = readings.map(({ name, text }) => `\n  --encoding ${name.padEnd(13)} ${quoted(excerpt(text))}`)
+  const choices = readings.map(
+    ({ name, text }) => `\n  --encoding ${name.padEnd(13)} ${quoted(excerpt(text))}`,
+  )
   throw new FileProblem(
     `The file is not UTF-8, and its text does not show which code page it is in. Name it with --encoding.${choices.join('')}`,
   )
@@ -58,7 +60,9 @@ function excerpt(text: string): string {
 
 function hasUsualHeader({ name, text }: Reading): boolean {
   const cells = text.slice(0, 2000).split(/[\n\t,;|"]/)
-  const known = cells.filter((cell) => count(cell, FOREIGN_LETTER) >= 2 && !/[a-z]{3}/.test(cell) && isUsualName(cell))
+  const known = cells.filter(
+    (cell) => count(cell, FOREIGN_LETTER) >= 2 && !/[a-z]{3}/.test(cell) && isUsualName(cell),
+  )
   return name in EVERYDAY_LETTERS && known.length >= 2
 }
 

@@ -25,7 +25,9 @@ export async function readStart(path: string): Promise<Buffer> {
 
 export async function detectEncoding(path: string, declared: string | undefined): Promise<Encoding> {
   if (declared && !iconv.encodingExists(declared)) {
-    throw new FileProblem(`--encoding ${declared} is not known. Try utf-8, cp949, shift_jis, gbk or windows-1252.`)
+    throw new FileProblem(
+      `--encoding ${declared} is not known. Try utf-8, cp949, shift_jis, gbk or windows-1252.`,
+    )
   }
   const start = await readStart(path)
   const wide = wideEncoding(start)

@@ -3,7 +3,9 @@ import { isObject, type Json, type JsonObject, startLine } from './json-parser.t
 import type { FileRecord } from './records.ts'
 
 const LIST_KEYS = new Set(
-  'reviews reviewsdata reviewlist items data results records rows entry edges places locations shops'.split(' '),
+  'reviews reviewsdata reviewlist items data results records rows entry edges places locations shops'.split(
+    ' ',
+  ),
 )
 const MAX_DEPTH = 6
 
@@ -35,7 +37,12 @@ export function inheritance(object: JsonObject): Values {
 }
 
 /** The reviews in a JSON value: the value itself, or those that it lists, as a shop lists its reviews. */
-export function* jsonRecords(value: Json, line: number, inherited: Values, map: ColumnMap): Generator<FileRecord> {
+export function* jsonRecords(
+  value: Json,
+  line: number,
+  inherited: Values,
+  map: ColumnMap,
+): Generator<FileRecord> {
   if (Array.isArray(value)) {
     for (const item of value) yield* jsonRecords(item, line, inherited, map)
     return

@@ -33,7 +33,11 @@ async function collectNames(records: AsyncIterable<FileRecord>): Promise<Set<str
   return names
 }
 
-async function* readDocuments(file: TextFile, map: ColumnMap, envelopes: Envelopes): AsyncGenerator<FileRecord> {
+async function* readDocuments(
+  file: TextFile,
+  map: ColumnMap,
+  envelopes: Envelopes,
+): AsyncGenerator<FileRecord> {
   const ready: Iterable<FileRecord>[] = []
   let line = 1
   let document = 0

@@ -21,7 +21,10 @@ const UNREADABLE: [hex: string, advice: string][] = [
 ]
 
 /** Opens a file by what is in it, since names lie: tools save TSV as .csv and NDJSON as .json. */
-export async function openSource(path: string, options: SourceOptions): Promise<RecordSource & { encoding?: Encoding }> {
+export async function openSource(
+  path: string,
+  options: SourceOptions,
+): Promise<RecordSource & { encoding?: Encoding }> {
   const start = (await readStart(path)).toString('hex')
   if (start.startsWith('504b0304')) return openXlsx(path, options.map, options.sheet)
   const unreadable = UNREADABLE.find(([hex]) => start.startsWith(hex))
@@ -42,6 +45,7 @@ export async function openSource(path: string, options: SourceOptions): Promise<
 /** Some early line is a whole object, and no list is open above it. A first line that is torn does not hide it. */
 function isNdjson(head: string): boolean {
   const lines = head.trim().split(/\s*[\r\n]\s*/, 3)
-  if (lines.length < 2 || lines.some((line) => /^\[|[[{,]$/.test(line) && !line.startsWith('{"'))) return false
+  if (lines.length < 2 || lines.some((line) => /^\[|[[{,]$/.test(line) && !line.startsWith('{"')))
+    return false
   return !lines[0]?.endsWith('[') && lines.some((line) => /^\{\s*".*\}$/s.test(line))
 }

@@ -18,7 +18,10 @@ const localName = (name: string): string => name.slice(name.indexOf(':') + 1)
 export async function* readPart(path: string, part: string): AsyncGenerator<XmlElement[]> {
   let zip: ZipFile | undefined
   try {
-    zip = await promisify<string, yauzl.Options, ZipFile>(yauzl.open)(path, { lazyEntries: true, autoClose: false })
+    zip = await promisify<string, yauzl.Options, ZipFile>(yauzl.open)(path, {
+      lazyEntries: true,
+      autoClose: false,
+    })
     const entry = await findEntry(zip, part)
     if (entry) yield* parseXml(await promisify<Entry, Readable>(zip.openReadStream.bind(zip))(entry))
   } catch (error) {

@@ -16,7 +16,11 @@ interface Sheet {
 
 const LAST_COLUMN = 16_384
 
-export async function openXlsx(path: string, map: ColumnMap, sheetName: string | undefined): Promise<RecordSource> {
+export async function openXlsx(
+  path: string,
+  map: ColumnMap,
+  sheetName: string | undefined,
+): Promise<RecordSource> {
   const { sheets, stringsPart, countsFrom1904 } = await readWorkbook(path)
   const strings = await readSharedStrings(path, stringsPart)
   const wanted = sheets.filter((sheet) => (sheetName ? sheet.name === sheetName : !sheet.hidden))
@@ -51,10 +55,14 @@ async function readElements(path: string, part: string): Promise<XmlElement[]> {
   return elements
 }
 
-async function readWorkbook(path: string): Promise<{ sheets: Sheet[]; stringsPart: string; countsFrom1904: boolean }> {
+async function readWorkbook(
+  path: string,
+): Promise<{ sheets: Sheet[]; stringsPart: string; countsFrom1904: boolean }> {
   const workbook = await readElements(path, 'xl/workbook.xml')
   if (workbook.length === 0) {
-    throw new FileProblem('The file is a zip archive but not an xlsx workbook. Unpack it, or save it as xlsx or CSV.')
+    throw new FileProblem(
+      'The file is a zip archive but not an xlsx workbook. Unpack it, or save it as xlsx or CSV.',
+    )
   }
   const links = (await readElements(path, 'xl/_rels/workbook.xml.rels')).map((link) => link.attributes)
   const partOf = (link: Record<string, string> | undefined): string =>

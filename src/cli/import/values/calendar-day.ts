@@ -13,7 +13,11 @@ const monthNumbers = calendarWords('month', 12, (index) => Date.UTC(2024, index,
   .set('sept', 9)
 const weekdayNames = calendarWords('weekday', 7, (index) => Date.UTC(2024, 0, 1 + index))
 
-function calendarWords(unit: 'month' | 'weekday', count: number, time: (index: number) => number): Map<string, number> {
+function calendarWords(
+  unit: 'month' | 'weekday',
+  count: number,
+  time: (index: number) => number,
+): Map<string, number> {
   const words = new Map<string, number>()
   for (const language of LANGUAGES) {
     for (const width of ['long', 'short']) {
@@ -61,8 +65,11 @@ function readNamedMonth(text: string): string | undefined {
 function toDay(year: string, month: string, day: string): string | undefined {
   const fullYear = year.length === 2 ? `20${year}` : year
   // No review is from a year to come, which settles most dates with a two-digit year.
-  if (year.length === 2 && Number(fullYear) > new Date(Date.now() + 86_400_000).getUTCFullYear()) return undefined
+  if (year.length === 2 && Number(fullYear) > new Date(Date.now() + 86_400_000).getUTCFullYear())
+    return undefined
   const iso = `${fullYear}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`
   const time = Date.parse(`${iso}T00:00:00Z`)
-  return /^\d{4}-\d\d-\d\d$/.test(iso) && time >= 0 && new Date(time).toISOString().startsWith(iso) ? iso : undefined
+  return /^\d{4}-\d\d-\d\d$/.test(iso) && time >= 0 && new Date(time).toISOString().startsWith(iso)
+    ? iso
+    : undefined
 }

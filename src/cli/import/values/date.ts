@@ -18,8 +18,17 @@ export interface DateConventions {
 
 /** Only abbreviations that mean one thing: CST and IST each stand for three zones. */
 const ZONES: Record<string, string> = {
-  z: '+00:00', utc: '+00:00', gmt: '+00:00', kst: '+09:00', jst: '+09:00', cet: '+01:00', cest: '+02:00',
-  est: '-05:00', edt: '-04:00', pst: '-08:00', pdt: '-07:00',
+  z: '+00:00',
+  utc: '+00:00',
+  gmt: '+00:00',
+  kst: '+09:00',
+  jst: '+09:00',
+  cet: '+01:00',
+  cest: '+02:00',
+  est: '-05:00',
+  edt: '-04:00',
+  pst: '-08:00',
+  pdt: '-07:00',
 }
 const CLOCK = new RegExp(
   [
@@ -65,7 +74,17 @@ function parseSpelled(value: string): WrittenDate | undefined {
   const clock = CLOCK.exec(text)
   if (!clock?.groups) return { days: readDay(text), time: '00:00:00' }
 
-  const { before, after, minute = '', second = '', fraction, zone, sign, hours = '', minutes = '00' } = clock.groups
+  const {
+    before,
+    after,
+    minute = '',
+    second = '',
+    fraction,
+    zone,
+    sign,
+    hours = '',
+    minutes = '00',
+  } = clock.groups
   const half = after === 'uhr' ? undefined : (before ?? after)
   let hour = Number(clock.groups.hour)
   if (half && hour <= 12) hour = (hour % 12) + (/^p|오후|午後|下午/.test(half) ? 12 : 0)
@@ -89,13 +108,17 @@ export function readDate(cell: string, conventions: DateConventions): string | u
   const wallTime = `${day}T${date.time}`
   if (date.offset === '+00:00' || (!date.offset && conventions.timeZone === 'UTC')) return `${wallTime}Z`
   if (date.offset) return wallTime + date.offset
-  return Temporal.PlainDateTime.from(wallTime).toZonedDateTime(conventions.timeZone).toString({ timeZoneName: 'never' })
+  return Temporal.PlainDateTime.from(wallTime)
+    .toZonedDateTime(conventions.timeZone)
+    .toString({ timeZoneName: 'never' })
 }
 
 export function checkTimeZone(timeZone: string): void {
   try {
     Temporal.Now.zonedDateTimeISO(timeZone)
   } catch {
-    throw new FileProblem(`--timezone ${quoted(timeZone)} is not known. Give a name such as Asia/Seoul, or +09:00.`)
+    throw new FileProblem(
+      `--timezone ${quoted(timeZone)} is not known. Give a name such as Asia/Seoul, or +09:00.`,
+    )
   }
 }

@@ -3,10 +3,13 @@ import { plainValue } from './cell.ts'
 
 const WORDS = ['one', 'two', 'three', 'four', 'five']
 const NUMBER = String.raw`(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)`
-const BEFORE = String.raw`(?:rated|rating:?|별점|평점|評価|星|[★☆⭐])?`
-const AFTER = String.raw`(?:stars?|points?|sternen?|étoiles?|estrellas?|stelle|점|개|点|つ星|つ|星|分|[★☆⭐])?`
+const BEFORE = '(?:rated|rating:?|별점|평점|評価|星|[★☆⭐])?'
+const AFTER = '(?:stars?|points?|sternen?|étoiles?|estrellas?|stelle|점|개|点|つ星|つ|星|分|[★☆⭐])?'
 const OUT_OF = '(?:/|out of|of|von|sur|de|su)'
-const RATING = new RegExp(String.raw`^${BEFORE}\s*${NUMBER}\s*${AFTER}(?:\s*${OUT_OF}\s*${NUMBER}\s*${AFTER})?$`, 'u')
+const RATING = new RegExp(
+  String.raw`^${BEFORE}\s*${NUMBER}\s*${AFTER}(?:\s*${OUT_OF}\s*${NUMBER}\s*${AFTER})?$`,
+  'u',
+)
 
 export interface WrittenRating {
   value: number
@@ -19,7 +22,8 @@ export function parseRating(cell: string): WrittenRating | undefined {
   const text = plainValue(cell)?.toLowerCase().replaceAll('\uFE0F', '')
   if (text === undefined || text === 'star_rating_unspecified') return undefined
   if (WORDS.includes(text)) return { value: WORDS.indexOf(text) + 1, outOf: 5 }
-  if (/^[★⭐]+☆*$/u.test(text)) return { value: text.replaceAll('☆', '').length, outOf: Math.max(5, text.length) }
+  if (/^[★⭐]+☆*$/u.test(text))
+    return { value: text.replaceAll('☆', '').length, outOf: Math.max(5, text.length) }
 
   const [, value, outOf] = RATING.exec(text) ?? []
   if (value === undefined) throw new ValueProblem(`${quoted(cell)} is not a rating`)
@@ -33,7 +37,8 @@ export function readRating(cell: string, scale: number): number | null {
   if (!rating) return null
   const outOf = rating.outOf ?? scale
   if (rating.value > outOf || outOf === 0) {
-    const advice = rating.outOf === undefined ? '; if the file has another scale, give it with --rating-scale' : ''
+    const advice =
+      rating.outOf === undefined ? '; if the file has another scale, give it with --rating-scale' : ''
     throw new ValueProblem(`${quoted(cell)} is more than ${outOf}${advice}`)
   }
   return Math.round((rating.value / outOf) * 500) / 100

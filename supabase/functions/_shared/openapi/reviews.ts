@@ -1,7 +1,13 @@
 import { z } from 'zod'
 import { leaseRenewal, newReply, replyClaim, replyOutcome } from '../reply-requests.ts'
 import { fetchedReview } from '../review.ts'
-import { logsExportQuery, reviewsExportQuery, reviewsQuery, shopQuery, shopsQuery } from '../review-requests.ts'
+import {
+  logsExportQuery,
+  reviewsExportQuery,
+  reviewsQuery,
+  shopQuery,
+  shopsQuery,
+} from '../review-requests.ts'
 import type { RouteDoc } from './route-doc.ts'
 
 const FIGURES = 'reviewCount, averageRating, repliedCount, replyRate, medianReplySeconds'
@@ -26,7 +32,12 @@ export const routes: RouteDoc[] = [
   },
   read('reviews', 'List and search reviews, newest first.', reviewsQuery, '{items, nextCursor}.'),
   read('reviews/:id', 'One review.', undefined, 'The review, with reviewType, replyState and reply.'),
-  read('shops', 'List shops with their figures.', shopsQuery, `{items: [{id, name, ${FIGURES}}], nextCursor}.`),
+  read(
+    'shops',
+    'List shops with their figures.',
+    shopsQuery,
+    `{items: [{id, name, ${FIGURES}}], nextCursor}.`,
+  ),
   read('shops/:id', "A shop's rating trend.", shopQuery, `The shop, with trend: [{startsOn, ${FIGURES}}].`),
   read('exports/reviews', 'A part of a CSV or NDJSON file of reviews.', reviewsExportQuery, EXPORT_PART),
   read('exports/logs', 'A part of a CSV or NDJSON file of log entries.', logsExportQuery, EXPORT_PART),
@@ -52,5 +63,10 @@ export const routes: RouteDoc[] = [
     '{items: [{leaseId, leaseEndsAt, operationType, content, possiblyPosted, attempt, accountId, externalShopId, externalReviewId}]}.',
   ),
   lease('/:id/renew', 'Keep a lease for longer. 409 if it is lost.', leaseRenewal, '{leaseEndsAt}.'),
-  lease('/:id/report', 'Report the outcome and end the lease. 409 if it is lost.', replyOutcome, 'The review.'),
+  lease(
+    '/:id/report',
+    'Report the outcome and end the lease. 409 if it is lost.',
+    replyOutcome,
+    'The review.',
+  ),
 ]

@@ -25,13 +25,25 @@ const REVIEW_COLUMNS = [
 const LOG_COLUMNS = [
   ...['createdAt', 'platform', 'operationType', 'status', 'executionTimeMs', 'retryCount', 'proxyUsed'],
   ...['errorType', 'errorCode', 'errorMessage', 'resourceId', 'authTypeDetected', 'sessionRefreshed'],
-  ...['userAgent', 'screenshotPath', 'requestPayload', 'responseSummary', 'id', 'accountId', 'organizationId'],
+  ...[
+    'userAgent',
+    'screenshotPath',
+    'requestPayload',
+    'responseSummary',
+    'id',
+    'accountId',
+    'organizationId',
+  ],
 ]
 
 /** Without it, Excel reads UTF-8 as the local code page. */
 const BYTE_ORDER_MARK = '\uFEFF'
 
-function toPart(page: Page<Row>, columns: string[], query: { format: ExportFormat; cursor?: string }): ExportPart {
+function toPart(
+  page: Page<Row>,
+  columns: string[],
+  query: { format: ExportFormat; cursor?: string },
+): ExportPart {
   const lines = page.items.map((row) =>
     query.format === 'csv' ? csvLine(columns.map((column) => row[column])) : `${JSON.stringify(row)}\n`,
   )

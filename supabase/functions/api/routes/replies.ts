@@ -17,7 +17,10 @@ const workersOnly: MiddlewareHandler<CallerEnv> = async (c, next) => {
 export const replyRoutes = new Hono<CallerEnv>()
 
 replyRoutes.put('/reviews/:id/reply', async (c) => {
-  const [review] = await call(c.var.caller, 'public.write_reply', { reviewId: idOf(c), ...(await bodyOf(c, newReply)) })
+  const [review] = await call(c.var.caller, 'public.write_reply', {
+    reviewId: idOf(c),
+    ...(await bodyOf(c, newReply)),
+  })
   return c.json(review)
 })
 

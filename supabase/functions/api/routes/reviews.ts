@@ -12,7 +12,10 @@ interface ShopRow {
   figures: Row
 }
 
-function toShop({ shop: { nameFetchedAt: _, ...shop }, figures }: ShopRow): { id: string; createdAt: string } {
+function toShop({ shop: { nameFetchedAt: _, ...shop }, figures }: ShopRow): {
+  id: string
+  createdAt: string
+} {
   return { ...shop, ...figures }
 }
 
@@ -42,7 +45,11 @@ reviewRoutes.get('/shops/:id', async (c) => {
   const shop = await transact(c.var.caller, async (sql) => {
     const [row] = await sql.call<ShopRow>('public.list_shops', scope)
     const details = toShop(found(row, `shop ${scope.shopId}`))
-    const trend = await sql.call<{ startsOn: string; figures: Row }>('public.shop_trend', { ...scope, period, timeZone })
+    const trend = await sql.call<{ startsOn: string; figures: Row }>('public.shop_trend', {
+      ...scope,
+      period,
+      timeZone,
+    })
     return { ...details, trend: trend.map(({ startsOn, figures }) => ({ startsOn, ...figures })) }
   })
   return c.json(shop)
