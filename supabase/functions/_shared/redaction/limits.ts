@@ -4,7 +4,7 @@ export const LIMITS = {
   errorMessage: 4000,
   userAgent: 512,
   /** Short values such as an error code, a proxy or a payload's key. */
-  label: 200,
+  label: 255,
   /** One payload, as UTF-8 JSON. */
   payloadBytes: 16_384,
   /** Levels of nesting in a payload. */

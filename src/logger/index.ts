@@ -1,0 +1,5 @@
+export { createLogger, type Logger } from './create-logger.ts'
+export { classifyError, type ErrorType } from './errors/classify-error.ts'
+export type { Drop, LoggerError, LoggerStats } from './ledger.ts'
+export type { LoggerOptions } from './options.ts'
+export type { TrackedOperation } from './track.ts'

@@ -1,0 +1,85 @@
+import type { Drop, LoggerError } from './ledger.ts'
+
+export interface LoggerOptions {
+  /** The Supabase project's URL. */
+  url: string
+  /** The project's secret key, or an organization's `rok_` key. */
+  key: string
+  /** A folder where entries wait on disk, so that they outlive a crash. Node only. */
+  spoolDir?: string
+  /** Entries in a full batch, which is sent at once. Default 1,000, at most 5,000. */
+  batchSize?: number
+  /** The longest that an entry waits for its batch to fill. Default 1,000. */
+  flushIntervalMs?: number
+  /** Batches being sent at one time. Default 2. */
+  maxInFlight?: number
+  /** Memory for undelivered entries; past it, new entries are dropped. Default 64 MiB. */
+  maxBufferBytes?: number
+  /** Size of the spool folder; past it, new entries are held in memory only. Default 256 MiB. */
+  maxSpoolBytes?: number
+  /** The time that one request may take. Default 30,000. */
+  requestTimeoutMs?: number
+  /** How long `flush()`, `close()` and a normal exit wait while nothing gets through. Default 15,000. */
+  flushTimeoutMs?: number
+  /** Compress requests, trading CPU for bandwidth. Default false. */
+  gzip?: boolean
+  /** Replaces the global `fetch`, for example to go through a proxy. */
+  fetch?: typeof fetch
+  /** Told when sending or spooling fails. The entries are still held. Default: a line on stderr. */
+  onError?: (error: LoggerError) => void
+  /** Told of entries that will not reach the database. Default: a line on stderr. */
+  onDrop?: (drop: Drop) => void
+}
+
+/** `setTimeout` fires at once when given more than this. */
+export const MAX_DELAY_MS = 2 ** 31 - 1
+const MIB = 1024 * 1024
+
+const NUMBERS = {
+  batchSize: { fallback: 1000, max: 5000 },
+  flushIntervalMs: { fallback: 1000, max: MAX_DELAY_MS },
+  maxInFlight: { fallback: 2, max: 64 },
+  maxBufferBytes: { fallback: 64 * MIB, max: Number.MAX_SAFE_INTEGER },
+  maxSpoolBytes: { fallback: 256 * MIB, max: Number.MAX_SAFE_INTEGER },
+  requestTimeoutMs: { fallback: 30_000, max: MAX_DELAY_MS },
+  flushTimeoutMs: { fallback: 15_000, max: MAX_DELAY_MS },
+}
+
+type NumberName = keyof typeof NUMBERS
+export type Settings = LoggerOptions & Record<NumberName, number> & { endpoint: string }
+
+function ingestEndpoint(url: unknown): string {
+  const parsed = typeof url === 'string' && URL.canParse(url) ? new URL(url) : undefined
+  if (!parsed || !/^https?:$/.test(parsed.protocol) || parsed.username || parsed.password) {
+    // The value is not repeated, since it may be a database URL or a key given by mistake.
+    throw new TypeError(
+      "reviewops: `url` must be the Supabase project's URL, such as https://abc.supabase.co",
+    )
+  }
+  const base = parsed.pathname.replace(/(?:\/functions\/v1)?(?:\/ingest(?:\/logs)?)?\/*$/, '')
+  return `${parsed.origin}${base}/functions/v1/ingest/logs`
+}
+
+function checkedKey(key: unknown): string {
+  const trimmed = typeof key === 'string' ? key.trim() : ''
+  if (/^[!-~]+$/.test(trimmed)) return trimmed
+  throw new TypeError("reviewops: `key` must be the project's secret key or an organization's rok_ key")
+}
+
+/** Fills in the defaults, and throws for an option that can never work. */
+export function resolveOptions(options: LoggerOptions): Settings {
+  const settings = {
+    ...options,
+    endpoint: ingestEndpoint(options?.url),
+    key: checkedKey(options.key),
+  } as Settings
+  for (const name of Object.keys(NUMBERS) as NumberName[]) {
+    const { fallback, max } = NUMBERS[name]
+    const value = options[name] ?? fallback
+    if (!Number.isInteger(value) || value < 1 || value > max) {
+      throw new RangeError(`reviewops: \`${name}\` must be a whole number from 1 to ${max}, not ${value}`)
+    }
+    settings[name] = value
+  }
+  return settings
+}
