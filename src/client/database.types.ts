@@ -5,7 +5,47 @@ export type Database = {
   
   "public": {
           Tables: {
-            "memberships": {
+            "alerts": {
+                  Row: {
+                    "details": NonNullable<Json>,"diagnosis": Json | null,"id": string,"kind": string,"opened_at": string,"organization_id": string | null,"resolved_at": string | null,"severity": Database["public"]['Enums']["alert_severity"],"subject": string,"summary": string
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "details"?: NonNullable<Json>,"diagnosis"?: Json | null,"id"?: string,"kind": string,"opened_at"?: string,"organization_id"?: string | null,"resolved_at"?: string | null,"severity": Database["public"]['Enums']["alert_severity"],"subject": string,"summary": string
+                  }
+                  Update: {
+                    "details"?: NonNullable<Json>,"diagnosis"?: Json | null,"id"?: string,"kind"?: string,"opened_at"?: string,"organization_id"?: string | null,"resolved_at"?: string | null,"severity"?: Database["public"]['Enums']["alert_severity"],"subject"?: string,"summary"?: string
+                  }
+                  Relationships: [
+                    {
+      foreignKeyName: "alerts_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    }
+                  ]
+                },"events": {
+                  Row: {
+                    "created_at": string,"data": NonNullable<Json>,"id": number,"organization_id": string | null,"transaction_id": unknown,"type": Database["public"]['Enums']["event_type"]
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "created_at"?: string,"data": NonNullable<Json>,"id"?: never,"organization_id"?: string | null,"transaction_id"?: unknown,"type": Database["public"]['Enums']["event_type"]
+                  }
+                  Update: {
+                    "created_at"?: string,"data"?: NonNullable<Json>,"id"?: never,"organization_id"?: string | null,"transaction_id"?: unknown,"type"?: Database["public"]['Enums']["event_type"]
+                  }
+                  Relationships: [
+                    {
+      foreignKeyName: "events_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    }
+                  ]
+                },"memberships": {
                   Row: {
                     "created_at": string,"organization_id": string,"role": Database["public"]['Enums']["membership_role"],"user_id": string
                   }
@@ -394,6 +434,25 @@ isOneToOne: false
               "account": Database["public"]['Views']["account_sessions"]['Row'],"rank": string
             }[]
                            },
+"list_alerts":
+{ Args: { "account_id"?: string,"before_id"?: string,"before_opened_at"?: string,"is_open"?: boolean,"kind"?: string,"organization_id"?: string,"page_size"?: number }; Returns: {
+              "details": NonNullable<Json>,
+"diagnosis": Json | null,
+"id": string,
+"kind": string,
+"opened_at": string,
+"organization_id": string | null,
+"resolved_at": string | null,
+"severity": Database["public"]['Enums']["alert_severity"],
+"subject": string,
+"summary": string
+            }[]
+                          SetofOptions: {
+        from: "*"
+        to: "alerts"
+        isOneToOne: false
+        isSetofReturn: true
+      } },
 "list_logs":
 { Args: { "account_id"?: string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"],"before_created_at"?: string,"before_id"?: string,"error_type"?: string,"operation_type"?: string,"organization_id"?: string,"page_size"?: number,"platform"?: string,"proxy_used"?: string,"range_from"?: string,"range_to"?: string,"status"?: Database["public"]['Enums']["operation_status"],"user_agent"?: string }; Returns: {
               "account_id": string,
@@ -603,7 +662,7 @@ isOneToOne: false
       } }
           }
           Enums: {
-            "auth_type": "NORMAL"|"2FA","membership_role": "member"|"admin"|"owner","operation_status": "SUCCESS"|"FAILED","reply_state": "NONE"|"PENDING"|"POSTING"|"POSTED"|"WITHDRAWING"|"FAILED","review_type": "TYPE_A"|"TYPE_B"|"TYPE_C","session_grade": "STABLE"|"UNSTABLE"|"CRITICAL","trend_period": "day"|"week"|"month"|"year"
+            "alert_severity": "warning"|"critical","auth_type": "NORMAL"|"2FA","event_type": "alert.opened"|"alert.resolved"|"grade.changed","membership_role": "member"|"admin"|"owner","operation_status": "SUCCESS"|"FAILED","reply_state": "NONE"|"PENDING"|"POSTING"|"POSTED"|"WITHDRAWING"|"FAILED","review_type": "TYPE_A"|"TYPE_B"|"TYPE_C","session_grade": "STABLE"|"UNSTABLE"|"CRITICAL","trend_period": "day"|"week"|"month"|"year"
           }
           CompositeTypes: {
             "login_attempt": {
@@ -731,7 +790,7 @@ export type CompositeTypes<
 export const Constants = {
   "public": {
           Enums: {
-            "auth_type": ["NORMAL", "2FA"],"membership_role": ["member", "admin", "owner"],"operation_status": ["SUCCESS", "FAILED"],"reply_state": ["NONE", "PENDING", "POSTING", "POSTED", "WITHDRAWING", "FAILED"],"review_type": ["TYPE_A", "TYPE_B", "TYPE_C"],"session_grade": ["STABLE", "UNSTABLE", "CRITICAL"],"trend_period": ["day", "week", "month", "year"]
+            "alert_severity": ["warning", "critical"],"auth_type": ["NORMAL", "2FA"],"event_type": ["alert.opened", "alert.resolved", "grade.changed"],"membership_role": ["member", "admin", "owner"],"operation_status": ["SUCCESS", "FAILED"],"reply_state": ["NONE", "PENDING", "POSTING", "POSTED", "WITHDRAWING", "FAILED"],"review_type": ["TYPE_A", "TYPE_B", "TYPE_C"],"session_grade": ["STABLE", "UNSTABLE", "CRITICAL"],"trend_period": ["day", "week", "month", "year"]
           }
         }
 } as const

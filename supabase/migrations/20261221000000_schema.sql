@@ -2778,3 +2778,777 @@ comment on function private.set_shipping_target is 'Starts shipping afresh when 
 
 revoke all on function private.set_shipping_target from public;
 grant execute on function private.set_shipping_target to service_role;
+
+-- schemas/70_diagnosis/01_diagnosis_range.sql
+create function private.diagnosis_range(
+  inout range_from timestamptz,
+  inout range_to timestamptz,
+  whole_fleet boolean,
+  row_limit bigint default 2000000
+)
+language plpgsql stable set search_path = '' as $$
+begin
+  -- The ends stay as given: a diagnosis reads rows, so it has no rollup edge to move to.
+  range_to := coalesce(range_to, greatest(now(), range_from));
+  range_from := coalesce(range_from, range_to - interval '24 hours');
+  perform public.report_range(range_from, range_to);
+
+  -- The newest hours of the fleet that one statement has time to read.
+  if whole_fleet then
+    select greatest(range_from, max(h.starts_at)) into range_from
+    from (
+      select r.starts_at, sum(sum(r.total)) over (order by r.starts_at desc) as rows_since
+      from private.log_rollups r
+      where r.dimension = 'operation' and r.grain = '1 hour' and r.starts_at >= range_from and r.starts_at < range_to
+      group by r.starts_at
+    ) h
+    where h.rows_since > row_limit;
+  end if;
+
+  -- A month that has lost its successes to the archive would look like an outage.
+  select least(range_to, greatest(range_from, max(upper(p.period)))) into range_from
+  from private.archived_periods() p
+  where p.period && tstzrange(range_from, range_to);
+end
+$$;
+comment on function private.diagnosis_range is 'The part of a range that a diagnosis reads.';
+
+revoke all on function private.diagnosis_range from public;
+grant execute on function private.diagnosis_range to authenticated, service_role;
+
+-- schemas/70_diagnosis/02_diagnosis_cells.sql
+-- The answer is bounded whatever the traffic: large ranges are sampled, and a value that failed too
+-- seldom to be blamed is not listed, which leaves at most about 400 values for each dimension.
+create function private.diagnosis_cells(
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  organization_id uuid default null,
+  platform text default null,
+  account_id uuid default null,
+  sample_size integer default 20000
+) returns json
+language plpgsql stable
+set search_path = '' set plan_cache_mode = force_custom_plan set jit = off set work_mem = '64MB' set timezone = 'UTC' as $$
+#variable_conflict use_variable
+declare
+  organizations uuid[] := private.visible_organizations(organization_id);
+begin
+  select r.range_from, r.range_to into range_from, range_to
+  from private.diagnosis_range(range_from, range_to, organizations is null and account_id is null) r;
+
+  return (
+    with scope as not materialized (
+      select l.* from public.operation_logs l
+      where l.created_at >= range_from and l.created_at < range_to
+        and (platform is null or l.platform = platform)
+        and (account_id is null or l.account_id = account_id)
+        and (organizations is null or l.organization_id = any (organizations)
+          and l.created_hour >= date_trunc('hour', range_from) and l.created_hour < range_to)
+    ),
+    totals as materialized (
+      -- Failures are scarce, so they and the successes each get a sample of their own.
+      select t.*,
+        least(1, sample_size::float8 / greatest(t.failed, 1)) as failure_share,
+        least(1, sample_size::float8 / greatest(t.total - t.failed, 1)) as success_share,
+        greatest(4, least(t.failed, sample_size) / 400) as min_failures
+      from (select count(*) as total, count(*) filter (where s.status = 'FAILED') as failed from scope s) t
+    ),
+    sample as materialized (
+      -- Chosen by a hash of the id, so that the same rows give the same answer. '' stands for no proxy.
+      select
+        s.created_at, s.status = 'FAILED' as failed, coalesce(s.proxy_used, '') as proxy, s.account_id::text as account,
+        s.operation_type as operation, s.platform, s.auth_type_detected::text as auth, s.user_agent as agent
+      from scope s
+      where uuid_hash(s.id) & 1048575 < case s.status
+        when 'FAILED' then (select t.failure_share * 1048576 from totals t)
+        else (select t.success_share * 1048576 from totals t)
+      end
+    ),
+    slices as materialized (
+      -- Up to 48 slices of time with about as many operations each.
+      select array(
+        select distinct start from unnest((
+          select percentile_disc(array(select n / 48.0::float8 from generate_series(0, 47) n))
+            within group (order by s.created_at)
+          from sample s
+        )) start
+        order by start
+      ) as starts
+    ),
+    listed as materialized (
+      select v.dimension, v.value, row_number() over (partition by v.dimension order by v.value collate "C") - 1 as index
+      from sample s, lateral (values
+        ('proxyUsed', s.proxy), ('accountId', s.account), ('operationType', s.operation),
+        ('platform', s.platform), ('authTypeDetected', s.auth), ('userAgent', s.agent)
+      ) v (dimension, value)
+      where s.failed and v.value is not null
+      group by v.dimension, v.value
+      having count(*) >= (select t.min_failures from totals t)
+    ),
+    indexes as materialized (
+      -- Looking values up in one object each costs the same whatever the planner guesses of their number.
+      select coalesce(jsonb_object_agg(d.dimension, d.lookup), '{}') as lookups
+      from (select l.dimension, jsonb_object_agg(l.value, l.index) as lookup from listed l group by l.dimension) d
+    ),
+    cells as (
+      select
+        width_bucket(s.created_at, (select starts from slices)) - 1 as slice,
+        array[
+          ((select lookups -> 'proxyUsed' from indexes) -> s.proxy)::integer,
+          ((select lookups -> 'accountId' from indexes) -> s.account)::integer,
+          ((select lookups -> 'operationType' from indexes) -> s.operation)::integer,
+          ((select lookups -> 'platform' from indexes) -> s.platform)::integer,
+          ((select lookups -> 'authTypeDetected' from indexes) -> s.auth)::integer,
+          ((select lookups -> 'userAgent' from indexes) -> s.agent)::integer
+        ] as value_indexes,
+        count(*)::integer as total, count(*) filter (where s.failed)::integer as failed
+      from sample s
+      group by 1, 2
+    )
+    select json_build_object(
+      'from', range_from, 'to', range_to, 'total', t.total, 'failed', t.failed,
+      'failureShare', t.failure_share, 'successShare', t.success_share, 'minFailures', t.min_failures,
+      'sliceStarts', (select starts from slices),
+      'values', (
+        select coalesce(json_object_agg(d.dimension, d.list), '{}')
+        from (select l.dimension, json_agg(nullif(l.value, '') order by l.index) as list from listed l group by 1) d
+      ),
+      'cells', (
+        select coalesce(json_agg(array[c.slice, c.total, c.failed] || array_replace(c.value_indexes, null, -1)), '[]')
+        from cells c
+      )
+    )
+    from totals t
+  );
+end
+$$;
+comment on function private.diagnosis_cells is 'A range of logs counted by slice of time and by every dimension that can be blamed.';
+
+revoke all on function private.diagnosis_cells from public;
+grant execute on function private.diagnosis_cells to authenticated, service_role;
+
+-- schemas/70_diagnosis/03_diagnosis_evidence.sql
+create function private.diagnosis_evidence(
+  conditions jsonb,
+  range_from timestamptz,
+  range_to timestamptz,
+  organization_id uuid default null,
+  platform text default null,
+  account_id uuid default null,
+  -- An incident that began or ended inside the range: roughly when, and the failure rate that divides it from health.
+  began_within tstzrange default null,
+  ended_within tstzrange default null,
+  dividing_rate float8 default null
+) returns json
+language plpgsql stable
+set search_path = '' set plan_cache_mode = force_custom_plan set jit = off set timezone = 'UTC' as $$
+#variable_conflict use_variable
+declare
+  organizations uuid[] := private.visible_organizations(organization_id);
+  account uuid := coalesce((conditions ->> 'accountId')::uuid, account_id);
+begin
+  return (
+    with covered as not materialized (
+      select l.created_at, l.status, l.error_type, l.error_message, (l.status = 'FAILED')::integer - dividing_rate as excess
+      from public.operation_logs l
+      where l.created_at >= range_from and l.created_at < range_to
+        and (platform is null or l.platform = platform)
+        and (account is null or l.account_id = account)
+        and (organizations is null or l.organization_id = any (organizations)
+          and l.created_hour >= date_trunc('hour', range_from) and l.created_hour < range_to)
+        and (not conditions ? 'proxyUsed' or coalesce(l.proxy_used, '') = coalesce(conditions ->> 'proxyUsed', ''))
+        and (not conditions ? 'operationType' or l.operation_type = conditions ->> 'operationType')
+        and (not conditions ? 'platform' or l.platform = conditions ->> 'platform')
+        and (not conditions ? 'authTypeDetected' or l.auth_type_detected::text = conditions ->> 'authTypeDetected')
+        and (not conditions ? 'userAgent' or l.user_agent = conditions ->> 'userAgent')
+    ),
+    began as (
+      -- The change point: the operation from which on the failures most exceed the dividing rate.
+      select c.created_at from covered c
+      where c.created_at >= lower(began_within) and c.created_at < upper(began_within)
+      order by sum(c.excess) over (order by c.created_at desc) desc
+      limit 1
+    ),
+    ended as (
+      select c.created_at from covered c
+      where c.created_at >= lower(ended_within) and c.created_at < upper(ended_within)
+        and c.created_at >= coalesce((select b.created_at from began b), range_from)
+      order by sum(c.excess) over (order by c.created_at) desc
+      limit 1
+    ),
+    incident as not materialized (
+      select c.* from covered c
+      where c.created_at between coalesce((select b.created_at from began b), range_from)
+        and coalesce((select e.created_at from ended e), range_to)
+    ),
+    newest_errors as (
+      select coalesce(i.error_type, 'UNKNOWN') as error_type, i.error_message from incident i
+      where i.status = 'FAILED'
+      order by i.created_at desc
+      limit 1000
+    ),
+    usual_error as (
+      -- The commonest pattern of the commonest type.
+      select
+        e.error_type as "errorType", private.error_pattern(e.error_message) as pattern,
+        left(min(e.error_message), 300) as example,
+        private.success_rate(sum(count(*)) over (partition by e.error_type), sum(count(*)) over ()) as share
+      from newest_errors e
+      group by 1, 2
+      order by share desc, count(*) desc, 1, 2
+      limit 1
+    )
+    select json_build_object(
+      'total', count(*),
+      'failed', count(*) filter (where i.status = 'FAILED'),
+      'firstFailureAt', min(i.created_at) filter (where i.status = 'FAILED'),
+      'lastFailureAt', max(i.created_at) filter (where i.status = 'FAILED'),
+      'usualError', (select to_json(u) from usual_error u)
+    )
+    from incident i
+  );
+end
+$$;
+comment on function private.diagnosis_evidence is 'Exact counts, times and the usual error of the operations that meet conditions such as {"proxyUsed": "a:1"}.';
+
+revoke all on function private.diagnosis_evidence from public;
+grant execute on function private.diagnosis_evidence to authenticated, service_role;
+
+-- schemas/75_alerts/01_alerts.sql
+create type public.alert_severity as enum ('warning', 'critical');
+
+create table public.alerts (
+  id uuid primary key default gen_random_uuid(),
+  organization_id uuid references public.organizations on delete cascade,
+  kind text not null,
+  subject text not null,
+  severity public.alert_severity not null,
+  summary text not null,
+  details jsonb not null default '{}',
+  diagnosis jsonb,
+  opened_at timestamptz not null default now(),
+  resolved_at timestamptz,
+  constraint alerts_are_announced_before_they_resolve check (resolved_at is null or diagnosis is not null)
+);
+comment on table public.alerts is 'One row for each time that something went wrong, from opening to resolution.';
+comment on column public.alerts.organization_id is 'Null for an alert about the whole fleet, which only staff see.';
+comment on column public.alerts.subject is 'What tells alerts of one kind apart, such as an account''s id. Often empty.';
+comment on column public.alerts.diagnosis is 'Findings as of its opening. Null while they are awaited, and it is announced once they are set.';
+
+create unique index alerts_one_open_per_subject_idx on public.alerts (kind, subject, organization_id)
+nulls not distinct where resolved_at is null;
+create index alerts_organization_id_opened_at_idx on public.alerts (organization_id, opened_at);
+
+alter table public.alerts enable row level security;
+
+create policy "Members read their organization's alerts, and staff read all" on public.alerts
+for select to authenticated
+using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+revoke all on public.alerts from anon, authenticated, service_role;
+grant select on public.alerts to authenticated;
+grant select, insert, update (diagnosis, resolved_at) on public.alerts to service_role;
+
+-- schemas/75_alerts/02_list_alerts.sql
+create function public.list_alerts(
+  organization_id uuid default null,
+  account_id uuid default null,
+  kind text default null,
+  is_open boolean default null,
+  before_opened_at timestamptz default null,
+  before_id uuid default null,
+  page_size integer default 100
+) returns setof public.alerts
+language sql stable set search_path = '' as $$
+  select a.* from public.alerts a
+  where (list_alerts.organization_id is null or a.organization_id = list_alerts.organization_id)
+    and (account_id is null or a.subject = account_id::text)
+    and (list_alerts.kind is null or a.kind = list_alerts.kind)
+    and (is_open is null or is_open = (a.resolved_at is null))
+    and (before_id is null or (a.opened_at, a.id) < (before_opened_at, before_id))
+  order by a.opened_at desc, a.id desc
+  limit page_size
+$$;
+comment on function public.list_alerts is 'A page of alerts, newest first.';
+
+revoke all on function public.list_alerts from public, anon;
+grant execute on function public.list_alerts to authenticated, service_role;
+
+-- schemas/75_alerts/03_set_alert.sql
+create function private.set_alert(
+  kind text,
+  subject text,
+  firing boolean,
+  summary text,
+  details jsonb default '{}',
+  organization_id uuid default null,
+  severity text default 'warning',
+  needs_diagnosis boolean default false
+) returns void
+language sql set search_path = '' as $$
+  insert into public.alerts (kind, subject, summary, details, organization_id, severity, diagnosis)
+  select kind, subject, summary, details, organization_id, severity::public.alert_severity,
+    case when not needs_diagnosis then '[]'::jsonb end
+  where firing
+  on conflict do nothing;
+
+  update public.alerts a
+  set resolved_at = now(), diagnosis = coalesce(a.diagnosis, '[]')
+  where not firing and a.resolved_at is null and a.kind = set_alert.kind and a.subject = set_alert.subject
+    and a.organization_id is not distinct from set_alert.organization_id;
+$$;
+comment on function private.set_alert is 'Opens an alert unless it is open, or resolves it if it is. A null "firing" changes nothing.';
+
+revoke all on function private.set_alert from public;
+grant execute on function private.set_alert to service_role;
+
+-- schemas/75_alerts/04_webhooks.sql
+create type private.webhook_format as enum ('json', 'slack');
+
+-- Not for an organization's own admins: anyone can become one, and could then aim requests from our network.
+create table private.webhooks (
+  id uuid primary key default gen_random_uuid(),
+  organization_id uuid references public.organizations on delete cascade,
+  url text not null constraint webhooks_url_is_http check (url ~* '^https?://'),
+  format private.webhook_format not null default 'json',
+  secret text not null,
+  created_at timestamptz not null default now()
+);
+comment on table private.webhooks is 'Where alerts are sent. Only the secret key manages them.';
+comment on column private.webhooks.organization_id is 'Null to receive every alert.';
+
+create index webhooks_organization_id_idx on private.webhooks (organization_id);
+
+alter table private.webhooks enable row level security;
+
+grant select, insert, delete on private.webhooks to service_role;
+
+create function private.add_webhook(url text, format private.webhook_format, secret text, organization_id uuid default null)
+returns setof private.webhooks
+language plpgsql set search_path = '' as $$
+begin
+  return query
+  insert into private.webhooks (url, format, secret, organization_id)
+  values (add_webhook.url, add_webhook.format, add_webhook.secret, add_webhook.organization_id)
+  returning *;
+exception when foreign_key_violation then
+  perform private.fail(404, 'NOT_FOUND', 'organizationId: there is no such organization.');
+end
+$$;
+
+create function private.remove_webhook(id uuid) returns uuid
+language sql set search_path = '' as $$
+  delete from private.webhooks w where w.id = remove_webhook.id returning w.id
+$$;
+
+revoke all on function private.add_webhook, private.remove_webhook from public;
+grant execute on function private.add_webhook, private.remove_webhook to service_role;
+
+-- schemas/75_alerts/05_events.sql
+create type public.event_type as enum ('alert.opened', 'alert.resolved', 'grade.changed');
+
+create table public.events (
+  id bigint primary key generated always as identity,
+  organization_id uuid references public.organizations on delete cascade,
+  type public.event_type not null,
+  data jsonb not null,
+  created_at timestamptz not null default now(),
+  transaction_id xid8 not null default pg_current_xact_id()
+);
+comment on table public.events is 'A week of what was broadcast, for clients that poll and for webhooks.';
+
+create index events_organization_id_idx on public.events (organization_id);
+create index events_transaction_id_idx on public.events (transaction_id);
+
+alter table public.events enable row level security;
+
+create policy "Members read their organization's events, and staff read all" on public.events
+for select to authenticated
+using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+revoke all on public.events from anon, authenticated, service_role;
+grant select on public.events to authenticated;
+grant select, delete on public.events to service_role;
+
+create function private.event_message(event public.events) returns jsonb
+language sql stable set search_path = '' set timezone = 'UTC' as $$
+  select jsonb_build_object(
+    'version', 1, 'id', event.id::text, 'type', event.type, 'organizationId', event.organization_id,
+    'createdAt', event.created_at, 'data', event.data
+  )
+$$;
+comment on function private.event_message is 'An event as Realtime, polling and webhooks all carry it.';
+
+revoke all on function private.event_message from public;
+grant execute on function private.event_message to authenticated, service_role;
+
+-- schemas/75_alerts/06_events_since.sql
+-- The cursor is a snapshot, since ids and times are not in the order of commit and would skip events.
+create function private.events_since(seen pg_snapshot default null, organization_id uuid default null) returns jsonb
+language sql stable set search_path = '' as $$
+  select jsonb_build_object(
+    'items', coalesce(jsonb_agg(newest.message order by newest.id), '[]'),
+    'nextCursor', pg_current_snapshot()::text
+  )
+  from (
+    select e.id, private.event_message(e) as message
+    from public.events e
+    where e.transaction_id >= pg_snapshot_xmin(seen) and not pg_visible_in_snapshot(e.transaction_id, seen)
+      and (events_since.organization_id is null or e.organization_id = events_since.organization_id)
+    order by e.id desc
+    limit 1000
+  ) newest
+$$;
+comment on function private.events_since is 'The newest 1,000 events committed since a snapshot, oldest first, and the snapshot to ask with next.';
+
+revoke all on function private.events_since from public;
+grant execute on function private.events_since to authenticated, service_role;
+
+-- schemas/75_alerts/07_webhook_deliveries.sql
+create table private.webhook_deliveries (
+  id uuid primary key default gen_random_uuid(),
+  webhook_id uuid not null references private.webhooks on delete cascade,
+  event_id bigint not null references public.events on delete cascade,
+  alert_id uuid not null,
+  attempts integer not null default 0,
+  next_attempt_at timestamptz default now(),
+  delivered_at timestamptz,
+  last_error text
+);
+comment on table private.webhook_deliveries is 'The outbox of webhooks: written with the event, sent by maintenance.';
+comment on column private.webhook_deliveries.next_attempt_at is 'Null once delivered or given up.';
+
+create index webhook_deliveries_webhook_id_alert_id_idx on private.webhook_deliveries (webhook_id, alert_id);
+create index webhook_deliveries_event_id_idx on private.webhook_deliveries (event_id);
+
+alter table private.webhook_deliveries enable row level security;
+grant select, update on private.webhook_deliveries to service_role;
+
+create function private.claim_webhook_deliveries(per_webhook integer default 10)
+returns table (id uuid, webhook_id uuid, url text, format private.webhook_format, secret text, message jsonb)
+language sql set search_path = '' as $$
+  with due as (
+    -- A few for each webhook, so that one receiver's backlog does not hold up another's.
+    select next.id from private.webhooks w, lateral (
+      select d.id from private.webhook_deliveries d
+      where d.webhook_id = w.id and d.next_attempt_at <= now()
+        -- An alert's resolution waits for its opening.
+        and not exists (
+          select from private.webhook_deliveries earlier
+          where earlier.webhook_id = d.webhook_id and earlier.alert_id = d.alert_id
+            and earlier.event_id < d.event_id and earlier.next_attempt_at is not null
+        )
+      order by d.next_attempt_at, d.event_id
+      limit per_webhook
+      for update skip locked
+    ) next
+  )
+  -- The retry is booked before the attempt: it keeps other runs away, and survives a crash of this one.
+  update private.webhook_deliveries d
+  set attempts = d.attempts + 1, next_attempt_at = now() + least(2 ^ least(d.attempts, 6), 60) * interval '1 minute'
+  from due, private.webhooks w, public.events e
+  where d.id = due.id and w.id = d.webhook_id and e.id = d.event_id
+  returning d.id, w.id, w.url, w.format, w.secret, private.event_message(e)
+$$;
+comment on function private.claim_webhook_deliveries is 'Takes deliveries that are due. Unless settled, each is due again in 1, 2, 4 and at most 60 minutes.';
+
+create function private.settle_webhook_delivery(id uuid, error text default null) returns void
+language sql set search_path = '' as $$
+  update private.webhook_deliveries d
+  set
+    last_error = error,
+    delivered_at = case when error is null then now() end,
+    next_attempt_at = case
+      when error is not null and d.attempts < private.setting('webhook_max_attempts')::integer then d.next_attempt_at
+    end
+  where d.id = settle_webhook_delivery.id and d.delivered_at is null
+$$;
+comment on function private.settle_webhook_delivery is 'Records how an attempt went. No error means delivered.';
+
+revoke all on function private.claim_webhook_deliveries, private.settle_webhook_delivery from public;
+grant execute on function private.claim_webhook_deliveries, private.settle_webhook_delivery to service_role;
+
+-- schemas/75_alerts/08_webhook_states.sql
+create view private.webhook_states with (security_invoker = true) as
+select
+  w.id, w.organization_id, w.url, w.format, w.created_at,
+  count(d.next_attempt_at) as pending,
+  count(d.id) filter (where d.next_attempt_at is null and d.delivered_at is null) as abandoned,
+  max(d.delivered_at) as last_delivered_at,
+  (array_agg(d.last_error order by d.event_id desc) filter (where d.attempts > 0))[1] as last_error
+from private.webhooks w
+left join private.webhook_deliveries d on d.webhook_id = w.id
+group by w.id;
+comment on view private.webhook_states is 'Each webhook, without its secret, and how the last week''s deliveries went.';
+
+grant select on private.webhook_states to service_role;
+
+-- schemas/75_alerts/09_announce.sql
+create function private.announce(type public.event_type, organization_id uuid, data jsonb) returns void
+language plpgsql set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  event public.events;
+begin
+  insert into public.events (type, organization_id, data) values (type, organization_id, data) returning * into event;
+
+  if organization_id is not null then
+    perform realtime.send(private.event_message(event), type::text, 'organization:' || organization_id, true);
+  end if;
+  -- Alerts, unlike grade changes, are few enough for staff to follow across the fleet.
+  if type <> 'grade.changed' then
+    perform realtime.send(private.event_message(event), type::text, 'fleet', true);
+    insert into private.webhook_deliveries (webhook_id, event_id, alert_id)
+    select w.id, event.id, (data ->> 'id')::uuid from private.webhooks w
+    where w.organization_id is null or w.organization_id = organization_id;
+  end if;
+end
+$$;
+comment on function private.announce is 'Records an event, broadcasts it and queues its webhooks, all in the caller''s transaction.';
+
+revoke all on function private.announce from public;
+
+create policy "Members receive their organization's events, and staff receive all" on realtime.messages
+for select to authenticated
+using (
+  extension = 'broadcast' and (
+    (select realtime.topic()) in (select 'organization:' || mine from unnest(private.my_organizations()) mine)
+    or (select realtime.topic() ~ '^(fleet$|organization:)' and private.is_staff())
+  )
+);
+
+-- schemas/75_alerts/10_announce_alert.sql
+-- Definer: no API role may write an event itself.
+create function private.announce_alert() returns trigger
+language plpgsql security definer set search_path = '' set timezone = 'UTC' as $$
+declare
+  alert jsonb := jsonb_build_object(
+    'id', new.id, 'organizationId', new.organization_id, 'kind', new.kind, 'subject', new.subject,
+    'severity', new.severity, 'summary', new.summary, 'details', new.details, 'diagnosis', new.diagnosis,
+    'openedAt', new.opened_at, 'resolvedAt', new.resolved_at
+  );
+begin
+  if old.diagnosis is null and new.diagnosis is not null then
+    perform private.announce('alert.opened', new.organization_id, alert || '{"resolvedAt": null}');
+  end if;
+  if old.resolved_at is null and new.resolved_at is not null then
+    perform private.announce('alert.resolved', new.organization_id, alert);
+  end if;
+  return null;
+end
+$$;
+
+revoke all on function private.announce_alert from public;
+
+create trigger alerts_are_announced after insert or update on public.alerts
+for each row execute function private.announce_alert();
+
+-- schemas/75_alerts/11_announce_grade.sql
+create function private.announce_grade() returns trigger
+language plpgsql set search_path = '' as $$
+begin
+  perform private.announce('grade.changed', new.organization_id, jsonb_build_object(
+    'accountId', new.account_id, 'previousGrade', old.grade, 'grade', new.grade, 'stabilityScore', new.stability_score
+  ));
+  return null;
+end
+$$;
+
+revoke all on function private.announce_grade from public;
+
+-- The condition is tested without a call, so ingest pays only when a grade really changes.
+create trigger session_profiles_announce_a_new_grade after update on public.session_profiles
+for each row when (old.grade <> new.grade) execute function private.announce_grade();
+
+-- schemas/75_alerts/12_traffic_readings.sql
+create type private.alert_reading as (
+  kind text,
+  subject text,
+  organization_id uuid,
+  firing boolean,
+  severity text,
+  summary text,
+  details jsonb
+);
+comment on type private.alert_reading is 'What a rule says now. A null "firing" lies between opening and resolving, and leaves the alert as it is.';
+
+-- As in Prometheus, a rule looks at five minutes and must hold for a while. The past windows are
+-- counted again from the rows, so a missed run or a late batch needs no state to be right.
+create function private.traffic_readings(at timestamptz) returns setof private.alert_reading
+language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan set jit = off as $$
+declare
+  min_operations integer := private.setting('alert_min_operations');
+  min_success_rate numeric := private.setting('alert_success_rate');
+  max_p99_ms integer := private.setting('alert_p99_ms');
+  max_auth_errors numeric := private.setting('alert_auth_errors_per_second');
+  success_minutes integer := private.setting('alert_success_rate_minutes');
+  latency_minutes integer := private.setting('alert_p99_minutes');
+  auth_minutes integer := private.setting('alert_auth_errors_minutes');
+  resolve_minutes integer := private.setting('alert_resolve_minutes');
+  oldest integer := greatest(success_minutes, latency_minutes, auth_minutes, resolve_minutes);
+begin
+  return query
+  with minutes as (
+    -- Each organization, and the fleet as null, by whole minutes before now.
+    select
+      l.organization_id, floor(date_part('epoch', at - l.created_at) / 60)::integer as age,
+      count(*) as total, count(*) filter (where l.status = 'FAILED') as failed,
+      count(l.execution_time_ms) as timed, count(*) filter (where l.execution_time_ms > max_p99_ms) as slow,
+      count(*) filter (where l.status = 'FAILED' and l.error_type = 'AUTH_REQUIRED') as auth_errors
+    from public.operation_logs l
+    where l.created_at > at - make_interval(mins => oldest + 5) and l.created_at <= at
+    group by 2, rollup (1)
+  ),
+  windows as (
+    select
+      m.organization_id, ago, sum(m.total) as total, sum(m.failed) as failed,
+      sum(m.timed) as timed, sum(m.slow) as slow, sum(m.auth_errors) as auth_errors
+    from minutes m, generate_series(greatest(m.age - 4, 0), m.age) ago
+    group by 1, 2
+  ),
+  checks as (
+    -- p99 is over a limit exactly when more than 1% of the durations are.
+    select w.organization_id, w.ago, rule.* from windows w, lateral (values
+      ('LowSuccessRate', 'critical', success_minutes, w.total, 100 * (w.total - w.failed) < min_success_rate * w.total,
+        private.success_rate(w.total - w.failed, w.total), min_success_rate,
+        'The success rate is %s%% over five minutes, under the limit of %s%%.'),
+      ('HighLatency', 'warning', latency_minutes, w.timed, 100 * w.slow > w.timed,
+        private.success_rate(w.slow, w.timed), max_p99_ms,
+        'p99 latency is over its limit: %s%% of operations took more than %s ms over five minutes.'),
+      ('AuthErrorSpike', 'critical', auth_minutes, w.total, w.auth_errors > max_auth_errors * 300,
+        round(w.auth_errors / 300, 2), max_auth_errors,
+        'Auth errors run at %s a second over five minutes, above the limit of %s.')
+    ) rule (kind, severity, for_minutes, operations, breached, value, threshold, wording)
+  )
+  select
+    c.kind, '', c.organization_id,
+    case when count(*) filter (where c.ago <= c.for_minutes and c.operations >= min_operations) > c.for_minutes then true end,
+    c.severity,
+    format(c.wording, trim_scale(max(c.value) filter (where c.ago = 0)), c.threshold),
+    jsonb_build_object('value', max(c.value) filter (where c.ago = 0), 'threshold', c.threshold)
+  from checks c
+  where c.breached
+  group by c.kind, c.organization_id, c.severity, c.for_minutes, c.threshold, c.wording
+  having min(c.ago) <= resolve_minutes;
+end
+$$;
+comment on function private.traffic_readings is 'Success rate, latency and auth errors. A rule that has been clear for long enough gives no row.';
+
+revoke all on function private.traffic_readings from public;
+grant execute on function private.traffic_readings to service_role;
+
+-- schemas/75_alerts/13_login_readings.sql
+create function private.login_readings() returns setof private.alert_reading
+language sql stable set search_path = '' as $$
+  select
+    'ConsecutiveLoginFailures', a.id::text, a.organization_id, true, 'warning',
+    format('Account %s on %s has failed to log in %s times in a row.', a.external_id, a.platform, p.consecutive_failures),
+    jsonb_build_object('accountId', a.id, 'value', p.consecutive_failures, 'lastFailure', (
+      select jsonb_build_object(
+        'accountId', l.account_id, 'platform', l.platform, 'operationType', l.operation_type, 'proxyUsed', l.proxy_used,
+        'authTypeDetected', l.auth_type_detected, 'userAgent', l.user_agent,
+        'errorType', l.error_type, 'errorMessage', left(l.error_message, 300)
+      )
+      from public.operation_logs l
+      where l.created_at = p.recent_logins[1].created_at and l.id = p.recent_logins[1].id and l.status = 'FAILED'
+    ))
+  from public.session_profiles p
+  join public.platform_accounts a on a.id = p.account_id
+  where p.consecutive_failures >= (select private.setting('alert_failed_logins')::integer)
+$$;
+comment on function private.login_readings is 'Each account whose logins keep failing. Only its own success ends the run.';
+
+revoke all on function private.login_readings from public;
+grant execute on function private.login_readings to service_role;
+
+-- schemas/75_alerts/14_silence_readings.sql
+create function private.silence_readings(at timestamptz) returns setof private.alert_reading
+language plpgsql stable set search_path = '' set timezone = 'UTC' as $$
+declare
+  ingest_minutes integer := private.setting('alert_ingest_silent_minutes');
+  maintenance_hours integer := private.setting('alert_maintenance_silent_hours');
+  last_entry_at timestamptz := (select max(l.created_at) from public.operation_logs l where l.created_at <= at + interval '5 minutes');
+  -- Until a full run has succeeded, the clock runs from the first run of any kind.
+  maintained_at timestamptz := coalesce(
+    (select m.last_succeeded_at from private.last_full_maintenance m),
+    (select min(r.started_at) from private.maintenance_runs r)
+  );
+begin
+  -- A project that has never had an entry is new, not silent.
+  return query
+  select 'IngestSilent', '', null::uuid, true, 'critical',
+    format('No log entry has arrived for %s minutes.', ingest_minutes), jsonb_build_object('lastEntryAt', last_entry_at)
+  where ingest_minutes > 0 and last_entry_at < at - make_interval(mins => ingest_minutes);
+
+  return query
+  select 'MaintenanceSilent', '', null::uuid, true, 'critical',
+    format('The daily maintenance has not succeeded for %s hours.', maintenance_hours), jsonb_build_object('since', maintained_at)
+  where maintained_at < at - make_interval(hours => maintenance_hours);
+end
+$$;
+comment on function private.silence_readings is 'Ingest and the daily maintenance, when either has stopped.';
+
+revoke all on function private.silence_readings from public;
+grant execute on function private.silence_readings to service_role;
+
+-- schemas/75_alerts/15_evaluate_alerts.sql
+create function private.evaluate_alerts(at timestamptz default now(), out opened integer, out resolved integer)
+language plpgsql set search_path = '' as $$
+declare
+  -- Alerts of other kinds belong to whoever raised them.
+  kinds text[] := '{LowSuccessRate, HighLatency, AuthErrorSpike, ConsecutiveLoginFailures, IngestSilent, MaintenanceSilent}';
+  change record;
+begin
+  -- Runs take turns, so that a slow one cannot undo a newer one's verdict.
+  perform pg_advisory_xact_lock(hashtextextended('reviewops.evaluate_alerts', 0));
+  opened := 0;
+  resolved := 0;
+
+  for change in
+    select r.firing is not null as firing, r.summary, r.details, r.severity,
+      coalesce(r.kind, a.kind) as kind, coalesce(r.subject, a.subject) as subject,
+      coalesce(r.organization_id, a.organization_id) as organization_id
+    from (
+      select * from private.traffic_readings(at)
+      union all select * from private.login_readings()
+      union all select * from private.silence_readings(at)
+    ) r
+    full join (select * from public.alerts a where a.resolved_at is null and a.kind = any (kinds)) a
+      on a.kind = r.kind and a.subject = r.subject
+      and coalesce(a.organization_id::text, '') = coalesce(r.organization_id::text, '')
+    -- Logs outlive a deleted organization, and an alert cannot.
+    where r.kind is null or a.id is null and r.firing
+      and (r.organization_id is null or r.organization_id in (select o.id from public.organizations o))
+    -- A mass failure is worked off over several runs, each within the statement timeout.
+    order by r.subject nulls first
+    limit 2000
+  loop
+    perform private.set_alert(
+      change.kind, change.subject, change.firing, change.summary, change.details, change.organization_id,
+      coalesce(change.severity, 'warning'), needs_diagnosis => change.kind not like '%Silent'
+    );
+    opened := opened + change.firing::integer;
+    resolved := resolved + (not change.firing)::integer;
+  end loop;
+
+  -- Better told without a cause than not told.
+  update public.alerts a set diagnosis = '[]'
+  where a.resolved_at is null and a.diagnosis is null and a.opened_at < at - interval '150 seconds';
+
+  delete from public.events e where e.created_at < now() - interval '7 days';
+end
+$$;
+comment on function private.evaluate_alerts is 'Opens and resolves alerts by the rules, and says how many. Safe to repeat.';
+
+revoke all on function private.evaluate_alerts from public;
+grant execute on function private.evaluate_alerts to service_role;
+
+-- schemas/75_alerts/16_attach_diagnosis.sql
+create function private.attach_diagnosis(alert_id uuid, findings jsonb) returns void
+language sql set search_path = '' as $$
+  update public.alerts a set diagnosis = findings where a.id = alert_id and a.diagnosis is null
+$$;
+comment on function private.attach_diagnosis is 'Gives a new alert its findings, which announces it. Only the first call counts.';
+
+revoke all on function private.attach_diagnosis from public;
+grant execute on function private.attach_diagnosis to service_role;

@@ -1,4 +1,85 @@
-import { Hono } from 'hono'
+import { type Context, Hono } from 'hono'
+import { ZodError } from 'zod'
+import { ApiError } from '../../_shared/errors.ts'
+import { describeIssues } from '../../_shared/fields.ts'
+import { MAX_BATCH_ITEMS } from '../../_shared/read-batch.ts'
+import { readBody } from '../../_shared/read-body.ts'
 import type { IngestEnv } from '../admission.ts'
+import { storeLogs } from '../store-logs.ts'
+import { type Translation, translate } from './entries.ts'
+import type { Signal } from './messages.ts'
+import { decodeRequest, encodePartialSuccess, encodeStatus } from './protobuf.ts'
+
+const PROTOBUF = 'application/x-protobuf'
+const REJECTED_FIELD: Record<Signal, string> = { traces: 'rejectedSpans', logs: 'rejectedLogRecords' }
+const MAX_REASONS = 5
 
 export const otlpRoutes = new Hono<IngestEnv>()
+
+for (const signal of ['traces', 'logs'] as const) {
+  otlpRoutes.post(`/v1/${signal}`, async (c) => {
+    try {
+      return reply(c, signal, await store(c, await read(c, signal)))
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error
+      return refuse(c, error)
+    }
+  })
+}
+
+function isProtobuf(c: Context): boolean {
+  return /^application\/(x-)?protobuf/i.test(c.req.header('content-type') ?? '')
+}
+
+async function read(c: Context, signal: Signal): Promise<Translation[]> {
+  if (!isProtobuf(c) && !/^application\/json/i.test(c.req.header('content-type') ?? '')) {
+    throw new ApiError(415, 'UNSUPPORTED_MEDIA_TYPE', `Content-Type must be application/json or ${PROTOBUF}.`)
+  }
+  const bytes = await readBody(c.req.raw)
+  try {
+    const request = isProtobuf(c) ? decodeRequest(signal, bytes) : JSON.parse(new TextDecoder().decode(bytes))
+    return translate(signal, request)
+  } catch (error) {
+    const cause = error instanceof ZodError ? describeIssues(error) : (error as Error).message
+    throw new ApiError(
+      400,
+      'INVALID_BODY',
+      `The body is not an OTLP export of ${signal}: ${cause.slice(0, 500)}`,
+    )
+  }
+}
+
+/** Stores the entries, and returns the reason for each record that was rejected. */
+async function store(c: Context<IngestEnv>, translations: Translation[]): Promise<string[]> {
+  const entries = translations.flatMap((each) => ('entry' in each ? [each.entry] : []))
+  if (entries.length > MAX_BATCH_ITEMS) {
+    const message = `An export holds up to ${MAX_BATCH_ITEMS} operations. Lower the exporter's batch size.`
+    throw new ApiError(413, 'PAYLOAD_TOO_LARGE', message)
+  }
+  const { rejected } = await storeLogs(c, entries)
+  const problems = translations.flatMap((each) => ('problem' in each ? [each.problem] : []))
+  return [...rejected.map((rejection) => rejection.message), ...problems]
+}
+
+function reply(c: Context, signal: Signal, reasons: string[]): Response {
+  const counts = new Map<string, number>()
+  for (const reason of reasons) counts.set(reason, (counts.get(reason) ?? 0) + 1)
+  const errorMessage = [...counts]
+    .slice(0, MAX_REASONS)
+    .map(([reason, count]) => `${count} rejected: ${reason}`)
+    .join(' | ')
+
+  if (isProtobuf(c)) {
+    const body = reasons.length > 0 ? encodePartialSuccess(reasons.length, errorMessage) : new Uint8Array()
+    return c.body(body, 200, { 'content-type': PROTOBUF })
+  }
+  if (reasons.length === 0) return c.json({})
+  return c.json({ partialSuccess: { [REJECTED_FIELD[signal]]: String(reasons.length), errorMessage } })
+}
+
+/** OTLP wants a Status with a `message`. In JSON it sits beside the error that every route gives. */
+function refuse(c: Context, { status, code, message, retryAfterSeconds }: ApiError): Response {
+  if (retryAfterSeconds !== undefined) c.header('retry-after', String(retryAfterSeconds))
+  if (isProtobuf(c)) return c.body(encodeStatus(message), status, { 'content-type': PROTOBUF })
+  return c.json({ message, error: { code, message } }, status)
+}

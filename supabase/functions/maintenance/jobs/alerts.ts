@@ -1,3 +1,16 @@
+import { call, SERVICE } from '../../_shared/database.ts'
 import type { Job } from '../job.ts'
+import { deliverWebhooks } from './alerts/deliver-webhooks.ts'
+import { diagnoseAlerts } from './alerts/diagnose-alerts.ts'
 
-export const alerts: Job = async () => ({ done: true })
+/** Opens and resolves alerts, gives new ones their diagnosis, and sends what is due to webhooks. */
+export const alerts: Job = async () => {
+  const [changes] = await call(SERVICE, 'private.evaluate_alerts').catch(async (error: unknown) => {
+    // What is already queued goes out even while the rules cannot be evaluated.
+    await deliverWebhooks()
+    throw error
+  })
+  const isDiagnosed = await diagnoseAlerts()
+  const { hasMore, ...deliveries } = await deliverWebhooks()
+  return { done: isDiagnosed && !hasMore, ...changes, ...deliveries }
+}

@@ -1,0 +1,49 @@
+/** What can be blamed, in the order that settles a tie between two that cover the same rows. */
+export const DIMENSIONS = [
+  'proxyUsed',
+  'accountId',
+  'operationType',
+  'platform',
+  'authTypeDetected',
+  'userAgent',
+] as const
+
+export type Dimension = (typeof DIMENSIONS)[number]
+
+/** A null value stands for entries that name no proxy. */
+export interface Condition {
+  dimension: Dimension
+  value: string | null
+}
+
+/** Operations that share a slice of time and a value of every dimension. */
+export type Cell = [slice: number, total: number, failed: number, ...valueIndexes: number[]]
+
+/** The value index of what failed too seldom to be blamed. */
+export const UNLISTED = -1
+
+/** A range of logs as `diagnosis_cells` counts it. */
+export interface CountedCells {
+  /** Fewer failures than this explain nothing. It bounds the number of suspects. */
+  minFailures: number
+  /** When each slice of time starts. A slice has about as many operations as the next. */
+  sliceStarts: string[]
+  values: Partial<Record<Dimension, (string | null)[]>>
+  /** Value indexes follow the order of `DIMENSIONS`. */
+  cells: Cell[]
+}
+
+export interface Tally {
+  total: number
+  failed: number
+}
+
+/** Slices `first` to `last`, both included. */
+export interface Period {
+  first: number
+  last: number
+}
+
+export function isWithin(period: Period | null, slice: number): boolean {
+  return period === null || (slice >= period.first && slice <= period.last)
+}

@@ -1,0 +1,61 @@
+import { type Cell, type Condition, type CountedCells, DIMENSIONS, UNLISTED } from './cells.ts'
+
+/** A value, a pair of values or, with no conditions, all traffic. */
+export interface Suspect {
+  /** Of a pair, the value that covers fewer operations comes first. */
+  conditions: Condition[]
+  /** Indexes of the cells that it covers. */
+  members: number[]
+  total: number
+}
+
+const FIRST_VALUE_COLUMN = 3
+
+/** Every value and pair of values with enough failures to matter, and all traffic as their rival. */
+export function listSuspects(counted: CountedCells): Suspect[] {
+  const everything = toSuspect(counted, [], [...counted.cells.keys()])
+  const singles = DIMENSIONS.map((_, axis) => split(counted, everything, axis))
+  const suspects = [everything, ...singles.flat()]
+  const totals = new Map(suspects.map((suspect) => [keyOf(suspect.conditions[0]), suspect.total]))
+  const breadth = (condition: Condition): number => totals.get(keyOf(condition)) ?? 0
+
+  for (const [axis, values] of singles.entries()) {
+    for (let other = axis + 1; other < DIMENSIONS.length; other++) {
+      for (const pair of values.flatMap((single) => split(counted, single, other))) {
+        pair.conditions.sort((a, b) => breadth(a) - breadth(b))
+        // A pair as broad as one of its halves says nothing that the half does not.
+        if (pair.conditions.every((half) => pair.total < breadth(half))) suspects.push(pair)
+      }
+    }
+  }
+  return suspects
+}
+
+function split(counted: CountedCells, parent: Suspect, axis: number): Suspect[] {
+  const dimension = DIMENSIONS[axis] as Condition['dimension']
+  const values = counted.values[dimension] ?? []
+  const failures = new Float64Array(values.length)
+  const groups: number[][] = []
+  for (const member of parent.members) {
+    const cell = counted.cells[member] as Cell
+    const index = cell[FIRST_VALUE_COLUMN + axis] as number
+    if (index === UNLISTED) continue
+    failures[index] = (failures[index] as number) + cell[2]
+    groups[index] ??= []
+    groups[index].push(member)
+  }
+  return values.flatMap((value, index) => {
+    if ((failures[index] as number) < counted.minFailures) return []
+    return [toSuspect(counted, [...parent.conditions, { dimension, value }], groups[index] ?? [])]
+  })
+}
+
+function toSuspect(counted: CountedCells, conditions: Condition[], members: number[]): Suspect {
+  let total = 0
+  for (const member of members) total += (counted.cells[member] as Cell)[1]
+  return { conditions, members, total }
+}
+
+function keyOf(condition: Condition | undefined): string {
+  return JSON.stringify(condition ?? null)
+}

@@ -1,0 +1,145 @@
+import { createHash } from 'node:crypto'
+import { describeIssues } from '../../_shared/fields.ts'
+import { type Attributes, plainValue, readAttributes } from './attributes.ts'
+import { type KeyValues, logRecord, logsRequest, type Signal, span, traceRequest } from './messages.ts'
+
+/** A span or log record as an entry that ingest has yet to check, or the reason that it is none. */
+export type Translation = { entry: Record<string, unknown> } | { problem: string }
+
+const ACCOUNT = 'reviewops.account.id'
+const OPERATION = 'reviewops.operation.type'
+
+/** For each field of an entry, the attributes that give it. The first that is present wins. */
+const FIELDS = {
+  accountId: [ACCOUNT],
+  operationType: [OPERATION],
+  status: ['reviewops.status'],
+  resourceId: ['reviewops.resource.id'],
+  errorCode: ['reviewops.error.code'],
+  errorType: ['reviewops.error.type'],
+  errorMessage: ['reviewops.error.message'],
+  executionTimeMs: ['reviewops.duration_ms'],
+  retryCount: ['reviewops.retry.count', 'http.request.resend_count'],
+  authTypeDetected: ['reviewops.auth.type'],
+  sessionRefreshed: ['reviewops.session.refreshed'],
+  proxyUsed: ['reviewops.proxy'],
+  userAgent: ['user_agent.original'],
+  requestPayload: ['reviewops.request.payload'],
+  responseSummary: ['reviewops.response.summary'],
+}
+
+const SPAN_STATUS_ERROR = 2
+const SEVERITY_ERROR = 17
+
+/** Translates each record of an export request, in order. Throws a ZodError if it is no such request. */
+export function translate(signal: Signal, request: unknown): Translation[] {
+  if (signal === 'traces') {
+    return (traceRequest.parse(request).resourceSpans ?? []).flatMap(({ resource, scopeSpans }) => {
+      const inherited = readAttributes(resource?.attributes)
+      const spans = (scopeSpans ?? []).flatMap((scope) => scope.spans ?? [])
+      return spans.map((record) => fromSpan(record, inherited))
+    })
+  }
+  const repeats = new Map<string, number>()
+  return (logsRequest.parse(request).resourceLogs ?? []).flatMap(({ resource, scopeLogs }) => {
+    const inherited = readAttributes(resource?.attributes)
+    const records = (scopeLogs ?? []).flatMap((scope) => scope.logRecords ?? [])
+    return records.map((record) => fromLogRecord(record, inherited, repeats))
+  })
+}
+
+function fromSpan(input: unknown, inherited: Attributes): Translation {
+  const { data: record, error } = span.safeParse(input)
+  if (error) return { problem: describeIssues(error) }
+  const start = BigInt(record.startTimeUnixNano ?? 0)
+  const end = BigInt(record.endTimeUnixNano ?? 0)
+  const exception = record.events?.findLast((event) => event.name === 'exception')
+  const code = record.status?.code
+  return toEntry(readAttributes(record.attributes), inherited, {
+    id: uuidOf(`${record.traceId}/${record.spanId}`.toLowerCase()),
+    time: start,
+    failed: code === SPAN_STATUS_ERROR || code === 'STATUS_CODE_ERROR',
+    message: record.status?.message,
+    exception: exception?.attributes,
+    executionTimeMs: end >= start ? Number(end - start) / 1e6 : undefined,
+  })
+}
+
+function fromLogRecord(input: unknown, inherited: Attributes, repeats: Map<string, number>): Translation {
+  const { data: record, error } = logRecord.safeParse(input)
+  if (error) return { problem: describeIssues(error) }
+  const own = readAttributes(record.attributes)
+  const time = BigInt(record.timeUnixNano ?? 0) || BigInt(record.observedTimeUnixNano ?? 0)
+  const body = plainValue(record.body)
+  const failed = isError(record.severityNumber || record.severityText)
+
+  // A log record has no id, so its content is one. Twins in one export are told apart by their order.
+  const origin = [
+    inherited.get(ACCOUNT),
+    inherited.get('service.instance.id'),
+    record.spanId?.toLowerCase() || null,
+  ]
+  const content = uuidOf(JSON.stringify([String(time), failed, body, [...own], origin]))
+  const repeat = repeats.get(content) ?? 0
+  repeats.set(content, repeat + 1)
+
+  return toEntry(own, inherited, {
+    id: repeat === 0 ? content : uuidOf(`${content}/${repeat}`),
+    time,
+    failed,
+    message: typeof body === 'string' ? body : undefined,
+    exception: record.attributes,
+  })
+}
+
+interface RecordFacts {
+  id: string
+  time: bigint
+  failed: boolean
+  message: string | null | undefined
+  exception: KeyValues
+  executionTimeMs?: number
+}
+
+function toEntry(own: Attributes, inherited: Attributes, facts: RecordFacts): Translation {
+  const read = (name: string): unknown => own.get(name) ?? inherited.get(name)
+  const missing = [ACCOUNT, OPERATION].filter((name) => read(name) === undefined)
+  if (missing.length > 0) {
+    return { problem: `the record names no account or operation: set ${missing.join(' and ')}` }
+  }
+  if (facts.time <= 0n) return { problem: 'the record has no time, without which a retry would count twice' }
+
+  const entry: Record<string, unknown> = { id: facts.id, createdAt: isoTime(facts.time) }
+  for (const [field, names] of Object.entries(FIELDS)) {
+    entry[field] = names.map(read).find((value) => value !== undefined)
+  }
+  entry.status ??= facts.failed ? 'FAILED' : 'SUCCESS'
+  entry.executionTimeMs ??= facts.executionTimeMs
+  if (entry.status === 'FAILED') {
+    const exception = readAttributes(facts.exception)
+    entry.errorType ??= read('error.type') ?? exception.get('exception.type')
+    entry.errorCode ??= read('http.response.status_code')
+    entry.errorMessage ??= exception.get('exception.message') ?? (facts.message || undefined)
+  }
+  for (const field of ['errorCode', 'resourceId']) {
+    if (typeof entry[field] === 'number') entry[field] = String(entry[field])
+  }
+  return { entry }
+}
+
+function isError(severity: number | string | null | undefined): boolean {
+  if (typeof severity === 'number') return severity >= SEVERITY_ERROR
+  return /error|fatal|critical/i.test(severity ?? '')
+}
+
+function isoTime(nanoseconds: bigint): string {
+  const microseconds = String((nanoseconds / 1000n) % 1000n).padStart(3, '0')
+  const date = new Date(Number(BigInt.asUintN(64, nanoseconds) / 1_000_000n))
+  return date.toISOString().replace('Z', `${microseconds}Z`)
+}
+
+/** A version 8 UUID that is the same whenever the name is, which makes a retried export a duplicate. */
+function uuidOf(name: string): string {
+  const hex = createHash('sha256').update(name).digest('hex')
+  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-8${hex.slice(13, 16)}-8${hex.slice(17, 20)}-${hex.slice(20, 32)}`
+}

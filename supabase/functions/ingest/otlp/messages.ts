@@ -1,0 +1,51 @@
+import { z } from 'zod'
+
+// The parts of OTLP that an entry needs, as its JSON encoding has them. A null is an absent field.
+
+const int64 = z.union([z.string().regex(/^-?\d{1,20}$/), z.number().refine(Number.isInteger)])
+
+/** A value is left unchecked here: `attributes.ts` reads it, to a bounded depth. */
+const attributes = z.array(z.object({ key: z.string().nullish(), value: z.unknown().optional() })).nullish()
+
+const resource = z.object({ attributes }).nullish()
+
+/** Records are checked one by one later, so that a bad one is rejected alone. */
+const records = z.array(z.unknown()).nullish()
+
+export const traceRequest = z.object({
+  resourceSpans: z
+    .array(z.object({ resource, scopeSpans: z.array(z.object({ spans: records })).nullish() }))
+    .nullish(),
+})
+
+export const logsRequest = z.object({
+  resourceLogs: z
+    .array(z.object({ resource, scopeLogs: z.array(z.object({ logRecords: records })).nullish() }))
+    .nullish(),
+})
+
+export const span = z.object({
+  traceId: z.string().min(1),
+  spanId: z.string().min(1),
+  startTimeUnixNano: int64.nullish(),
+  endTimeUnixNano: int64.nullish(),
+  attributes,
+  events: z.array(z.object({ name: z.string().nullish(), attributes })).nullish(),
+  status: z
+    .object({ code: z.union([z.number(), z.string()]).nullish(), message: z.string().nullish() })
+    .nullish(),
+})
+
+export const logRecord = z.object({
+  timeUnixNano: int64.nullish(),
+  observedTimeUnixNano: int64.nullish(),
+  severityNumber: z.union([z.number(), z.string()]).nullish(),
+  severityText: z.string().nullish(),
+  body: z.unknown().optional(),
+  attributes,
+  traceId: z.string().nullish(),
+  spanId: z.string().nullish(),
+})
+
+export type KeyValues = z.infer<typeof attributes>
+export type Signal = 'traces' | 'logs'

@@ -1,0 +1,33 @@
+create type public.alert_severity as enum ('warning', 'critical');
+
+create table public.alerts (
+  id uuid primary key default gen_random_uuid(),
+  organization_id uuid references public.organizations on delete cascade,
+  kind text not null,
+  subject text not null,
+  severity public.alert_severity not null,
+  summary text not null,
+  details jsonb not null default '{}',
+  diagnosis jsonb,
+  opened_at timestamptz not null default now(),
+  resolved_at timestamptz,
+  constraint alerts_are_announced_before_they_resolve check (resolved_at is null or diagnosis is not null)
+);
+comment on table public.alerts is 'One row for each time that something went wrong, from opening to resolution.';
+comment on column public.alerts.organization_id is 'Null for an alert about the whole fleet, which only staff see.';
+comment on column public.alerts.subject is 'What tells alerts of one kind apart, such as an account''s id. Often empty.';
+comment on column public.alerts.diagnosis is 'Findings as of its opening. Null while they are awaited, and it is announced once they are set.';
+
+create unique index alerts_one_open_per_subject_idx on public.alerts (kind, subject, organization_id)
+nulls not distinct where resolved_at is null;
+create index alerts_organization_id_opened_at_idx on public.alerts (organization_id, opened_at);
+
+alter table public.alerts enable row level security;
+
+create policy "Members read their organization's alerts, and staff read all" on public.alerts
+for select to authenticated
+using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
+
+revoke all on public.alerts from anon, authenticated, service_role;
+grant select on public.alerts to authenticated;
+grant select, insert, update (diagnosis, resolved_at) on public.alerts to service_role;

@@ -1,0 +1,32 @@
+create function private.announce(type public.event_type, organization_id uuid, data jsonb) returns void
+language plpgsql set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  event public.events;
+begin
+  insert into public.events (type, organization_id, data) values (type, organization_id, data) returning * into event;
+
+  if organization_id is not null then
+    perform realtime.send(private.event_message(event), type::text, 'organization:' || organization_id, true);
+  end if;
+  -- Alerts, unlike grade changes, are few enough for staff to follow across the fleet.
+  if type <> 'grade.changed' then
+    perform realtime.send(private.event_message(event), type::text, 'fleet', true);
+    insert into private.webhook_deliveries (webhook_id, event_id, alert_id)
+    select w.id, event.id, (data ->> 'id')::uuid from private.webhooks w
+    where w.organization_id is null or w.organization_id = organization_id;
+  end if;
+end
+$$;
+comment on function private.announce is 'Records an event, broadcasts it and queues its webhooks, all in the caller''s transaction.';
+
+revoke all on function private.announce from public;
+
+create policy "Members receive their organization's events, and staff receive all" on realtime.messages
+for select to authenticated
+using (
+  extension = 'broadcast' and (
+    (select realtime.topic()) in (select 'organization:' || mine from unnest(private.my_organizations()) mine)
+    or (select realtime.topic() ~ '^(fleet$|organization:)' and private.is_staff())
+  )
+);
