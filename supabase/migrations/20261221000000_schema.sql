@@ -2680,6 +2680,587 @@ comment on function private.create_coming_partitions is 'Makes this month and th
 revoke all on function private.create_coming_partitions from public;
 grant execute on function private.create_coming_partitions to service_role;
 
+-- schemas/65_maintenance/05_prune_rollups.sql
+-- Definer: no API role may write to the rollups.
+create function private.prune_rollups(max_rows integer) returns integer
+language sql security definer set search_path = '' as $$
+  with pruned as (
+    delete from private.log_rollups
+    where ctid = any (array(
+      select r.ctid from private.log_rollups r
+      where r.dimension = 'operation' and r.grain = '10 minutes' and r.starts_at < now() - interval '41 days'
+      limit max_rows
+      for update skip locked -- never waits for a batch, so never deadlocks with one
+    ))
+    returning 1
+  )
+  select count(*) from pruned
+$$;
+comment on function private.prune_rollups is 'Deletes ten-minute rollups that no report reads any more, and says how many. Hours and days stay.';
+
+revoke all on function private.prune_rollups from public;
+grant execute on function private.prune_rollups to service_role;
+
+-- schemas/65_maintenance/06_maintenance_needs_call.sql
+create function private.maintenance_needs_call(at timestamptz default now()) returns boolean
+language sql stable set search_path = '' set timezone = 'UTC' as $$
+  select
+    exists (
+      -- The latest call left work, or was killed: a hosted function has 150 s to answer.
+      select from private.maintenance_runs r
+      where r.jobs is null and r.outcome = 'running'
+        and (r.answered_at >= r.called_at or r.called_at < at - interval '150 seconds')
+    )
+    -- pg_net sends once, so the call of 03:00 can be lost.
+    or at::time between '03:01' and '04:00' and not exists (
+      select from private.maintenance_runs r where r.jobs is null and r.called_at >= at::date + time '03:00'
+    )
+$$;
+comment on function private.maintenance_needs_call is 'Whether the schedule should call again for today''s full run.';
+
+revoke all on function private.maintenance_needs_call from public;
+
+-- schemas/66_archive/01_retention.sql
+create function private.check_retention() returns trigger
+language plpgsql set search_path = '' as $$
+declare
+  wrong text;
+begin
+  select s.name into wrong from private.settings s
+  where s.name in ('success_retention_days', 'failure_retention_days', 'archive_retention_days')
+    and s.value::text !~ '^[0-9]{1,5}$';
+  if found then
+    perform private.fail(400, 'INVALID_SETTING', wrong || ': must be a whole number of days, from 0 to 99999.');
+  end if;
+
+  -- Reports that read rows would take a month with only its successes left for a perfect one.
+  if private.setting('failure_retention_days')::integer < private.setting('success_retention_days')::integer then
+    perform private.fail(400, 'INVALID_SETTING', 'failure_retention_days may not be less than success_retention_days.');
+  end if;
+  if private.setting('archive_retention_days')::integer < private.setting('failure_retention_days')::integer then
+    perform private.fail(400, 'INVALID_SETTING', 'archive_retention_days may not be less than failure_retention_days.');
+  end if;
+  if exists (select from private.settings s where s.name = 'archive_paused' and jsonb_typeof(s.value) <> 'boolean') then
+    perform private.fail(400, 'INVALID_SETTING', 'archive_paused: must be true or false.');
+  end if;
+  return null;
+end
+$$;
+comment on function private.check_retention is 'Refuses retention settings that make no sense, alone or together.';
+
+revoke all on function private.check_retention from public;
+
+create trigger settings_check_retention after update on private.settings
+for each statement execute function private.check_retention();
+
+create function private.month_outlives(month date, retention_setting text) returns timestamptz
+language sql stable set search_path = '' as $$
+  select (month + make_interval(months => 1, days => private.setting(retention_setting)::integer)) at time zone 'UTC'
+$$;
+comment on function private.month_outlives is 'When the last moment of a month is as old as this setting says.';
+
+revoke all on function private.month_outlives from public;
+grant execute on function private.month_outlives to service_role;
+
+create function private.pause_archiving(paused boolean) returns void
+language sql set search_path = '' as $$
+  update private.settings set value = to_jsonb(paused) where name = 'archive_paused'
+$$;
+comment on function private.pause_archiving is 'Stops or resumes archiving and expiry. What is sealed stays sealed.';
+
+revoke all on function private.pause_archiving from public;
+grant execute on function private.pause_archiving to service_role;
+
+-- schemas/66_archive/02_archives.sql
+-- archiving -> stored -> expiring -> expired, with a loop back: stored -> restoring -> restored -> archiving.
+create type private.archive_phase as enum ('archiving', 'stored', 'restoring', 'restored', 'expiring', 'expired');
+
+create table private.archives (
+  month date not null,
+  status public.operation_status not null,
+  phase private.archive_phase not null default 'archiving',
+  postgres_bytes bigint not null,
+  rolled_up_days integer not null default 0,
+  restored_files integer not null default 0,
+  worked_at timestamptz not null default now(),
+  held_until timestamptz,
+  primary key (month, status),
+  foreign key (month, status) references private.log_partitions
+);
+comment on table private.archives is 'How far each partition has come since it was sealed, so that any call can go on from there.';
+comment on column private.archives.postgres_bytes is 'The size of the rows and their indexes when they were sealed.';
+comment on column private.archives.held_until is 'A restore keeps the rows in the database, and the files in the bucket, until then.';
+
+alter table private.archives enable row level security;
+grant select, update on private.archives to service_role;
+
+create function private.try_archive_lock() returns boolean
+language sql set search_path = '' as $$
+  select pg_try_advisory_xact_lock(hashtextextended('reviewops.archive', 0))
+$$;
+comment on function private.try_archive_lock is 'Each step of archiving, restoring and expiry is a transaction that holds this lock. A killed step frees it at once.';
+
+revoke all on function private.try_archive_lock from public;
+grant execute on function private.try_archive_lock to service_role;
+
+-- schemas/66_archive/03_archive_files.sql
+create table private.archive_files (
+  month date not null,
+  status public.operation_status not null,
+  number integer not null,
+  rows integer not null,
+  bytes integer not null,
+  verified boolean not null default false,
+  first_created_at timestamptz not null,
+  last_created_at timestamptz not null,
+  last_id uuid not null,
+  path text not null,
+  sha256 text not null,
+  primary key (month, status, number),
+  foreign key (month, status) references private.archives
+);
+comment on table private.archive_files is 'The Parquet files that were uploaded. Each starts after the last time and id of the one before.';
+comment on column private.archive_files.verified is 'It was read back from the bucket and held the same rows as the partition.';
+
+alter table private.archive_files enable row level security;
+grant select, insert, update (verified), delete on private.archive_files to service_role;
+
+create function private.record_archive_file(
+  month date, status public.operation_status, number integer, rows integer, bytes integer,
+  first_created_at timestamptz, last_created_at timestamptz, last_id uuid, path text, sha256 text
+) returns void
+language sql set search_path = '' as $$
+  insert into private.archive_files (month, status, number, rows, bytes, first_created_at, last_created_at, last_id, path, sha256)
+  values (month, status, number, rows, bytes, first_created_at, last_created_at, last_id, path, sha256)
+$$;
+comment on function private.record_archive_file is 'Notes a file once it is uploaded.';
+
+revoke all on function private.record_archive_file from public;
+grant execute on function private.record_archive_file to service_role;
+
+create function private.settle_archive_file(month date, status public.operation_status, number integer, matches boolean)
+returns void
+language plpgsql set search_path = '' as $$
+#variable_conflict use_variable
+begin
+  if matches then
+    update private.archive_files f set verified = true where (f.month, f.status, f.number) = (month, status, number);
+  else
+    delete from private.archive_files f where (f.month, f.status) = (month, status) and f.number >= number;
+  end if;
+end
+$$;
+comment on function private.settle_archive_file is 'Marks a file as verified, or forgets it and those after it, so that they are written again.';
+
+revoke all on function private.settle_archive_file from public;
+grant execute on function private.settle_archive_file to service_role;
+
+-- schemas/66_archive/04_partition_lives.sql
+create view private.partition_lives with (security_invoker) as
+select
+  p.month, p.status, p.table_name,
+  coalesce(a.phase::text, 'open') as phase,
+  private.month_outlives(p.month, case p.status when 'SUCCESS' then 'success_retention_days' else 'failure_retention_days' end) as due_at,
+  private.month_outlives(p.month, 'archive_retention_days') as expires_at,
+  a.held_until, a.postgres_bytes, f.files, f.rows, f.bytes
+from private.log_partitions p
+left join private.archives a using (month, status)
+cross join lateral (
+  select count(*)::integer as files, coalesce(sum(f.rows), 0) as rows, coalesce(sum(f.bytes), 0) as bytes
+  from private.archive_files f
+  where (f.month, f.status) = (p.month, p.status)
+) f;
+comment on view private.partition_lives is 'Each partition with its archive, when it leaves the database and when it leaves the bucket.';
+
+grant select on private.partition_lives to service_role;
+
+-- schemas/66_archive/05_next_archive_step.sql
+create function private.next_archive_step(skipped text[] default '{}')
+returns table (month date, status public.operation_status, table_name text, step text, file_number integer)
+language plpgsql set search_path = '' set timezone = 'UTC' set plan_cache_mode = force_custom_plan as $$
+#variable_conflict use_variable
+declare
+  archive private.archives;
+  last_file private.archive_files;
+  ends_at timestamptz;
+begin
+  select l.month, l.status, l.table_name into month, status, table_name
+  from private.partition_lives l
+  where (l.phase = 'archiving' or l.phase in ('open', 'restored') and greatest(l.due_at, l.held_until) <= now())
+    and l.table_name <> all (skipped) and not private.setting('archive_paused')::boolean
+  order by l.month, l.status
+  limit 1;
+  if not found then
+    return;
+  end if;
+
+  ends_at := month + interval '1 month';
+  select * into archive from private.archives a where (a.month, a.status) = (month, status);
+  select * into last_file from private.archive_files f where (f.month, f.status) = (month, status) order by f.number desc limit 1;
+
+  -- A file that was checked before a break in the work may have been deleted or changed since.
+  if archive.phase = 'archiving' and archive.worked_at < now() - interval '1 hour' then
+    update private.archive_files f set verified = false where (f.month, f.status) = (month, status) and f.verified;
+  end if;
+  update private.archives a set worked_at = now() where (a.month, a.status) = (month, status);
+
+  if archive.phase is distinct from 'archiving' then
+    step := 'seal';
+  elsif exists (
+    select from public.operation_logs l
+    where l.status = status and l.created_at >= coalesce(last_file.last_created_at, month) and l.created_at < ends_at
+      and (last_file.number is null or (l.created_at, l.id) > (last_file.last_created_at, last_file.last_id))
+    order by l.created_at limit 1 offset 0 -- by the primary key, not by a scan that expects an early match
+  ) then
+    step := 'write';
+    file_number := coalesce(last_file.number, 0) + 1;
+  elsif month + archive.rolled_up_days < ends_at then
+    step := 'summarize';
+  else
+    select min(f.number) into file_number from private.archive_files f where (f.month, f.status) = (month, status) and not f.verified;
+    step := case when file_number is null then 'drop' else 'verify' end;
+  end if;
+  return next;
+end
+$$;
+comment on function private.next_archive_step is 'What the oldest due partition needs next: seal, write, summarize, verify or drop. No row when nothing is due.';
+
+revoke all on function private.next_archive_step from public;
+grant execute on function private.next_archive_step to service_role;
+
+-- schemas/66_archive/06_seal_log_partition.sql
+-- Definer: no API role may change a partition's state.
+create function private.seal_log_partition(month date, status public.operation_status) returns boolean
+language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
+#variable_conflict use_variable
+declare
+  table_name text;
+begin
+  -- This waits for the batches in flight, so that every acknowledged row is in the archive.
+  update private.log_partitions p set state = 'sealed'
+  where (p.month, p.status) = (month, status) and p.state in ('open', 'restored')
+  returning p.table_name into strict table_name;
+
+  insert into private.archives (month, status, postgres_bytes)
+  values (month, status, pg_total_relation_size(format('partitions.%I', table_name)::regclass))
+  on conflict on constraint archives_pkey do update set phase = 'archiving', held_until = null;
+
+  -- A restored partition has its files already, but they must prove themselves again.
+  update private.archive_files f set verified = false where (f.month, f.status) = (month, status);
+  return true;
+exception when lock_not_available then
+  return false;
+end
+$$;
+comment on function private.seal_log_partition is 'Closes a partition to new entries. False when a long transaction is still writing to its month.';
+
+revoke all on function private.seal_log_partition from public;
+grant execute on function private.seal_log_partition to service_role;
+
+-- schemas/66_archive/07_archived_columns.sql
+create function private.archived_columns(names text[]) returns table (name text, type regtype, place bigint)
+language plpgsql stable set search_path = '' as $$
+declare
+  column_row record;
+begin
+  for column_row in
+    select coalesce(a.attname, n.name) as name, a.atttypid, n.place
+    from (
+      select attname::text, atttypid from pg_attribute
+      where attrelid = 'public.operation_logs'::regclass and attnum > 0 and not attisdropped and attgenerated = ''
+    ) a
+    full join unnest(names) with ordinality n (name, place) on n.name = a.attname
+  loop
+    -- Otherwise a column that someone adds to the log would be dropped without ever being archived.
+    if column_row.atttypid is null or column_row.place is null then
+      perform private.fail(500, 'ARCHIVE_COLUMNS_DIFFER', format(
+        'operation_logs and _shared/archive/columns.ts must have the same columns, but only one has "%s".', column_row.name
+      ));
+    end if;
+    return query select column_row.name, column_row.atttypid::regtype, column_row.place;
+  end loop;
+end
+$$;
+comment on function private.archived_columns is 'The type and place of each column that an archive holds. Fails unless they are all of the log''s.';
+
+revoke all on function private.archived_columns from public;
+
+-- schemas/66_archive/08_read_sealed_logs.sql
+-- Definer: it reads the partition itself, which no API role can.
+create function private.read_sealed_logs(
+  month date, status public.operation_status, file_number integer, columns text[], max_rows integer, max_bytes integer default null
+) returns setof json
+language plpgsql stable security definer set search_path = '' set timezone = 'UTC' set work_mem = '32MB' as $$
+#variable_conflict use_variable
+declare
+  table_name text;
+  previous private.archive_files;
+  cells text;
+  line json;
+  bytes bigint := 0;
+begin
+  select p.table_name into strict table_name from private.log_partitions p where (p.month, p.status, p.state) = (month, status, 'sealed');
+  select * into previous from private.archive_files f where (f.month, f.status, f.number) = (month, status, file_number - 1);
+
+  -- A payload travels as text, since JavaScript would round its numbers.
+  select string_agg(format(
+    case c.type
+      when 'jsonb'::regtype then '%I::text'
+      when 'timestamptz'::regtype then 'to_char(%I, ''YYYY-MM-DD"T"HH24:MI:SS.US"Z"'')'
+      else '%I'
+    end, c.name
+  ), ', ' order by c.place)
+  into cells from private.archived_columns(columns) c;
+
+  -- A loop, so that wide rows past the byte limit are never read.
+  for line in execute
+    format('select json_build_array(%s) from partitions.%I where (created_at, id) > ($1, $2) order by created_at, id limit $3', cells, table_name)
+    using coalesce(previous.last_created_at, '-infinity'), previous.last_id, max_rows
+  loop
+    exit when bytes > 0 and bytes + octet_length(line::text) > max_bytes;
+    bytes := bytes + octet_length(line::text);
+    return next line;
+  end loop;
+end
+$$;
+comment on function private.read_sealed_logs is 'The rows that belong in one file of a sealed partition, oldest first, each as an array of these columns.';
+
+revoke all on function private.read_sealed_logs from public;
+grant execute on function private.read_sealed_logs to service_role;
+
+-- schemas/66_archive/09_summarize_sealed_day.sql
+-- Definer: no API role may write to the rollups.
+create function private.summarize_sealed_day(month date, status public.operation_status) returns void
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  day date;
+begin
+  update private.archives a set rolled_up_days = a.rolled_up_days + 1
+  where (a.month, a.status, a.phase) = (month, status, 'archiving') and a.month + a.rolled_up_days < a.month + interval '1 month'
+  returning a.month + a.rolled_up_days - 1 into strict day;
+  perform private.roll_up_organizations(day, status);
+end
+$$;
+comment on function private.summarize_sealed_day is 'Writes the next day of the rollups that organizations'' reports need once the rows are gone.';
+
+revoke all on function private.summarize_sealed_day from public;
+grant execute on function private.summarize_sealed_day to service_role;
+
+-- schemas/66_archive/10_seize_log_partition.sql
+create function private.seize_log_partition(month date, status public.operation_status) returns boolean
+language plpgsql set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  table_name text;
+begin
+  -- Whoever waits for a lock makes all who come later wait too, even under a lock timeout.
+  -- So this never joins the queue: it takes every lock at once or none, and looks again for a second.
+  for attempt in 1..40 loop
+    begin
+      select p.table_name into strict table_name from private.log_partitions p
+      where (p.month, p.status) = (month, status) for no key update nowait;
+      execute format(
+        'lock table only partitions.%I, partitions.%I in access exclusive mode nowait',
+        'operation_logs_' || to_char(month, 'YYYY_MM'), table_name
+      );
+      return true;
+    exception when lock_not_available then
+      perform pg_sleep(0.025);
+    end;
+  end loop;
+  return false;
+end
+$$;
+comment on function private.seize_log_partition is 'Takes the locks for dropping or attaching a partition. False while a long query uses its month.';
+
+revoke all on function private.seize_log_partition from public;
+
+-- schemas/66_archive/11_drop_archived_partition.sql
+-- Definer: only its owner can drop a partition. It checks every condition itself, whatever the caller believes.
+create function private.drop_archived_partition(month date, status public.operation_status) returns text
+language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
+#variable_conflict use_variable
+declare
+  life private.partition_lives;
+  rows_in_partition bigint;
+begin
+  select * into strict life from private.partition_lives l where (l.month, l.status) = (month, status);
+  if life.phase <> 'archiving'
+    or exists (select from private.archive_files f where (f.month, f.status) = (month, status) and not f.verified)
+    or exists (select from private.archives a where (a.month, a.status) = (month, status) and a.month + a.rolled_up_days < a.month + interval '1 month')
+  then
+    perform private.fail(409, 'ARCHIVE_INCOMPLETE', life.table_name || ' is not yet summarized and verified.');
+  end if;
+  if private.has_unshipped_logs(month, status) then
+    return 'unshipped';
+  end if;
+
+  -- The seal stops ingest but not the database's owner. This lock does, and lets readers pass.
+  execute format('lock table partitions.%I in share mode', life.table_name);
+  execute format('select count(*) from partitions.%I', life.table_name) into rows_in_partition;
+  if rows_in_partition <> life.rows then
+    delete from private.archive_files f where (f.month, f.status) = (month, status);
+    update private.archives a set rolled_up_days = 0 where (a.month, a.status) = (month, status);
+    return 'changed';
+  end if;
+
+  if not private.seize_log_partition(month, status) then
+    return 'locked';
+  end if;
+  execute format('drop table partitions.%I', life.table_name);
+  update private.log_partitions p set state = 'archived' where (p.month, p.status) = (month, status);
+  update private.archives a set phase = 'stored' where (a.month, a.status) = (month, status);
+  return 'dropped';
+exception when lock_not_available then
+  return 'locked';
+end
+$$;
+comment on function private.drop_archived_partition is 'Answers dropped, or why not: unshipped, locked, or changed, which starts the archive afresh.';
+
+revoke all on function private.drop_archived_partition from public;
+grant execute on function private.drop_archived_partition to service_role;
+
+-- schemas/66_archive/12_begin_restore.sql
+-- Definer: only the log's owner can make a table that may be attached to it.
+create function private.begin_restore(month date, status public.operation_status, hold_days integer)
+returns setof private.archives
+language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
+#variable_conflict use_variable
+declare
+  life private.partition_lives;
+  what text := format('The %s entries of %s', status, to_char(month, 'YYYY-MM'));
+begin
+  select * into life from private.partition_lives l where (l.month, l.status) = (month, status);
+  if not found then
+    perform private.fail(404, 'NOT_FOUND', what || ' have no archive.');
+  elsif life.phase in ('open', 'archiving') then
+    perform private.fail(409, 'NOT_ARCHIVED', what || ' are still in the database.');
+  elsif life.phase in ('expiring', 'expired') then
+    perform private.fail(410, 'ARCHIVE_EXPIRED', what || ' have outlived archive_retention_days, and their archive is deleted.');
+  elsif life.phase = 'stored' then
+    -- It is filled apart from the log, so that no report sees half a month. With the check, attaching needs no scan.
+    execute format(
+      'create table partitions.%I (like public.operation_logs including all, check (status = %L and created_at >= %L and created_at < %L))',
+      life.table_name, status, to_char(month, 'YYYY-MM-DD"Z"'), to_char(month + interval '1 month', 'YYYY-MM-DD"Z"')
+    );
+    execute format('alter table partitions.%I enable row level security', life.table_name);
+    execute format('revoke all on partitions.%I from public, anon, authenticated, service_role', life.table_name);
+    update private.archives a set phase = 'restoring', restored_files = 0 where (a.month, a.status) = (month, status);
+  end if;
+
+  return query
+  update private.archives a set held_until = now() + make_interval(days => hold_days)
+  where (a.month, a.status) = (month, status)
+  returning a.*;
+end
+$$;
+comment on function private.begin_restore is 'Starts a restore or finds it under way, and holds it from the sweeps for this many days from now.';
+
+revoke all on function private.begin_restore from public;
+grant execute on function private.begin_restore to service_role;
+
+-- schemas/66_archive/13_restore_archive_file.sql
+-- Definer: it writes to the table itself, past ingest, so that no profile or rollup counts a row again.
+create function private.restore_archive_file(month date, status public.operation_status, columns text[], lines jsonb)
+returns void
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  table_name text;
+  names text;
+  cells text;
+begin
+  update private.archives a set restored_files = a.restored_files + 1
+  from private.log_partitions p
+  where (a.month, a.status, a.phase) = (month, status, 'restoring') and (p.month, p.status) = (month, status)
+  returning p.table_name into strict table_name;
+
+  select
+    string_agg(format('%I', c.name), ', ' order by c.place),
+    string_agg(format('(line ->> %s)::%s', c.place - 1, c.type), ', ' order by c.place)
+  into names, cells
+  from private.archived_columns(columns) c;
+  execute format('insert into partitions.%I (%s) select %s from jsonb_array_elements($1) line', table_name, names, cells) using lines;
+end
+$$;
+comment on function private.restore_archive_file is 'Loads the next file of a restore. Each line is an array of these columns.';
+
+revoke all on function private.restore_archive_file from public;
+grant execute on function private.restore_archive_file to service_role;
+
+-- schemas/66_archive/14_finish_restore.sql
+-- Definer: only the log's owner can attach a partition.
+create function private.finish_restore(month date, status public.operation_status) returns void
+language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
+#variable_conflict use_variable
+declare
+  life private.partition_lives;
+  rows_loaded bigint;
+begin
+  select * into strict life from private.partition_lives l where (l.month, l.status, l.phase) = (month, status, 'restoring');
+  execute format('select count(*) from partitions.%I', life.table_name) into rows_loaded;
+  if rows_loaded <> life.rows then
+    perform private.fail(409, 'RESTORE_INCOMPLETE', format('%s has %s of its %s rows.', life.table_name, rows_loaded, life.rows));
+  end if;
+  execute format('analyze partitions.%I', life.table_name);
+
+  -- Attaching neither waits for readers and writers nor holds them up.
+  execute format(
+    'alter table partitions.%I attach partition partitions.%I for values in (%L)',
+    'operation_logs_' || to_char(month, 'YYYY_MM'), life.table_name, status
+  );
+  update private.log_partitions p set state = 'restored' where (p.month, p.status) = (month, status);
+  update private.archives a set phase = 'restored' where (a.month, a.status) = (month, status);
+end
+$$;
+comment on function private.finish_restore is 'Makes a fully loaded table part of the log again, closed to new entries.';
+
+revoke all on function private.finish_restore from public;
+grant execute on function private.finish_restore to service_role;
+
+-- schemas/66_archive/15_expire_archives.sql
+-- Definer: it drops the tables of restores that were given up.
+create function private.expire_archives() returns table (month date, status public.operation_status)
+language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
+declare
+  life private.partition_lives;
+begin
+  if private.setting('archive_paused')::boolean then
+    return;
+  end if;
+
+  for life in select * from private.partition_lives l where l.phase = 'restoring' and l.held_until <= now() loop
+    execute format('drop table partitions.%I', life.table_name);
+    update private.archives a set phase = 'stored', held_until = null where (a.month, a.status) = (life.month, life.status);
+  end loop;
+
+  -- The phase is committed before any file goes, so that no restore can start on half an archive.
+  update private.archives a set phase = 'expiring'
+  where a.phase = 'stored' and private.month_outlives(a.month, 'archive_retention_days') <= now();
+
+  return query select a.month, a.status from private.archives a where a.phase = 'expiring' order by a.month, a.status;
+end
+$$;
+comment on function private.expire_archives is 'Marks the archives that are past their retention, and lists those whose files are to be deleted.';
+
+revoke all on function private.expire_archives from public;
+grant execute on function private.expire_archives to service_role;
+
+create function private.forget_archive(month date, status public.operation_status) returns void
+language sql set search_path = '' as $$
+  with expired as (
+    update private.archives a set phase = 'expired'
+    where (a.month, a.status, a.phase) = (forget_archive.month, forget_archive.status, 'expiring')
+    returning a.month, a.status
+  )
+  delete from private.archive_files f using expired e where (f.month, f.status) = (e.month, e.status)
+$$;
+comment on function private.forget_archive is 'Notes that an expiring archive''s files are gone. Its partition stays closed and its rollups stay.';
+
+revoke all on function private.forget_archive from public;
+grant execute on function private.forget_archive to service_role;
+
 -- schemas/68_shipping/01_shipping.sql
 create table private.shipping (
   singleton boolean primary key default true constraint shipping_has_one_row check (singleton),

@@ -3,6 +3,7 @@ import { createApp } from '../_shared/create-app.ts'
 import { call, SERVICE } from '../_shared/database.ts'
 import { JOB_NAMES, type JobName, maintenanceRequest } from '../_shared/maintenance-requests.ts'
 import { bodyOf } from '../_shared/validate.ts'
+import { archiveRoutes } from './archive/routes.ts'
 import type { Job } from './job.ts'
 import { alerts } from './jobs/alerts.ts'
 import { archive } from './jobs/archive.ts'
@@ -18,6 +19,7 @@ const JOBS: Record<JobName, Job> = { partitions, alerts, shipping, archive, expi
 export const app = createApp<CallerEnv>('maintenance')
 
 app.use(authenticate('secret'))
+app.route('/', archiveRoutes)
 
 app.post('/', async (c) => {
   const { jobs = JOB_NAMES } = await bodyOf(c, maintenanceRequest)

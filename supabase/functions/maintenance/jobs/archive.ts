@@ -1,3 +1,5 @@
+import { archiveDue } from '../archive/archive-due.ts'
+import { projectBucket } from '../archive/storage.ts'
 import type { Job } from '../job.ts'
 
-export const archive: Job = async () => ({ done: true })
+export const archive: Job = () => archiveDue(projectBucket())

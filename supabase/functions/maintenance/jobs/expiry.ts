@@ -1,3 +1,5 @@
+import { deleteExpired } from '../archive/delete-expired.ts'
+import { projectBucket } from '../archive/storage.ts'
 import type { Job } from '../job.ts'
 
-export const expiry: Job = async () => ({ done: true })
+export const expiry: Job = () => deleteExpired(projectBucket())

@@ -1,3 +1,10 @@
+import { call, SERVICE } from '../../_shared/database.ts'
 import type { Job } from '../job.ts'
 
-export const rollups: Job = async () => ({ done: true })
+const MAX_ROWS = 10_000
+
+/** Deletes the ten-minute rollups that reports no longer read. */
+export const rollups: Job = async () => {
+  const [pruned = 0] = await call<number>(SERVICE, 'private.prune_rollups', { maxRows: MAX_ROWS })
+  return { done: pruned < MAX_ROWS, pruned }
+}

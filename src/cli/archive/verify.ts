@@ -1,0 +1,36 @@
+import type { ArchiveBucket } from '../../../supabase/functions/_shared/archive/bucket.ts'
+import { DamagedArchive } from '../../../supabase/functions/_shared/archive/damaged-archive.ts'
+import { type ArchiveKey, manifestPath } from '../../../supabase/functions/_shared/archive/layout.ts'
+import { type ArchiveFile, readManifest } from '../../../supabase/functions/_shared/archive/manifest.ts'
+import { readArchiveLines } from '../../../supabase/functions/_shared/archive/read-file.ts'
+import type { PartitionLife } from '../../../supabase/functions/_shared/archive-requests.ts'
+
+export interface Verdict extends ArchiveKey {
+  files: number
+  rows: number
+  problems: string[]
+}
+
+async function listedFiles(bucket: ArchiveBucket, life: PartitionLife): Promise<ArchiveFile[]> {
+  const manifest = await readManifest(bucket, life)
+  if (!manifest) throw new DamagedArchive(manifestPath(life), 'is missing')
+  const bytes = manifest.files.reduce((sum, file) => sum + file.bytes, 0)
+  if (manifest.rows !== life.rows || manifest.files.length !== life.files || bytes !== life.bytes) {
+    throw new DamagedArchive(manifestPath(life), "disagrees with the database's record of the archive")
+  }
+  return manifest.files
+}
+
+/** Downloads and decodes every file of an archive. A failure of Storage is thrown, since it proves nothing. */
+export async function verifyArchive(bucket: ArchiveBucket, life: PartitionLife): Promise<Verdict> {
+  const problems: string[] = []
+  const noteDamage = (error: unknown): never[] => {
+    if (!(error instanceof DamagedArchive)) throw error
+    problems.push(error.message)
+    return []
+  }
+  for (const file of await listedFiles(bucket, life).catch(noteDamage)) {
+    await readArchiveLines(bucket, file).catch(noteDamage)
+  }
+  return { month: life.month, status: life.status, files: life.files, rows: life.rows, problems }
+}

@@ -1,0 +1,111 @@
+import type { ArchiveBucket } from '../../_shared/archive/bucket.ts'
+import { COLUMN_NAMES, type Line } from '../../_shared/archive/columns.ts'
+import { DamagedArchive } from '../../_shared/archive/damaged-archive.ts'
+import { type ArchiveKey, filePath, manifestPath } from '../../_shared/archive/layout.ts'
+import { type ArchiveFile, writeManifest } from '../../_shared/archive/manifest.ts'
+import { readArchiveLines, sha256 } from '../../_shared/archive/read-file.ts'
+import { writeParquet } from '../../_shared/archive/write-parquet.ts'
+import type { Sql } from '../../_shared/database.ts'
+import { partitionKey, recordedFiles } from './records.ts'
+
+/**
+ * A file ends at whichever comes first. The rows bound a call's CPU. The bytes, counted as JSON, bound
+ * its memory, and keep rows that hardly compress near the 6 MB that Storage advises for a plain upload.
+ */
+const FILE_LIMITS = { maxRows: 20_000, maxBytes: 6_500_000 }
+
+export interface StepContext {
+  sql: Sql
+  bucket: ArchiveBucket
+  key: ArchiveKey
+  fileNumber: number
+}
+
+/** Nothing when the step was done. Otherwise why the partition has to wait, or what was found wrong. */
+export type Setback = { waitsFor: string } | { fault: string } | undefined
+
+function sealedLines(
+  { sql, key, fileNumber }: StepContext,
+  limits: { maxRows: number; maxBytes?: number },
+): Promise<Line[]> {
+  const args = { ...partitionKey(key), fileNumber, columns: COLUMN_NAMES, ...limits }
+  return sql.call<Line>('private.read_sealed_logs', args)
+}
+
+function sameLines(these: Line[], those: Line[]): boolean {
+  return (
+    these.length === those.length &&
+    these.every((line, row) => line.every((cell, place) => cell === those[row]?.[place]))
+  )
+}
+
+async function seal({ sql, key }: StepContext): Promise<Setback> {
+  const [sealed] = await sql.call<boolean>('private.seal_log_partition', partitionKey(key))
+  return sealed ? undefined : { waitsFor: 'a long transaction that writes to its month' }
+}
+
+async function write(context: StepContext): Promise<Setback> {
+  const { sql, bucket, key, fileNumber } = context
+  const lines = await sealedLines(context, FILE_LIMITS)
+  const bytes = writeParquet(lines)
+  const path = filePath(key, fileNumber)
+  await bucket.upload(path, bytes, 'application/vnd.apache.parquet')
+  await sql.call('private.record_archive_file', {
+    ...partitionKey(key),
+    number: fileNumber,
+    path,
+    rows: lines.length,
+    bytes: bytes.length,
+    sha256: sha256(bytes),
+    firstCreatedAt: lines[0]?.[0],
+    lastCreatedAt: lines.at(-1)?.[0],
+    lastId: lines.at(-1)?.[1],
+  })
+  return undefined
+}
+
+async function summarize({ sql, key }: StepContext): Promise<Setback> {
+  await sql.call('private.summarize_sealed_day', partitionKey(key))
+  return undefined
+}
+
+/** What is wrong with a file in the bucket, compared cell by cell with the partition. */
+async function findDamage(context: StepContext): Promise<string | undefined> {
+  const [file] = (await recordedFiles(context.sql, context.key, context.fileNumber)) as [ArchiveFile]
+  try {
+    const stored = await readArchiveLines(context.bucket, file)
+    if (sameLines(stored, await sealedLines(context, { maxRows: file.rows }))) return undefined
+    return `${file.path} does not hold the partition's rows.`
+  } catch (error) {
+    if (error instanceof DamagedArchive) return error.message
+    throw error
+  }
+}
+
+async function verify(context: StepContext): Promise<Setback> {
+  const { sql, bucket, key, fileNumber } = context
+  const damage = await findDamage(context)
+  await sql.call('private.settle_archive_file', {
+    ...partitionKey(key),
+    number: fileNumber,
+    matches: !damage,
+  })
+  if (!damage) return undefined
+  await bucket.remove([manifestPath(key)])
+  return { fault: `${damage} No row was dropped, and the next run writes the file again.` }
+}
+
+async function drop({ sql, bucket, key }: StepContext): Promise<Setback> {
+  await writeManifest(bucket, key, await recordedFiles(sql, key))
+  const [outcome] = await sql.call<string>('private.drop_archived_partition', partitionKey(key))
+  if (outcome === 'dropped') return undefined
+  if (outcome === 'locked') return { waitsFor: 'a long query that uses its month' }
+  if (outcome === 'unshipped') return { waitsFor: 'its rows to reach ClickHouse' }
+  await bucket.remove([manifestPath(key)])
+  return {
+    fault: 'Its rows changed after it was sealed. No row was dropped, and the next run archives it afresh.',
+  }
+}
+
+/** Each is safe to repeat after a kill: what it does in Storage comes before its commit. */
+export const STEPS = { seal, write, summarize, verify, drop }
