@@ -524,6 +524,9 @@ isOneToOne: false
               "figures": Database["public"]['CompositeTypes']["shop_figures"],"shop": Database["public"]['Tables']["shops"]['Row']
             }[]
                            },
+"record_loaded_archive":
+{ Args: { "files_loaded": number,"gap_id": number,"is_whole": boolean }; Returns: undefined
+                           },
 "register_account":
 { Args: { "external_id": string,"organization_id": string,"platform": string,"user_id"?: string }; Returns: {
               "created_at": string,
@@ -584,6 +587,9 @@ isOneToOne: false
 { Args: { "organization_id"?: string,"platform"?: string,"previous"?: boolean,"range_from"?: string,"range_to"?: string }; Returns: {
               "avg_ms": number,"failed": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retries": number,"success_rate": number,"total": number
             }[]
+                           },
+"shipping_status":
+{ Args: Record<PropertyKey, never>; Returns: Record<string, unknown>
                            },
 "shop_trend":
 { Args: { "period"?: Database["public"]['Enums']["trend_period"],"range_from"?: string,"range_to"?: string,"shop_id": string,"time_zone"?: string }; Returns: {

@@ -3271,7 +3271,7 @@ comment on table private.shipping is 'One row while logs are shipped to ClickHou
 comment on column private.shipping.target is 'The id that the ClickHouse table was made with. Another id means an empty table.';
 
 alter table private.shipping enable row level security;
-grant select on private.shipping to service_role;
+grant select, insert, delete on private.shipping to service_role;
 
 -- schemas/68_shipping/02_shipping_outbox.sql
 -- A cursor over created_at would miss rows that commit late or arrive with old times. This misses none,
@@ -3287,7 +3287,7 @@ create table private.shipping_outbox (
 comment on table private.shipping_outbox is 'The keys of each batch that ClickHouse has not acknowledged yet.';
 
 alter table private.shipping_outbox enable row level security;
-grant select on private.shipping_outbox to service_role;
+grant select, delete on private.shipping_outbox to service_role;
 
 create function private.queue_for_shipping(stored private.stored_log[]) returns void
 language plpgsql set search_path = '' as $$
@@ -3317,7 +3317,7 @@ create table private.shipping_gaps (
 comment on table private.shipping_gaps is 'Each partition with rows that neither ClickHouse nor the outbox has, and how far copying its rows or its archive has come.';
 
 alter table private.shipping_gaps enable row level security;
-grant select on private.shipping_gaps to service_role;
+grant select, insert, update, delete on private.shipping_gaps to service_role;
 
 create function private.has_unshipped_logs(month date, status public.operation_status) returns boolean
 language sql stable set search_path = '' as $$
@@ -3336,9 +3336,8 @@ revoke all on function private.has_unshipped_logs from public;
 grant execute on function private.has_unshipped_logs to service_role;
 
 -- schemas/68_shipping/04_set_shipping_target.sql
--- Definer: no API role may write the shipping tables, since a lost row there is a row lost to ClickHouse.
 create function private.set_shipping_target(target uuid) returns void
-language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
+language plpgsql set search_path = '' set lock_timeout = '2s' as $$
 begin
   if target is not distinct from (select s.target from private.shipping s) then
     return;
@@ -3359,6 +3358,322 @@ comment on function private.set_shipping_target is 'Starts shipping afresh when 
 
 revoke all on function private.set_shipping_target from public;
 grant execute on function private.set_shipping_target to service_role;
+
+-- schemas/68_shipping/05_shipping_lines.sql
+-- The values are in the order of LOG_COLUMNS in functions/_shared/clickhouse/tables.ts.
+create view private.shipping_lines with (security_invoker = true) as
+select l.created_at, l.id, l.status, json_build_array(
+  l.created_at, l.status, l.id, l.organization_id, l.account_id, l.execution_time_ms, l.retry_count,
+  l.auth_type_detected, l.session_refreshed, l.platform, l.operation_type, l.proxy_used, l.error_type, l.error_code,
+  l.error_message, l.resource_id, l.user_agent, l.screenshot_path, l.request_payload::text, l.response_summary::text
+)::text as line
+from public.operation_logs l;
+comment on view private.shipping_lines is 'Each log as a line of ClickHouse''s JSONCompactEachRow, so that the function passes it on unparsed.';
+
+grant select on private.shipping_lines to service_role;
+
+-- schemas/68_shipping/06_next_shipment.sql
+create function private.next_shipment(
+  target uuid,
+  max_bytes integer,
+  out lines text,
+  out size integer,
+  out more boolean,
+  out receipt jsonb
+)
+language plpgsql stable set search_path = '' set timezone = 'UTC' set plan_cache_mode = force_generic_plan as $$
+declare
+  page_size constant integer := 250; -- few enough that the largest entries cannot go far past max_bytes
+  pieces text[] := '{}';
+  bytes bigint := 0;
+  batch_ids bigint[] := '{}';
+  batch private.shipping_outbox;
+  gap private.shipping_gaps;
+  gap_closed boolean := false;
+  piece text;
+  page record;
+begin
+  if not exists (select from private.shipping s where s.target = next_shipment.target) then
+    perform private.fail(409, 'SHIPPING_TARGET_CHANGED', 'Shipping was turned off, or pointed at another table.');
+  end if;
+  size := 0;
+
+  -- New rows first, so that a long backfill does not make them late.
+  for batch in select * from private.shipping_outbox o order by o.id loop
+    select string_agg(l.line, E'\n') into piece
+    from unnest(batch.times, batch.ids) k (created_at, id)
+    cross join lateral (select s.line from private.shipping_lines s where s.created_at = k.created_at and s.id = k.id offset 0) l;
+    pieces := pieces || piece;
+    bytes := bytes + coalesce(octet_length(piece), 0);
+    size := size + batch.size;
+    batch_ids := batch_ids || batch.id;
+    exit when bytes >= max_bytes;
+  end loop;
+
+  -- Then the newest partition that was there before shipping began.
+  select g.* into gap
+  from private.shipping_gaps g
+  join private.log_partitions p using (month, status)
+  where p.state <> 'archived'
+  order by g.month desc, g.status
+  limit 1;
+  gap.after_created_at := greatest(gap.after_created_at, gap.month);
+  while gap.id is not null and not gap_closed and bytes < max_bytes loop
+    select
+      string_agg(l.line, E'\n') as piece, count(*) as size, max(l.created_at) as last_created_at,
+      (array_agg(l.id order by l.created_at desc, l.id desc))[1] as last_id
+    into page
+    from (
+      select s.* from private.shipping_lines s
+      where s.status = gap.status and s.created_at >= gap.after_created_at and s.created_at < gap.month + interval '1 month'
+        and (s.created_at, s.id) > (gap.after_created_at, gap.after_id)
+      order by s.created_at, s.id
+      limit page_size
+    ) l;
+    gap_closed := page.size < page_size;
+    exit when page.size = 0;
+    pieces := pieces || page.piece;
+    bytes := bytes + octet_length(page.piece);
+    size := size + page.size;
+    gap.after_created_at := page.last_created_at;
+    gap.after_id := page.last_id;
+  end loop;
+
+  lines := array_to_string(pieces, E'\n');
+  more := bytes >= max_bytes or gap.id is not null;
+  receipt := jsonb_build_object(
+    'batches', batch_ids, 'gap', gap.id, 'closed', gap_closed, 'time', gap.after_created_at, 'id', gap.after_id
+  );
+end
+$$;
+comment on function private.next_shipment is 'About max_bytes of rows that ClickHouse lacks. It changes nothing: they come again until the receipt is acknowledged.';
+
+revoke all on function private.next_shipment from public;
+grant execute on function private.next_shipment to service_role;
+
+-- schemas/68_shipping/07_acknowledge_shipment.sql
+-- Ids are never reused, so a receipt from before a change of target matches nothing.
+create function private.acknowledge_shipment(receipt jsonb) returns void
+language sql set search_path = '' as $$
+  delete from private.shipping_outbox o
+  where o.id = any (array(select jsonb_array_elements_text(receipt -> 'batches')::bigint));
+
+  -- Forwards only, since two shippers may acknowledge in either order.
+  update private.shipping_gaps g
+  set after_created_at = (receipt ->> 'time')::timestamptz, after_id = (receipt ->> 'id')::uuid
+  where g.id = (receipt ->> 'gap')::bigint
+    and (g.after_created_at, g.after_id) < ((receipt ->> 'time')::timestamptz, (receipt ->> 'id')::uuid);
+
+  -- A partition that was dropped just as shipping began also reads as finished, and is not.
+  delete from private.shipping_gaps g
+  using private.log_partitions p
+  where g.id = (receipt ->> 'gap')::bigint and (receipt ->> 'closed')::boolean
+    and (p.month, p.status) = (g.month, g.status) and p.state <> 'archived';
+$$;
+comment on function private.acknowledge_shipment is 'Records that ClickHouse has stored a shipment. Safe to repeat.';
+
+create function public.record_loaded_archive(gap_id bigint, files_loaded integer, is_whole boolean) returns void
+language sql set search_path = '' as $$
+  update private.shipping_gaps g set files_loaded = record_loaded_archive.files_loaded where g.id = gap_id;
+  delete from private.shipping_gaps g where g.id = gap_id and is_whole;
+$$;
+comment on function public.record_loaded_archive is 'How "reviewops clickhouse load-archives" keeps its place. For the secret key only.';
+
+revoke all on function private.acknowledge_shipment, public.record_loaded_archive from public, anon, authenticated;
+grant execute on function private.acknowledge_shipment, public.record_loaded_archive to service_role;
+
+-- schemas/68_shipping/08_expire_shipped_month.sql
+create function private.is_past_archive_retention(month date) returns boolean
+language sql stable set search_path = '' set timezone = 'UTC' as $$
+  select month + interval '1 month' <= now() - make_interval(days => private.setting('archive_retention_days')::integer)
+$$;
+comment on function private.is_past_archive_retention is 'True once all of a month is older than archives are kept.';
+
+create function private.expire_shipped_month(month date) returns boolean
+language plpgsql set search_path = '' as $$
+#variable_conflict use_variable
+begin
+  if not private.is_past_archive_retention(month)
+    or exists (select from private.log_partitions p where p.month = month and p.state <> 'archived') then
+    return false;
+  end if;
+  -- The gaps send reports over this month back to the rollups.
+  insert into private.shipping_gaps (month, status)
+  select p.month, p.status from private.log_partitions p where p.month = month
+  on conflict do nothing;
+  return true;
+end
+$$;
+comment on function private.expire_shipped_month is 'ClickHouse keeps rows as long as the archive does. True means: drop this month there.';
+
+revoke all on function private.is_past_archive_retention, private.expire_shipped_month from public;
+grant execute on function private.is_past_archive_retention, private.expire_shipped_month to service_role;
+
+-- schemas/68_shipping/09_shipping_status.sql
+create function public.shipping_status(
+  out target uuid,
+  out serves_reads boolean,
+  out queued_rows bigint,
+  out lag_seconds integer,
+  out last_error text,
+  out gaps jsonb
+)
+language sql stable set search_path = '' as $$
+  select
+    (select s.target from private.shipping s),
+    private.setting('clickhouse_serves_reads')::boolean,
+    coalesce(sum(o.size), 0),
+    greatest(extract(epoch from now() - min(o.queued_at)), 0)::integer,
+    (
+      select r.results #>> '{shipping,error}' from private.maintenance_runs r
+      where r.results ? 'shipping' order by r.id desc limit 1
+    ),
+    (
+      select coalesce(jsonb_agg(jsonb_build_object(
+        'id', g.id, 'month', to_char(g.month, 'YYYY-MM'), 'status', g.status,
+        'archived', p.state = 'archived', 'files_loaded', g.files_loaded
+      ) order by g.month desc, g.status), '[]')
+      from private.shipping_gaps g
+      join private.log_partitions p using (month, status)
+      where p.state <> 'archived' or not private.is_past_archive_retention(g.month)
+    )
+  from private.shipping_outbox o
+$$;
+comment on function public.shipping_status is 'What ClickHouse still lacks. The target is null when shipping is off. For the secret key only.';
+
+revoke all on function public.shipping_status from public, anon, authenticated;
+grant execute on function public.shipping_status to service_role;
+
+-- schemas/68_shipping/10_clickhouse_scope.sql
+-- Definer: every read that may go to ClickHouse needs this, and it says nothing about any organization.
+create function private.clickhouse_coverage(period tstzrange, out has_live_rows boolean, out has_all_rows boolean)
+language plpgsql stable security definer set search_path = '' set timezone = 'UTC' as $$
+#variable_conflict use_variable
+declare
+  due timestamptz := now() - make_interval(secs => private.setting('clickhouse_max_lag_seconds')::float8);
+begin
+  if not private.setting('clickhouse_serves_reads')::boolean or not exists (select from private.shipping) then
+    return;
+  end if;
+  select count(*) filter (where p.state <> 'archived') = 0, count(*) = 0 into has_live_rows, has_all_rows
+  from private.shipping_gaps g
+  join private.log_partitions p using (month, status)
+  where tstzrange(g.month, g.month + interval '1 month') && period;
+  if exists (select from private.shipping_outbox o where o.queued_at <= due and o.period && period) then
+    has_live_rows := false;
+    has_all_rows := false;
+  end if;
+end
+$$;
+comment on function private.clickhouse_coverage is 'Whether ClickHouse has, within the allowed lag, the rows of a period that Postgres has, and the archived ones too. Nulls when it serves no reads.';
+
+create function private.clickhouse_time(moment timestamptz) returns text
+language sql stable strict set search_path = '' as $$
+  select to_char(least(greatest(moment, '1970-01-02Z'), '2100-01-01Z') at time zone 'UTC', 'YYYY-MM-DD HH24:MI:SS.US')
+$$;
+comment on function private.clickhouse_time is 'A time as a ClickHouse parameter, kept within the years that its dates can hold.';
+
+-- ClickHouse has no RLS. This runs as the caller, and what it returns bounds every query there.
+create function private.clickhouse_scope(
+  organization_id uuid default null,
+  account_id uuid default null,
+  range_from timestamptz default null,
+  range_to timestamptz default null,
+  before_created_at timestamptz default null
+) returns table (
+  organizations uuid[], since text, until text, before text,
+  has_live_rows boolean, has_all_rows boolean, archived_until timestamptz
+)
+language plpgsql stable rows 1 set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  newest timestamptz := least(range_to, before_created_at + interval '1 microsecond');
+  period tstzrange := case when range_from > newest then 'empty' else tstzrange(range_from, newest) end;
+  owner uuid := (select a.organization_id from public.platform_accounts a where a.id = account_id);
+begin
+  select c.has_live_rows, c.has_all_rows into has_live_rows, has_all_rows from private.clickhouse_coverage(period) c;
+  if has_live_rows is null then
+    return;
+  end if;
+
+  organizations := private.visible_organizations(organization_id);
+  -- An account narrows the search to its organization. Only those who read all may ask for a deleted one.
+  if account_id is not null and (organizations is not null or owner is not null) then
+    organizations := case when organizations is null or owner = any (organizations) then array[owner] else '{}' end;
+  end if;
+  since := private.clickhouse_time(coalesce(range_from, '-infinity'));
+  until := private.clickhouse_time(coalesce(newest, 'infinity'));
+  before := private.clickhouse_time(before_created_at);
+  archived_until := (select max(upper(p.period)) from private.archived_periods() p where p.period && period);
+  return next;
+end
+$$;
+comment on function private.clickhouse_scope is 'What the caller may read from ClickHouse; null organizations means all. No row when it serves no reads.';
+
+revoke all on function private.clickhouse_coverage, private.clickhouse_time, private.clickhouse_scope from public;
+grant execute on function private.clickhouse_coverage, private.clickhouse_time, private.clickhouse_scope
+to authenticated, service_role;
+
+-- schemas/68_shipping/11_finish_reports.sql
+-- ClickHouse only counts. Rates, rounding and percentiles come from the functions behind public.report_*.
+
+create function private.counted_figures(counted jsonb)
+returns table (
+  total bigint, failed bigint, success_rate numeric, retries bigint,
+  avg_ms numeric, p50_ms numeric, p95_ms numeric, p99_ms numeric
+)
+language sql stable rows 1 set search_path = '' as $$
+  select * from private.operation_figures(array[jsonb_populate_record(
+    null::private.log_summary,
+    counted || jsonb_build_object('sketch', (
+      select coalesce(sum(((bucket ->> 1) || 'e' || 12 * (bucket ->> 0)::integer)::numeric), 0)::text
+      from jsonb_array_elements(counted -> 'buckets') bucket
+    ))
+  )])
+$$;
+comment on function private.counted_figures is 'The figures of one group that ClickHouse counted, whose sketch comes as [bucket, count] pairs.';
+
+create function private.finish_operations_report(counts jsonb) returns setof json
+language sql stable set search_path = '' as $$
+  select row_to_json(line)
+  from (
+    select c ->> 'operation_type' as operation_type, f.*
+    from jsonb_array_elements(counts) c, private.counted_figures(c) f
+  ) line
+  order by line.failed desc, line.total desc, line.operation_type
+$$;
+comment on function private.finish_operations_report is 'The lines of public.report_operations, from ClickHouse''s counts.';
+
+create function private.finish_proxies_report(counts jsonb) returns setof json
+language sql stable set search_path = '' as $$
+  select row_to_json(line)
+  from (
+    select
+      nullif(c ->> 'value', '') as proxy_used, f.*, w.low as success_rate_low, w.high as success_rate_high,
+      (c ->> 'group_count')::bigint as proxy_count
+    from jsonb_array_elements(counts) c, private.counted_figures(c) f, private.wilson_interval(f.total - f.failed, f.total) w
+  ) line
+  order by line.success_rate_low desc, line.total desc, line.proxy_used collate "C" nulls first
+$$;
+comment on function private.finish_proxies_report is 'The lines of public.report_proxies, from ClickHouse''s counts.';
+
+create function private.finish_errors_report(counts jsonb) returns setof json
+language sql stable set search_path = '' as $$
+  select row_to_json(line)
+  from (
+    select c.operation_type, c.value as error_type, c.failed, private.success_rate(c.failed, c.all_failed) as share
+    from jsonb_to_recordset(counts) c (operation_type text, value text, failed bigint, all_failed bigint)
+  ) line
+  order by line.failed desc, line.operation_type collate "C", line.error_type collate "C"
+$$;
+comment on function private.finish_errors_report is 'The lines of public.report_errors, from ClickHouse''s counts.';
+
+revoke all on function
+  private.counted_figures, private.finish_operations_report, private.finish_proxies_report, private.finish_errors_report
+from public;
+grant execute on function
+  private.counted_figures, private.finish_operations_report, private.finish_proxies_report, private.finish_errors_report
+to authenticated, service_role;
 
 -- schemas/70_diagnosis/01_diagnosis_range.sql
 create function private.diagnosis_range(

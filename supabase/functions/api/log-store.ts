@@ -1,12 +1,14 @@
-import { type Caller, type Row, type Sql, transact } from '../_shared/database.ts'
+import { ClickHouseFailure, configuredClickHouse } from '../_shared/clickhouse/connection.ts'
+import { countLogs, type LogReport } from '../_shared/clickhouse/count-logs.ts'
+import type { Scope } from '../_shared/clickhouse/scope.ts'
+import { type StoredLog, searchLogs } from '../_shared/clickhouse/search-logs.ts'
+import { type Caller, call, type Row, type Sql, transact } from '../_shared/database.ts'
+import { ApiError } from '../_shared/errors.ts'
 import { timestamp } from '../_shared/fields.ts'
 import type { LogsQuery, ReportQuery, ReportRange } from '../_shared/log-queries.ts'
 import { type Page, readCursor, toPage } from '../_shared/paging.ts'
 
-export interface StoredLog extends Row {
-  id: string
-  createdAt: string
-}
+export type { StoredLog }
 
 /** The arguments that every report function takes. */
 export interface ReportScope extends Row {
@@ -34,23 +36,84 @@ export function report<Body extends object>(
   return transact(caller, work, { replica: true })
 }
 
-export type LogReport = 'operations' | 'proxies' | 'errors'
+/** Postgres answers instead, so a failure of ClickHouse is only logged. */
+function withoutClickHouse(error: unknown): undefined {
+  if (!(error instanceof ClickHouseFailure)) throw error
+  console.error(error.message)
+  return undefined
+}
 
-export function logReport(
+type RankedQuery = ReportQuery & { limit?: number }
+type ReportLines = { range: ReportRange; items: Row[] }
+
+/** Undefined unless ClickHouse serves reads and has every row of the range. */
+async function reportFromClickHouse(
   caller: Caller,
   name: LogReport,
-  query: ReportQuery & { limit?: number },
-): Promise<{ range: ReportRange; items: Row[] }> {
+  query: RankedQuery,
+): Promise<ReportLines | undefined> {
+  const clickhouse = configuredClickHouse()
+  if (!clickhouse) return undefined
+  // Two transactions, so that no Postgres connection waits on ClickHouse.
+  const { range, scope } = await report(caller, query, async (sql, { platform: _, ...bounds }) => ({
+    scope: (await sql.call<Scope>('private.clickhouse_scope', bounds))[0],
+  }))
+  if (!scope?.hasAllRows) return undefined
+  const counts = JSON.stringify(await countLogs(clickhouse, name, scope, query))
+  const finish = (sql: Sql): Promise<Row[]> => sql.call(`private.finish_${name}_report`, { counts })
+  return { range, items: await transact(caller, finish, { replica: true }) }
+}
+
+export async function logReport(caller: Caller, name: LogReport, query: RankedQuery): Promise<ReportLines> {
+  const fromClickHouse = await reportFromClickHouse(caller, name, query).catch(withoutClickHouse)
+  if (fromClickHouse) return fromClickHouse
   return report(caller, query, async (sql, scope) => ({
     items: await sql.call(`public.report_${name}`, { ...scope, pageSize: query.limit }),
   }))
 }
 
-export async function listLogs(caller: Caller, query: LogsQuery): Promise<Page<StoredLog>> {
+/** Both lists as one, newest first. Times in UTC, as Postgres spells them, sort as text. */
+function mergeLogs(some: StoredLog[], others: StoredLog[]): StoredLog[] {
+  const byKey = new Map([...some, ...others].map((log) => [log.createdAt + log.id, log]))
+  return [...byKey].sort(([a], [b]) => (a < b ? 1 : -1)).map(([, log]) => log)
+}
+
+async function findLogs(caller: Caller, query: LogsQuery): Promise<StoredLog[]> {
   const { from, to, cursor, limit, ...filters } = query
   const [beforeCreatedAt, beforeId] = readCursor(cursor, timestamp)
-  const args = { ...filters, rangeFrom: from, rangeTo: to, beforeCreatedAt, beforeId, pageSize: limit + 1 }
-  const rows = await transact(caller, (sql) => sql.call<StoredLog>('public.list_logs', args))
-  const logs = rows.map(({ createdDay: _day, createdHour: _hour, ...log }) => log)
-  return toPage(logs, limit, (log) => [log.createdAt, log.id])
+  const bounds = { rangeFrom: from, rangeTo: to, beforeCreatedAt }
+  const size = limit + 1
+  const fromPostgres = async (): Promise<StoredLog[]> => {
+    const args = { ...filters, ...bounds, beforeId, pageSize: size }
+    const rows = await call<StoredLog>(caller, 'public.list_logs', args)
+    return rows.map(({ createdDay: _day, createdHour: _hour, ...log }) => log)
+  }
+
+  const clickhouse = configuredClickHouse()
+  if (!clickhouse) return fromPostgres()
+  const { organizationId, accountId } = filters
+  const [scope] = await call<Scope>(caller, 'private.clickhouse_scope', {
+    organizationId,
+    accountId,
+    ...bounds,
+  })
+  if (!scope) return fromPostgres()
+  const fromClickHouse = (): Promise<StoredLog[] | undefined> =>
+    searchLogs(clickhouse, scope, filters, { beforeId, size }).catch(withoutClickHouse)
+  const shipped = scope.hasLiveRows ? await fromClickHouse() : undefined
+  if (shipped) return shipped
+
+  // ClickHouse is behind or down. Postgres's page will do, unless it reaches months that have left it.
+  const live = await fromPostgres()
+  const last = live[size - 1]
+  const { archivedUntil } = scope
+  if (archivedUntil === null || (last && last.createdAt >= archivedUntil)) return live
+  const older = scope.hasLiveRows ? undefined : await fromClickHouse()
+  if (older) return mergeLogs(older, live)
+  const message = `ClickHouse is unavailable. Try again shortly, or search from ${archivedUntil.slice(0, 10)} on.`
+  throw new ApiError(503, 'CLICKHOUSE_UNAVAILABLE', message, 5)
+}
+
+export async function listLogs(caller: Caller, query: LogsQuery): Promise<Page<StoredLog>> {
+  return toPage(await findLogs(caller, query), query.limit, (log) => [log.createdAt, log.id])
 }

@@ -7,4 +7,4 @@ comment on table private.shipping is 'One row while logs are shipped to ClickHou
 comment on column private.shipping.target is 'The id that the ClickHouse table was made with. Another id means an empty table.';
 
 alter table private.shipping enable row level security;
-grant select on private.shipping to service_role;
+grant select, insert, delete on private.shipping to service_role;

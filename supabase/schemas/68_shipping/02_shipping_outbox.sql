@@ -11,7 +11,7 @@ create table private.shipping_outbox (
 comment on table private.shipping_outbox is 'The keys of each batch that ClickHouse has not acknowledged yet.';
 
 alter table private.shipping_outbox enable row level security;
-grant select on private.shipping_outbox to service_role;
+grant select, delete on private.shipping_outbox to service_role;
 
 create function private.queue_for_shipping(stored private.stored_log[]) returns void
 language plpgsql set search_path = '' as $$

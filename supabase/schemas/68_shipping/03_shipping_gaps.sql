@@ -11,7 +11,7 @@ create table private.shipping_gaps (
 comment on table private.shipping_gaps is 'Each partition with rows that neither ClickHouse nor the outbox has, and how far copying its rows or its archive has come.';
 
 alter table private.shipping_gaps enable row level security;
-grant select on private.shipping_gaps to service_role;
+grant select, insert, update, delete on private.shipping_gaps to service_role;
 
 create function private.has_unshipped_logs(month date, status public.operation_status) returns boolean
 language sql stable set search_path = '' as $$

@@ -1,6 +1,5 @@
--- Definer: no API role may write the shipping tables, since a lost row there is a row lost to ClickHouse.
 create function private.set_shipping_target(target uuid) returns void
-language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
+language plpgsql set search_path = '' set lock_timeout = '2s' as $$
 begin
   if target is not distinct from (select s.target from private.shipping s) then
     return;

@@ -1,0 +1,56 @@
+import type { ClickHouse } from './connection.ts'
+import { type Scope, scopeConditions, scopeParams } from './scope.ts'
+import { ROWS_TABLE } from './tables.ts'
+
+/** The bucket that private.sketch_of gives a duration. With log2, since ClickHouse's log is approximate. */
+export const SKETCH_BUCKET = `multiIf(
+  isNull(execution_time_ms), -1,
+  execution_time_ms = 0, 0,
+  1 + toInt32(ceil(log2(greatest(assumeNotNull(execution_time_ms), 1)) / log2(1.019)))
+)`
+
+/** Each report's groups, as private.summarize_logs makes them. */
+const GROUPS = {
+  operations: { operation: 'operation_type', value: "''", bucket: SKETCH_BUCKET, only: [] },
+  proxies: { operation: "''", value: "ifNull(proxy_used, '')", bucket: SKETCH_BUCKET, only: [] },
+  errors: {
+    operation: 'operation_type',
+    value: "ifNull(error_type, 'UNKNOWN')",
+    bucket: 'materialize(-1)',
+    only: ["status = 'FAILED'"],
+  },
+}
+
+export type LogReport = keyof typeof GROUPS
+
+/** The `limit` largest groups of a report, in the shape that private.finish_*_report takes. */
+export function countLogs(
+  clickhouse: ClickHouse,
+  report: LogReport,
+  scope: Scope,
+  { platform, limit }: { platform?: string; limit?: number },
+): Promise<object[]> {
+  const { operation, value, bucket, only } = GROUPS[report]
+  const conditions = [...scopeConditions(scope), ...only]
+  if (platform !== undefined) conditions.push('platform = {platform:String}')
+  const query = `
+    select
+      operation as operation_type, value,
+      sum(size) as total, sum(failures) as failed, sum(retry_sum) as retries,
+      sumIf(size, bucket >= 0) as timed, sum(duration_sum) as duration_sum_ms,
+      groupArrayIf([bucket, toInt64(size)], bucket >= 0) as buckets,
+      count() over () as group_count, sum(failed) over () as all_failed
+    from (
+      select
+        ${operation} as operation, ${value} as value, ${bucket} as bucket,
+        count() as size, countIf(status = 'FAILED') as failures, sum(retry_count) as retry_sum,
+        ifNull(sum(execution_time_ms), 0) as duration_sum
+      from ${ROWS_TABLE} final
+      where ${conditions.join(' and ')}
+      group by operation, value, bucket
+    )
+    group by operation, value
+    order by total desc, operation, value
+    ${limit === undefined ? '' : 'limit {limit:UInt32}'}`
+  return clickhouse.select(query, { ...scopeParams(scope), platform, limit })
+}

@@ -1,0 +1,122 @@
+import type { ClickHouse } from './connection.ts'
+
+/** A row that is sent twice stays here twice until its parts merge. */
+export const ROWS_TABLE = 'operation_log_rows'
+/** The same rows, each once. */
+export const LOGS_VIEW = 'operation_logs'
+
+const SHARD_TABLE = `${ROWS_TABLE}_local`
+const FORMAT_VERSION = 1
+
+/** The columns of public.operation_logs, in the order of private.shipping_lines. */
+export const LOG_COLUMNS = {
+  created_at: "DateTime64(6, 'UTC') codec(Delta, ZSTD)",
+  status: "Enum8('SUCCESS' = 1, 'FAILED' = 2)",
+  id: 'UUID',
+  organization_id: 'UUID codec(ZSTD)',
+  account_id: 'UUID codec(ZSTD)',
+  execution_time_ms: 'Nullable(Int32) codec(T64, LZ4)',
+  retry_count: 'Int32 codec(T64, LZ4)',
+  auth_type_detected: 'LowCardinality(Nullable(String)) codec(ZSTD)',
+  session_refreshed: 'Bool',
+  platform: 'LowCardinality(String) codec(ZSTD)',
+  operation_type: 'LowCardinality(String) codec(ZSTD)',
+  proxy_used: 'LowCardinality(Nullable(String)) codec(ZSTD)',
+  error_type: 'LowCardinality(Nullable(String)) codec(ZSTD)',
+  error_code: 'Nullable(String) codec(ZSTD)',
+  error_message: 'Nullable(String) codec(ZSTD)',
+  resource_id: 'Nullable(String) codec(ZSTD)',
+  user_agent: 'LowCardinality(Nullable(String)) codec(ZSTD)',
+  screenshot_path: 'Nullable(String) codec(ZSTD)',
+  // JSON as text: the JSON type would drop nulls and rewrite keys that hold a dot.
+  request_payload: 'Nullable(String) codec(ZSTD)',
+  response_summary: 'Nullable(String) codec(ZSTD)',
+}
+
+export const COLUMN_LIST = Object.keys(LOG_COLUMNS).join(', ')
+
+// The day comes first, so that finished days never overlap and FINAL has nothing to merge in them.
+const STORAGE = `partition by toYYYYMM(created_at)
+primary key (toDate(created_at), status, organization_id)
+order by (toDate(created_at), status, organization_id, created_at, id)
+settings fsync_after_insert = 1, fsync_part_directory = 1`
+
+/** What a table says of itself, in its comment. */
+export interface TableLabel {
+  formatVersion: number
+  /** New with each table, which tells Postgres to ship everything again. */
+  id: string
+  cluster?: string
+}
+
+function onCluster(cluster: string | undefined): string {
+  if (cluster === undefined) return ''
+  if (!/^[\w{}-]+$/.test(cluster)) throw new Error(`"${cluster}" is not the name of a ClickHouse cluster.`)
+  return ` on cluster '${cluster}'`
+}
+
+/** The statements that make the tables: on one node, or replicated and sharded across `cluster`. */
+export function tableDefinitions(cluster?: string): string[] {
+  const label: TableLabel = { formatVersion: FORMAT_VERSION, id: crypto.randomUUID(), cluster }
+  const comment = `comment '${JSON.stringify(label)}'`
+  const on = onCluster(cluster)
+  const columns = Object.entries(LOG_COLUMNS).map(([name, type]) => `  ${name} ${type}`)
+  const create = (table: string, ...clauses: string[]): string =>
+    [`create table if not exists ${table}${on} (`, columns.join(',\n'), ')', ...clauses].join('\n')
+  const view = `create view if not exists ${LOGS_VIEW}${on} as select * from ${ROWS_TABLE} final`
+
+  if (cluster === undefined)
+    return [create(ROWS_TABLE, 'engine = ReplacingMergeTree', STORAGE, comment), view]
+  const keeperPath = `/clickhouse/tables/{shard}/{database}/${SHARD_TABLE}`
+  return [
+    create(SHARD_TABLE, `engine = ReplicatedReplacingMergeTree('${keeperPath}', '{replica}')`, STORAGE),
+    // By id: copies of a row meet on one shard, and a large organization spreads over all.
+    create(
+      ROWS_TABLE,
+      `engine = Distributed('${cluster}', currentDatabase(), ${SHARD_TABLE}, cityHash64(id))`,
+      comment,
+    ),
+    view,
+  ]
+}
+
+function parseLabel(comment: string): TableLabel {
+  const label: TableLabel | undefined = comment.startsWith('{"formatVersion"')
+    ? JSON.parse(comment)
+    : undefined
+  if (!label) throw new Error(`ClickHouse has a table ${ROWS_TABLE} that ReviewOps did not make.`)
+  if (label.formatVersion !== FORMAT_VERSION) {
+    throw new Error(
+      `The ClickHouse tables have format ${label.formatVersion}; this code knows ${FORMAT_VERSION}.`,
+    )
+  }
+  return label
+}
+
+/** The label of the tables, or undefined while any is missing. */
+export async function findTables(clickhouse: ClickHouse): Promise<TableLabel | undefined> {
+  const tables = await clickhouse.select<{ name: string; comment: string }>(
+    'select name, comment from system.tables where database = currentDatabase() and name in {names:Array(String)}',
+    { names: [ROWS_TABLE, LOGS_VIEW] },
+  )
+  const rows = tables.find((table) => table.name === ROWS_TABLE)
+  const label = rows && parseLabel(rows.comment)
+  return tables.length === 2 ? label : undefined
+}
+
+/** Makes the tables that are missing. */
+export async function createTables(clickhouse: ClickHouse, cluster?: string): Promise<TableLabel> {
+  const existing = await findTables(clickhouse)
+  if (existing && existing.cluster !== cluster) {
+    const layout = existing.cluster ? `the cluster ${existing.cluster}` : 'one node'
+    throw new Error(`This database has the tables for ${layout}. Use another database for another layout.`)
+  }
+  for (const statement of tableDefinitions(cluster)) await clickhouse.run(statement)
+  return (await findTables(clickhouse)) as TableLabel
+}
+
+/** `month` is its first day, as 2026-01-01. */
+export function dropMonth(clickhouse: ClickHouse, { cluster }: TableLabel, month: string): Promise<void> {
+  const table = cluster ? SHARD_TABLE + onCluster(cluster) : ROWS_TABLE
+  return clickhouse.run(`alter table ${table} drop partition ${Number(month.slice(0, 7).replace('-', ''))}`)
+}
