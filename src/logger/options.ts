@@ -7,7 +7,7 @@ export interface LoggerOptions {
   key: string
   /** A folder where entries wait on disk, so that they outlive a crash. Node only. */
   spoolDir?: string
-  /** Entries in a full batch, which is sent at once. Default 1,000, at most 5,000. */
+  /** Entries in a full batch, which is sent at once. Default 5,000, which is also the most. */
   batchSize?: number
   /** The longest that an entry waits for its batch to fill. Default 1,000. */
   flushIntervalMs?: number
@@ -36,7 +36,7 @@ export const MAX_DELAY_MS = 2 ** 31 - 1
 const MIB = 1024 * 1024
 
 const NUMBERS = {
-  batchSize: { fallback: 1000, max: 5000 },
+  batchSize: { fallback: 5000, max: 5000 },
   flushIntervalMs: { fallback: 1000, max: MAX_DELAY_MS },
   maxInFlight: { fallback: 2, max: 64 },
   maxBufferBytes: { fallback: 64 * MIB, max: Number.MAX_SAFE_INTEGER },

@@ -25,7 +25,7 @@ async function setUp(t) {
 
 test('what log() took survives kill -9, and the next process delivers it by just running', async (t) => {
   const { ingest, spoolDir } = await setUp(t)
-  const options = { url: ingest.url, spoolDir }
+  const options = { url: ingest.url, spoolDir, batchSize: 1000 }
   const killed = await runScraper(
     options,
     `for (let n = 0; n < 2500; n++) logger.log(entry); process.kill(process.pid, 'SIGKILL')`,

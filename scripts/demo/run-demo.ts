@@ -1,0 +1,48 @@
+import { createClient } from '@supabase/supabase-js'
+import { describeAccount } from '../../src/cli/views/account.ts'
+import { describeReport, type FullReport, readReport } from '../../src/cli/views/report.ts'
+import { createReviewOps } from '../../src/client/index.ts'
+import { createLogger } from '../../src/logger/index.ts'
+import type { Stack } from '../stack/index.ts'
+import { findOrCreateOrganization, registerAccounts } from './accounts.ts'
+import { PLANTED_FAULTS, scrapeMockPlatform } from './scrape.ts'
+
+export interface DemoRun {
+  organizationId: string
+  logged: number
+  report: FullReport
+}
+
+/** Scrapes the mock platform through the real logger, then prints what the API makes of this run's logs. */
+export async function runDemo(
+  { url, secretKey }: Pick<Stack, 'url' | 'secretKey'>,
+  say: (text: string) => void,
+  organizationName = 'Demo Bakeries',
+): Promise<DemoRun> {
+  const supabase = createClient(url, secretKey, { auth: { persistSession: false, autoRefreshToken: false } })
+  const ops = createReviewOps(supabase)
+  const organizationId = await findOrCreateOrganization(supabase, ops, organizationName)
+  const accounts = await registerAccounts(ops, organizationId)
+
+  say(`Scraping ${accounts.length} accounts on a mock review platform, where these faults are planted:`)
+  for (const fault of PLANTED_FAULTS) say(`  - ${fault}`)
+  const from = new Date().toISOString()
+  const logger = createLogger({ url, key: secretKey })
+  await scrapeMockPlatform(logger, accounts)
+  await logger.close()
+  const { logged, delivered, lastError } = logger.stats()
+  if (delivered < logged)
+    throw new Error(`Only ${delivered} of ${logged} logs were stored. ${lastError ?? ''}`)
+  say(
+    `\n${delivered} logs went through the logger and the ingest function. Read back through functions.invoke:\n`,
+  )
+
+  // A range leaves out its end, and the last log may be of this very millisecond.
+  const to = new Date(Date.now() + 1000).toISOString()
+  const report = await readReport(ops, { organizationId, from, to })
+  say(describeReport(report))
+  const [worst] = report.sessions.needsRefresh
+  if (worst)
+    say(`\nWhy does this account keep failing?\n${describeAccount(await ops.accounts.get(worst.id))}`)
+  return { organizationId, logged, report }
+}
