@@ -67,6 +67,15 @@ export function matchColumns(names: string[], map: ColumnMap): ColumnMap {
     }
     if (!columns.shopName && map.shopName === undefined) assign('shopName', findFree('name'))
   }
+  // Google's business profiles keep a review's id in `name`.
+  if (
+    !columns.id &&
+    map.id === undefined &&
+    normalized.includes('starrating') &&
+    normalized.includes('createtime')
+  ) {
+    assign('id', findFree('name'))
+  }
   return columns
 }
 

@@ -1,6 +1,7 @@
 /** The file as a whole cannot be read, or not without guessing. Nothing is imported. */
 export class FileProblem extends Error {
   override name = 'FileProblem'
+  readonly code = 'UNREADABLE_FILE'
 }
 
 /** One value cannot be read. Its row is rejected and the import goes on. */

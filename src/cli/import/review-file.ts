@@ -67,7 +67,7 @@ export async function openReviewFile(
       date: readDateFlag('--date', options.date, dates),
       fetchedAt: readDateFlag('--fetched-at', options.fetchedAt, dates) ?? savedAt,
     },
-    ownExport: source.format === 'CSV' && OWN_EXPORT.every((name) => source.names.includes(name)),
+    ownExport: ownExportKind(source),
     lossyEncoding: source.encoding?.lossy ? source.encoding.name : undefined,
   }
   return {
@@ -79,7 +79,11 @@ export async function openReviewFile(
   }
 }
 
-const OWN_EXPORT = ['externalReviewId', 'reviewType', 'replyState']
+function ownExportKind({ names, format }: RecordSource): Reading['ownExport'] {
+  if (!['externalReviewId', 'reviewType', 'replyState'].every((name) => names.includes(name)))
+    return undefined
+  return format.endsWith('JSON') ? 'json' : 'csv'
+}
 
 function chooseReviewColumns(names: string[], map: ColumnMap, options: ReadOptions): ColumnMap {
   const columns = chooseColumns(names, map)

@@ -18,8 +18,8 @@ export interface Reading {
   ratingScale: number
   /** For rows that do not say. */
   defaults: { shop?: string; date?: string; fetchedAt: string }
-  /** Our own CSV export, whose text is exact but for the apostrophe that keeps a spreadsheet from running it. */
-  ownExport: boolean
+  /** Our own export, whose text needs no tidying. In CSV, an apostrophe keeps a spreadsheet from running it. */
+  ownExport?: 'csv' | 'json'
   /** The encoding, if some bytes may not be valid in it. */
   lossyEncoding?: string
 }
@@ -40,7 +40,7 @@ export function toReview(values: Map<string, string>, reading: Reading): FileRev
           `has bytes that are not ${reading.lossyEncoding}; fix them, or give --encoding`,
         )
       }
-      return parse(reading.ownExport ? cell.replace(/^'(?='*\s*[=+\-@＝＋－＠\t\r])/, '') : cell)
+      return parse(reading.ownExport === 'csv' ? cell.replace(/^'(?='*\s*[=+\-@＝＋－＠\t\r])/, '') : cell)
     } catch (error) {
       throw error instanceof ValueProblem ? new ValueProblem(`${column}: ${error.message}`) : error
     }

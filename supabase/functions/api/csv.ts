@@ -3,6 +3,7 @@
  * always gives back the text.
  */
 const FORMULA = /^'*\s*[=+\-@＝＋－＠\t\r]/
+const NEGATIVE_NUMBER = /^-\d+(\.\d+)?$/
 
 /** Semicolons and tabs are quoted as well: in some locales they, and not commas, split cells. */
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$/
@@ -11,7 +12,7 @@ function csvCell(value: unknown): string {
   if (value === null || value === undefined) return ''
   if (typeof value === 'number' || typeof value === 'boolean') return String(value)
   const text = typeof value === 'string' ? value : JSON.stringify(value)
-  const inert = FORMULA.test(text) ? `'${text}` : text
+  const inert = FORMULA.test(text) && !NEGATIVE_NUMBER.test(text) ? `'${text}` : text
   return NEEDS_QUOTES.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert
 }
 

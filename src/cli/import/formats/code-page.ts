@@ -19,7 +19,7 @@ const EVERYDAY_LETTERS: Record<string, RegExp> = {
   cp949: /^(a4[a-d]|(b.|c[0-8])[a-f])/,
   shift_jis: /^(8[1-38-f]|9[0-8])/,
   'euc-jp': /^(a[145]|[bc].)/,
-  gb18030: /^([bc].|d[0-7])[a-f].$/,
+  gb18030: /^(a8|[bc].|d[0-7])[a-f].$/,
   big5: /^(a[4-f]|b.|c[0-6])/,
 }
 /** The single-byte Latin code pages, with chardet's names for each. */
@@ -69,19 +69,28 @@ function hasUsualHeader({ name, text }: Reading): boolean {
 function isEastAsian({ name, text }: Reading): boolean {
   const everyday = EVERYDAY_LETTERS[name]
   const letters = text.match(FOREIGN_LETTER)?.slice(0, 2000) ?? []
-  if (!everyday || letters.length < 4 || !/[^\p{ASCII}]{2}/u.test(text)) return false
-  const usual = letters.filter((letter) => everyday.test(iconv.encode(letter, name).toString('hex')))
-  if (usual.length < letters.length * 0.9) return false
+  if (!everyday || letters.length < 3 || !/[^\p{ASCII}]{2}/u.test(text)) return false
+  const bytes = letters.map((letter) => iconv.encode(letter, name).toString('hex'))
+  if (bytes.filter((hex) => everyday.test(hex)).length < letters.length * 0.85) return false
 
-  const kanaShare = count(letters.join(''), KANA) / letters.length
-  if (name === 'shift_jis' || name === 'euc-jp') return kanaShare > 0.15
-  // Japanese kana share their bytes with lone Korean letters, and a few Chinese ones with Korean syllables.
-  if (name === 'cp949') {
-    const syllables = count(letters.join(''), /[가-힣]/g)
-    return syllables > letters.length * 0.7 && (syllables >= 8 || /[가-힣] [가-힣]/.test(text))
+  // These code pages share most of their bytes, so each needs a sign that the others could not give by chance.
+  const share = (pattern: RegExp): number => count(letters.join(''), pattern) / letters.length
+  const isVaried = new Set(letters).size >= 12
+  switch (name) {
+    case 'cp949':
+      // Lone Korean letters have the bytes of Japanese kana. Real syllables come with spaces and verb endings.
+      return share(/[가-힣]/g) > 0.7 && (isVaried || /[가-힣]( [가-힣]|[요다])/.test(text))
+    case 'gb18030':
+      // Korean and Cyrillic can pass for it, but put spaces between words.
+      return (
+        (isVaried || /[的很好了不]/.test(text)) &&
+        count(text, /\p{sc=Han} \p{sc=Han}/gu) < letters.length / 12
+      )
+    case 'big5':
+      return isVaried && bytes.some((hex) => /[4-7].$/.test(hex))
+    default:
+      return share(KANA) > 0.15
   }
-  // Korean and Cyrillic can pass for Chinese, but put spaces between words.
-  return letters.length >= 8 && count(text, /\p{sc=Han} \p{sc=Han}/gu) < letters.length / 12
 }
 
 function isCyrillic({ name, text }: Reading): boolean {

@@ -7,8 +7,8 @@ export interface JsonObject {
 }
 
 export interface JsonListener {
-  /** Whether the items of an outermost list under this key are handed over one by one, and then forgotten. */
-  streams(key: string): boolean
+  /** Whether the items of an outermost list are handed over one by one, and then forgotten. */
+  streams(key: string, firstItem: Json): boolean
   item(value: Json): void
   /** A whole document has ended. Lists that were streamed are empty in it. */
   document(value: Json): void
@@ -36,24 +36,43 @@ class VerbatimTokenizer extends Tokenizer {
   }
 }
 
+/** Python writes a missing number as NaN, which JSON lacks. Takes the text piece by piece, cut anywhere. */
+function nanReplacer(): (piece: string) => string {
+  let inString = false
+  let held = ''
+  return (piece) => {
+    const text = held + piece
+    held = ''
+    return text.replace(/\\.|"|NaN|(\\|Na?)$/gs, (match, unfinished) => {
+      if (unfinished) held = match
+      if (match === '"') inString = !inString
+      if (match === 'NaN' && !inString) return 'null'
+      return unfinished ? '' : match
+    })
+  }
+}
+
 export function createJsonParser(listener: JsonListener): JsonParser {
   const tokenizer = new VerbatimTokenizer()
   const parser = new TokenParser({ separator: '' })
+  const replaceNan = nanReplacer()
   const openObjects: number[] = []
   let currentLine = 1
+  let isStreaming = false
 
   tokenizer.onToken = (token): void => {
     if (token.token === TokenType.LEFT_BRACE) openObjects.push(currentLine)
     parser.write(token)
   }
-  parser.onValue = ({ value, parent, stack }): void => {
+  parser.onValue = ({ value, key: position, parent, stack }): void => {
     const json = value as Json
     if (isObject(json)) startLines.set(json, openObjects.pop() ?? currentLine)
     if (stack.length === 0) {
       listener.document(json)
     } else if (Array.isArray(parent) && !stack.some((outer) => Array.isArray(outer.value))) {
       const key = stack.at(-1)?.key
-      if (key !== undefined && !listener.streams(String(key))) return
+      if (position === 0) isStreaming = key === undefined || listener.streams(String(key), json)
+      if (!isStreaming) return
       parent.length = 0
       listener.item(json)
     }
@@ -61,9 +80,10 @@ export function createJsonParser(listener: JsonListener): JsonParser {
   return {
     write(text, line): void {
       currentLine = line
-      tokenizer.write(text)
+      tokenizer.write(replaceNan(text))
     },
     end(): void {
+      tokenizer.write(replaceNan(' '))
       tokenizer.end()
       if (!parser.isEnded) parser.end()
     },

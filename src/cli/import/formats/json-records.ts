@@ -11,8 +11,7 @@ const MAX_DEPTH = 6
 
 type Values = Map<string, string>
 
-/** Whether a list under this key is taken to hold reviews, or shops that hold them. */
-export function isListKey(key: string): boolean {
+function isListKey(key: string): boolean {
   return LIST_KEYS.has(normalizeName(key))
 }
 
@@ -29,6 +28,13 @@ function flatten(object: JsonObject): { values: Values; lists: [key: string, ite
   }
   visit(object, '', 0)
   return { values, lists }
+}
+
+/** Whether a list holds reviews, or shops that hold them, and not, say, the `items` that one reviewer ordered. */
+export function isReviewList(key: string, firstItem: Json, map: ColumnMap): boolean {
+  if (!isListKey(key) || !isObject(firstItem)) return false
+  const { values, lists } = flatten(firstItem)
+  return describesReview([...values.keys()], map) || lists.some(([inner]) => isListKey(inner))
 }
 
 /** What the reviews inside an object inherit from it. */

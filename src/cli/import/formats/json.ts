@@ -1,7 +1,7 @@
 import type { ColumnMap } from '../columns.ts'
 import { FileProblem, quoted } from '../problems.ts'
-import { createJsonParser, isObject } from './json-parser.ts'
-import { inheritance, isListKey, jsonRecords } from './json-records.ts'
+import { createJsonParser, isObject, type Json } from './json-parser.ts'
+import { inheritance, isReviewList, jsonRecords } from './json-records.ts'
 import type { FileRecord, RecordSource } from './records.ts'
 import { LINE_BREAK, type TextFile } from './text-file.ts'
 
@@ -43,7 +43,7 @@ async function* readDocuments(
   let document = 0
   let streamed = false
   const parser = createJsonParser({
-    streams: isListKey,
+    streams: (key, firstItem) => isReviewList(key, firstItem, map),
     item(value): void {
       streamed = true
       ready.push(jsonRecords(value, line, envelopes.get(document) ?? new Map(), map))
@@ -90,7 +90,7 @@ async function* readLines(file: TextFile, map: ColumnMap): AsyncGenerator<FileRe
 function readLine(text: string, line: number, map: ColumnMap): FileRecord[] {
   const records: FileRecord[] = []
   if (!text.trim()) return records
-  const take = (value: Parameters<typeof jsonRecords>[0]): void => {
+  const take = (value: Json): void => {
     for (const record of jsonRecords(value, line, new Map(), map)) records.push(record)
   }
   try {

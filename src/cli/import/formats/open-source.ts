@@ -42,10 +42,17 @@ export async function openSource(
   return { ...(await openDelimited(file, options.map)), encoding }
 }
 
-/** Some early line is a whole object, and no list is open above it. A first line that is torn does not hide it. */
+/** The first line is a whole object; or it is torn, and is not the opening of a list that the second is in. */
 function isNdjson(head: string): boolean {
-  const lines = head.trim().split(/\s*[\r\n]\s*/, 3)
-  if (lines.length < 2 || lines.some((line) => /^\[|[[{,]$/.test(line) && !line.startsWith('{"')))
+  const [first = '', second] = head.trim().split(/\s*[\r\n]\s*/, 2)
+  if (second === undefined || first.startsWith('[')) return false
+  return isWholeObject(first) || (isWholeObject(second) && !/[[,:]$/.test(first))
+}
+
+function isWholeObject(line: string): boolean {
+  try {
+    return line.startsWith('{') && Boolean(JSON.parse(line.replaceAll('NaN', 'null')))
+  } catch {
     return false
-  return !lines[0]?.endsWith('[') && lines.some((line) => /^\{\s*".*\}$/s.test(line))
+  }
 }

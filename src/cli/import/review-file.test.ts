@@ -1,0 +1,111 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { readReviews } from '../../../tests/support/review-file.ts'
+
+const shop = 'shop-1'
+const withDates = (...dates) => `id,rating,date\n${dates.map((date, n) => `${n},5,${date}`).join('\n')}`
+const withRatings = (...ratings) =>
+  `id,rating,date\n${ratings.map((rating, n) => `${n},${rating},2024-01-31`).join('\n')}`
+
+test('the last date of a file settles how to read the first', async () => {
+  const dayFirst = await readReviews(withDates('01/02/2024', '31/01/2024'))
+  assert.equal(dayFirst.reviews[0].createdAt, '2024-02-01T00:00:00Z')
+  assert.match(dayFirst.notes.join(), /order dmy, as "31\/01\/2024" on line 3 shows/)
+  assert.equal(
+    (await readReviews(withDates('01/02/2024', '1/31/2024'))).reviews[0].createdAt,
+    '2024-01-02T00:00:00Z',
+  )
+  assert.equal((await readReviews(withDates('02/02/2024'))).reviews.length, 1)
+})
+
+test('dates that could be read two ways stop the import and name the flag', async () => {
+  await assert.rejects(
+    readReviews(withDates('03/03/2024', '01/02/2024')),
+    /"01\/02\/2024" on line 3.*--date-order dmy or --date-order mdy/,
+  )
+  await assert.rejects(readReviews(withDates('24.01.15')), /--date-order dmy or --date-order ymd/)
+  await assert.rejects(readReviews(withDates('31/01/2024', '01/31/2024')), /not all in one order/)
+
+  const settled = await readReviews(withDates('01/02/2024', '31/01/2024'), { shop, dateOrder: 'mdy' })
+  assert.equal(settled.reviews[0].createdAt, '2024-01-02T00:00:00Z')
+  assert.deepEqual(settled.problems, ['3: date: "31/01/2024" is not a date in the order mdy'])
+})
+
+test('a time zone is assumed aloud, and a column that says UTC stays so', async () => {
+  assert.match((await readReviews(withDates('2024-01-31 09:00'))).notes.join(), /read as UTC. --timezone/)
+  const csv = 'id,rating,date (UTC),reply,reply date\n1,5,2024-01-31 09:00,Thanks,2024-02-01 09:00'
+  const [review] = (await readReviews(csv, { shop, timezone: 'Asia/Seoul' })).reviews
+  assert.deepEqual(
+    [review.createdAt, review.ownerRepliedAt],
+    ['2024-01-31T09:00:00Z', '2024-02-01T09:00:00+09:00'],
+  )
+  await assert.rejects(readReviews(csv, { shop, timezone: 'Seoul' }), /--timezone "Seoul" is not known/)
+})
+
+test('a ten-point file is not taken for a five-point one, nor a slip for a ten-point file', async () => {
+  await assert.rejects(readReviews(withRatings(4, 9, 10)), /2 of 3 ratings are above 5.*--rating-scale 10/)
+  const scaled = await readReviews(withRatings(4, 9, 10), { shop, ratingScale: 10 })
+  assert.deepEqual(
+    scaled.reviews.map((review) => review.rating),
+    [2, 4.5, 5],
+  )
+  assert.match((await readReviews(withRatings(4, 9))).problems.join(), /^3: rating: "9" is more than 5/)
+})
+
+test('without an id column, a review gets the same id in any file', async () => {
+  const first = await readReviews('author,text,date\nAnn,Good,2024-01-31\nAnn,Bad,2024-01-31')
+  const second = await readReviews('date;name;review\n31.01.2024;Ann;Bad')
+  assert.notEqual(first.reviews[0].externalReviewId, first.reviews[1].externalReviewId)
+  assert.equal(second.reviews[0].externalReviewId, first.reviews[1].externalReviewId)
+  assert.match(first.notes.join(), /no id column/)
+})
+
+test('ids that a spreadsheet padded with zeros are pointed out', async () => {
+  const csv = 'id,rating,date\n123456789012345000,5,2024-01-31\n123456789012399000,4,2024-01-31'
+  assert.match((await readReviews(csv)).notes.join(), /ends in zeros/)
+})
+
+test('--shop is for rows that name none, unless the file has a single shop', async () => {
+  const shopsOf = async (cells, options) => {
+    const csv = `store,rating,date\n${cells.map((cell) => `${cell},5,2024-01-31`).join('\n')}`
+    return (await readReviews(csv, options)).reviews.map((review) => review.externalShopId)
+  }
+  assert.deepEqual(await shopsOf(['North', 'South'], {}), ['North', 'South'])
+  assert.deepEqual(await shopsOf(['North', ''], { shop }), ['North', shop])
+  assert.deepEqual(await shopsOf(['North', 'North'], { shop }), [shop, shop])
+  assert.deepEqual(await shopsOf(['North', 'South'], { shop, map: ['shop='] }), [shop, shop])
+})
+
+test('a missing column is named with the flag that supplies it', async () => {
+  await assert.rejects(readReviews('a,b\n1,2'), /--map rating=COLUMN.*columns are: "a", "b"/)
+  await assert.rejects(readReviews('rating\n1'), /--map date=COLUMN/)
+  await assert.rejects(readReviews(withRatings(1), {}), /--shop EXTERNAL_ID/)
+  await assert.rejects(readReviews(withRatings(1), { shop, map: ['text=body'] }), /no column is named "body"/)
+  await assert.rejects(readReviews(withRatings(1), { shop, map: ['colour=id'] }), /one of: id, shop/)
+  await assert.rejects(
+    readReviews('rating,date,date\n1,2024-01-31,2024-02-01'),
+    /Two columns are named "date"/,
+  )
+})
+
+test('--map names columns, and what the file lacks is left out', async () => {
+  const options = { shop, map: ['id=a', 'content=B b,rating=c'], date: '2024-01-31', fetchedAt: '2024-02-01' }
+  const { reviews } = await readReviews('a,B b,c,text\n1,,3,not this', options)
+  assert.deepEqual(JSON.parse(JSON.stringify(reviews)), [
+    {
+      externalReviewId: '1',
+      externalShopId: shop,
+      createdAt: '2024-01-31T00:00:00Z',
+      rating: 3,
+      content: null,
+      fetchedAt: '2024-02-01T00:00:00Z',
+    },
+  ])
+})
+
+test('files that cannot be read say what they are', async () => {
+  await assert.rejects(readReviews(''), /is empty/)
+  await assert.rejects(readReviews(Buffer.from('d0cf11e0a1b11ae1', 'hex')), /old \.xls/)
+  await assert.rejects(readReviews('<html><table>'), /HTML/)
+  assert.equal((await readReviews('[]')).rowCount, 0)
+})

@@ -1,0 +1,135 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { readDate } from './date.ts'
+import { readId } from './id.ts'
+import { readRating } from './rating.ts'
+
+const utc = { order: 'dmy', timeZone: 'UTC' }
+const moment = (cell, conventions = utc) => new Date(readDate(cell, conventions)).toISOString()
+
+test('the common spellings of a day', () => {
+  const spellings = [
+    ...[
+      '2024-01-31',
+      '2024/1/31',
+      '2024.01.31.',
+      '2024. 1. 31.',
+      '20240131',
+      '31/01/2024',
+      '31.1.24',
+      '31-01-2024',
+    ],
+    ...[
+      '31 Jan 2024',
+      '31-Jan-24',
+      'January 31st, 2024',
+      'Wednesday, Jan. 31, 2024',
+      '2024-Jan-31',
+      '31. Januar 2024',
+    ],
+    ...[
+      '31 janvier 2024',
+      '31 de enero de 2024',
+      '2024年1月31日',
+      '２０２４／１／３１',
+      '令和6年1月31日',
+      '2024/01/31(水)',
+    ],
+    ...['2024년 1월 31일 수요일', '24년 1월 31일', '2024.1.31.수', '45322', '45322.0'],
+  ]
+  for (const cell of spellings) assert.equal(moment(cell), '2024-01-31T00:00:00.000Z', cell)
+})
+
+test('the common spellings of a time and its zone', () => {
+  const spellings = [
+    ...['2024-01-31T15:04:00Z', '2024-01-31 15:04', '2024-02-01T00:04:00+09:00', '2024-01-31 10:04:00-0500'],
+    ...[
+      '2024-01-31 15:04:00+00',
+      '2024-01-31 15:04:00 UTC',
+      '2024-02-01 00:04 KST',
+      '2024-01-31 15:04:00 +0000 UTC',
+    ],
+    ...[
+      '31/1/2024 3:04 PM',
+      'Jan 31, 2024 at 3:04\u202fp.m.',
+      '31.01.2024, 15:04 Uhr',
+      'Wed, 31 Jan 2024 15:04:00 GMT',
+    ],
+    ...['Thu Feb 01 2024 00:04:00 GMT+0900 (Korean Standard Time)', 'Wed Jan 31 15:04:00 +0000 2024'],
+    ...[
+      '2024. 1. 31. 오후 3:04:00',
+      '2024년 1월 31일 15시 4분',
+      '2024年1月31日 午後3時04分',
+      '20240131150400',
+    ],
+    ...[
+      '1706713440',
+      '1706713440000',
+      '1706713440000000',
+      '1706713440.0',
+      '45322.627777777778',
+      '45322,627777777778',
+    ],
+  ]
+  for (const cell of spellings) assert.equal(moment(cell), '2024-01-31T15:04:00.000Z', cell)
+  assert.equal(moment('2024-01-31 12:30 AM'), '2024-01-31T00:30:00.000Z')
+  assert.equal(readDate('2024-01-31T15:04:00.123456789Z', utc), '2024-01-31T15:04:00.123456Z')
+})
+
+test('a time with no zone is in the given one, summer time included', () => {
+  const berlin = { order: 'dmy', timeZone: 'Europe/Berlin' }
+  assert.equal(moment('2024-01-31 12:00', berlin), '2024-01-31T11:00:00.000Z')
+  assert.equal(moment('2024-07-31 12:00', berlin), '2024-07-31T10:00:00.000Z')
+  assert.equal(moment('2024-07-31 12:00Z', berlin), '2024-07-31T12:00:00.000Z')
+  assert.equal(moment('1706713440', berlin), '2024-01-31T15:04:00.000Z')
+})
+
+test('what is not one exact date is refused', () => {
+  const cells = [
+    '2024-02-30',
+    '2024-01-31 25:00',
+    '2024-01-31 10:00 CST',
+    'Jan 2024',
+    '1.31.',
+    '2024',
+    '1.70671E+12',
+    '0001-01-01',
+  ]
+  for (const cell of cells) assert.throws(() => readDate(cell, utc), /is not a date/, cell)
+  for (const cell of ['2 months ago', '3일 전'])
+    assert.throws(() => readDate(cell, utc), /not an exact date/, cell)
+  assert.throws(() => readDate('1/31/2024', utc), /in the order dmy/)
+})
+
+test('ratings are read in any spelling, out of five', () => {
+  const fours = [
+    '4',
+    '4.0',
+    '4,0',
+    '４',
+    '4/5',
+    '8 / 10',
+    '4.0 out of 5 stars',
+    '4 stars',
+    '★★★★☆',
+    '⭐️⭐️⭐️⭐️',
+    'FOUR',
+    '4점',
+    '★4',
+    '4E+0',
+  ]
+  for (const cell of fours) assert.equal(readRating(cell, 5), 4, cell)
+  assert.equal(readRating('8,3', 10), 4.15)
+  assert.equal(readRating('4/5', 10), 4)
+  for (const cell of ['', 'n/a', 'NaN', '-']) assert.equal(readRating(cell, 5), null, cell)
+  for (const cell of ['good', '-1', '#DIV/0!', '0/0'])
+    assert.throws(() => readRating(cell, 5), { name: 'ValueProblem' }, cell)
+  assert.throws(() => readRating('9', 5), /--rating-scale/)
+})
+
+test('ids keep every character, and a rounded one is refused', () => {
+  for (const id of ['123456789012345678901', '007', '12345e67', '1.50']) assert.equal(readId(id), id)
+  for (const cell of ['1001.0', '1.001E+3', '="1001"', "'1001", ' 1001 ']) assert.equal(readId(cell), '1001')
+  for (const cell of ['1.23E+17', '1,23457E+11', '1.2345678901234568e+17'])
+    assert.throws(() => readId(cell), /rounded/)
+})
