@@ -72,3 +72,10 @@ export function entryMaker(accountIds: string[], seed = 1): () => LogEntry {
     return { ...entry, status: 'FAILED', errorType, errorMessage: message + below(1e6), retryCount: below(3) }
   }
 }
+
+/** Thirty days whose ends fall on no whole day, hour or ten minutes, as a real question's do. */
+export function lastThirtyDays(): { from: Date; to: Date } {
+  const to = new Date()
+  to.setUTCHours(-10, 25, 0, 0)
+  return { from: new Date(to.getTime() - 30 * 86_400_000), to }
+}

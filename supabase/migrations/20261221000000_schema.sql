@@ -1004,7 +1004,7 @@ create type private.log_entry as (
   request_payload jsonb,
   response_summary jsonb
 );
-comment on type private.log_entry is 'An entry as ingest receives it, with its place in the batch.';
+comment on type private.log_entry is 'An entry as ingest receives it, with its place in the batch. encode-entries.ts writes the fields in this order.';
 
 create type private.stored_log as (
   created_at timestamptz,
@@ -1045,7 +1045,99 @@ comment on function private.hold_log_partitions is 'Makes the missing months, ke
 
 revoke all on function private.hold_log_partitions from public;
 
--- schemas/40_ingest/03_drop_status_twins.sql
+-- schemas/40_ingest/03_reject_logs.sql
+create function private.reject_logs(entries private.log_entry[], only_organization uuid)
+returns table (index integer, code text, message text)
+language plpgsql set search_path = '' set plan_cache_mode = force_custom_plan as $$
+declare
+  oldest timestamptz := now() - make_interval(days => private.setting('archive_retention_days')::integer);
+  newest timestamptz := now() + interval '1 day';
+  closed_successes tstzmultirange;
+  closed_failures tstzmultirange;
+begin
+  select
+    range_agg(c.period) filter (where c.status = 'SUCCESS'), range_agg(c.period) filter (where c.status = 'FAILED')
+  into closed_successes, closed_failures
+  from private.hold_log_partitions(array(
+    select distinct date_trunc('month', d.day at time zone 'UTC')::date
+    from (
+      select distinct date_bin('1 day', e.created_at, '2000-01-01Z') from unnest(entries) e
+      where e.created_at between oldest and newest
+    ) d (day)
+  )) c;
+
+  return query
+  select e.index, verdict.code, case verdict.code
+    when 'UNKNOWN_ACCOUNT' then format('accountId: there is no account %s. Register it with POST api/accounts.', e.account_id)
+    when 'UNKNOWN_OPERATION_TYPE' then format('operationType: "%s" is not in the operation_types table.', e.operation_type)
+    when 'TOO_FAR_AHEAD' then 'createdAt: more than a day ahead. Check the sender''s clock.'
+    when 'TOO_OLD' then 'createdAt: older than the archive keeps.'
+    else 'createdAt: this month''s partition is sealed for the archive and takes no more entries.'
+  end
+  from unnest(entries) e
+  left join public.platform_accounts a
+    on a.id = e.account_id and (only_organization is null or a.organization_id = only_organization)
+  left join public.operation_types t on t.id = e.operation_type
+  cross join lateral (
+    select case
+      when a.id is null then 'UNKNOWN_ACCOUNT'
+      when t.id is null then 'UNKNOWN_OPERATION_TYPE'
+      when e.created_at > newest then 'TOO_FAR_AHEAD'
+      when e.created_at < oldest then 'TOO_OLD'
+      when e.created_at <@ case e.status when 'SUCCESS' then closed_successes else closed_failures end then 'PARTITION_SEALED'
+    end as code
+  ) verdict
+  where verdict.code is not null;
+end
+$$;
+comment on function private.reject_logs is 'The entries that cannot be stored, and why. The partitions of the others then stay open until commit.';
+
+revoke all on function private.reject_logs from public;
+
+-- schemas/40_ingest/04_insert_logs.sql
+create function private.insert_logs(entries private.log_entry[]) returns private.stored_log[]
+language plpgsql set search_path = '' as $$
+declare
+  -- In key order, so that batches which share entries wait for each other and never deadlock.
+  statement constant text := $insert$
+    with inserted as (
+      insert into public.operation_logs (
+        created_at, id, status, organization_id, account_id, execution_time_ms, retry_count, auth_type_detected,
+        session_refreshed, platform, operation_type, proxy_used, error_type, error_code, error_message,
+        resource_id, user_agent, screenshot_path, request_payload, response_summary
+      )
+      select distinct on (e.created_at, e.id)
+        e.created_at, e.id, e.status, a.organization_id, e.account_id, e.execution_time_ms, coalesce(e.retry_count, 0),
+        e.auth_type_detected, coalesce(e.session_refreshed, false), a.platform, e.operation_type, e.proxy_used,
+        e.error_type, e.error_code, e.error_message, e.resource_id, e.user_agent, e.screenshot_path,
+        e.request_payload, e.response_summary
+      from unnest($1) e
+      join public.platform_accounts a on a.id = e.account_id
+      order by e.created_at, e.id, e.index
+      %s
+      returning row(
+        created_at, id, status, organization_id, account_id, execution_time_ms, retry_count, auth_type_detected,
+        platform, operation_type, proxy_used, error_type
+      )::private.stored_log as log
+    )
+    select array(select log from inserted)
+  $insert$;
+  stored private.stored_log[];
+begin
+  -- "On conflict" searches the key twice for every row, and most batches hold no duplicate.
+  begin
+    execute format(statement, '') into stored using entries;
+  exception when unique_violation then
+    execute format(statement, 'on conflict do nothing') into stored using entries;
+  end;
+  return stored;
+end
+$$;
+comment on function private.insert_logs is 'Inserts checked entries and returns the new rows, oldest first. The organization comes from the account.';
+
+revoke all on function private.insert_logs from public;
+
+-- schemas/40_ingest/05_drop_status_twins.sql
 -- The primary key has to hold the status, since it is a partition key. So the key alone would let in
 -- an entry that is sent again with the other status.
 create function private.drop_status_twins(stored private.stored_log[]) returns private.stored_log[]
@@ -1083,10 +1175,10 @@ comment on function private.drop_status_twins is 'Takes back this transaction''s
 
 revoke all on function private.drop_status_twins from public;
 
--- schemas/40_ingest/04_record_logins.sql
+-- schemas/40_ingest/06_record_logins.sql
 -- Counts add up and "newest" is a maximum, so the result does not depend on the order of arrival.
 create function private.record_logins(stored private.stored_log[]) returns void
-language plpgsql set search_path = '' as $$
+language plpgsql set search_path = '' set plan_cache_mode = force_custom_plan as $$
 begin
   with batch as (
     -- This batch's attempts by account, newest first.
@@ -1094,6 +1186,7 @@ begin
       s.account_id, s.organization_id,
       count(*) filter (where s.status = 'SUCCESS') as successes,
       count(*) filter (where s.status = 'FAILED') as failures,
+      min(s.created_at) as oldest_at,
       array_agg(s.attempt) as attempts,
       (array_agg(s.attempt) filter (where s.status = 'SUCCESS'))[1] as last_success,
       (array_agg(s.attempt) filter (where s.auth_type_detected is not null))[1] as last_detection
@@ -1111,7 +1204,11 @@ begin
       b.account_id, b.organization_id, b.attempts,
       b.successes + coalesce(p.success_login_count, 0) as successes,
       b.failures + coalesce(p.failed_login_count, 0) as failures,
-      array(select a from unnest(b.attempts || p.recent_logins) a order by a.created_at desc, a.id desc limit 10) as recent,
+      case
+        -- Attempts that are all newer than the stored ones, as most are, need no sort.
+        when p.account_id is null or b.oldest_at > p.recent_logins[1].created_at then (b.attempts || p.recent_logins)[:10]
+        else array(select a from unnest(b.attempts || p.recent_logins) a order by a.created_at desc, a.id desc limit 10)
+      end as recent,
       greatest(b.last_success, p.last_success) as last_success,
       greatest(b.last_detection, p.last_detection) as last_detection,
       p.last_success as earlier_success,
@@ -1127,29 +1224,26 @@ begin
     where a.id = m.account_id
     returning a.id
   )
-  insert into public.session_profiles as p (
-    account_id, organization_id, success_login_count, failed_login_count,
-    recent_logins, last_success, last_detection, consecutive_failures
-  )
-  select
-    m.account_id, m.organization_id, m.successes, m.failures, m.recent, m.last_success, m.last_detection,
-    case
+  merge into public.session_profiles p
+  using (
+    select m.*, case
       when m.successes = 0 then m.failures
       when m.last_success = any (m.recent) then array_position(m.recent, m.last_success) - 1
       when m.last_success = m.earlier_success then
         m.earlier_run + (select count(*) from unnest(m.attempts) a where a > m.last_success)
       -- A late success has split a run that is longer than the profile remembers.
       else private.count_failed_logins_after(m.account_id, m.last_success)
-    end
-  from merged m
-  join accounts a on a.id = m.account_id
-  on conflict (account_id) do update set
-    success_login_count = excluded.success_login_count,
-    failed_login_count = excluded.failed_login_count,
-    recent_logins = excluded.recent_logins,
-    last_success = excluded.last_success,
-    last_detection = excluded.last_detection,
-    consecutive_failures = excluded.consecutive_failures;
+    end as run
+    from merged m
+    join accounts a on a.id = m.account_id
+  ) m on p.account_id = m.account_id
+  when matched then update set
+    (success_login_count, failed_login_count, consecutive_failures, recent_logins, last_success, last_detection)
+    = (m.successes, m.failures, m.run, m.recent, m.last_success, m.last_detection)
+  when not matched then insert (
+    account_id, organization_id, success_login_count, failed_login_count,
+    consecutive_failures, recent_logins, last_success, last_detection
+  ) values (m.account_id, m.organization_id, m.successes, m.failures, m.run, m.recent, m.last_success, m.last_detection);
 end
 $$;
 comment on function private.record_logins is 'Folds new rows into session profiles and account login state. The caller holds the ingest lock.';
@@ -1164,9 +1258,10 @@ $$;
 
 revoke all on function private.record_logins, private.count_failed_logins_after from public;
 
--- schemas/40_ingest/05_add_to_rollups.sql
+-- schemas/40_ingest/07_add_to_rollups.sql
 create function private.add_to_rollups(stored private.stored_log[]) returns void
-language plpgsql set search_path = '' as $$
+-- The planner takes these groups for nearly unique, and would sort by text three times instead of hashing.
+language plpgsql set search_path = '' set enable_sort = off as $$
 begin
   with finest as (
     -- Each dimension at its finest grain. Coarser grains then merge these few rows.
@@ -1222,7 +1317,7 @@ comment on function private.add_to_rollups is 'Adds new rows to the fleet''s rol
 
 revoke all on function private.add_to_rollups from public;
 
--- schemas/40_ingest/06_ingest_logs.sql
+-- schemas/40_ingest/08_ingest_logs.sql
 -- Definer: it is the only way in, since no API role may write to the log, the profiles or the rollups.
 create function private.ingest_logs(
   entries private.log_entry[],
@@ -1233,73 +1328,17 @@ create function private.ingest_logs(
 )
 language plpgsql security definer set search_path = '' set work_mem = '64MB' set jit = off as $$
 declare
-  oldest timestamptz := now() - make_interval(days => private.setting('archive_retention_days')::integer);
-  newest timestamptz := now() + interval '1 day';
-  closed_successes tstzmultirange;
-  closed_failures tstzmultirange;
   stored private.stored_log[];
 begin
-  select
-    coalesce(range_agg(c.period) filter (where c.status = 'SUCCESS'), '{}'),
-    coalesce(range_agg(c.period) filter (where c.status = 'FAILED'), '{}')
-  into closed_successes, closed_failures
-  from private.hold_log_partitions(array(
-    select distinct date_trunc('month', d.day at time zone 'UTC')::date
-    from (
-      select distinct date_bin('1 day', e.created_at, '2000-01-01Z') from unnest(entries) e
-      where e.created_at between oldest and newest
-    ) d (day)
-  )) c;
+  select coalesce(jsonb_agg(r order by r.index), '[]') into rejected from private.reject_logs(entries, only_organization) r;
+  if rejected <> '[]' then
+    entries := array(
+      select e from unnest(entries) e
+      where e.index not in (select r.index from jsonb_to_recordset(rejected) r (index integer))
+    );
+  end if;
 
-  with checked as materialized (
-    -- The organization comes from the account, never from the entry.
-    select e.*, a.organization_id, a.platform,
-      case
-        when a.id is null then 'UNKNOWN_ACCOUNT'
-        when t.id is null then 'UNKNOWN_OPERATION_TYPE'
-        when e.created_at > newest then 'TOO_FAR_AHEAD'
-        when e.created_at < oldest then 'TOO_OLD'
-        when e.created_at <@ case e.status when 'SUCCESS' then closed_successes else closed_failures end then 'PARTITION_SEALED'
-      end as code
-    from unnest(entries) e
-    left join public.platform_accounts a
-      on a.id = e.account_id and (only_organization is null or a.organization_id = only_organization)
-    left join public.operation_types t on t.id = e.operation_type
-  ),
-  inserted as (
-    -- In key order, so that batches which share entries wait for each other and never deadlock.
-    insert into public.operation_logs (
-      created_at, id, status, organization_id, account_id, execution_time_ms, retry_count, auth_type_detected,
-      session_refreshed, platform, operation_type, proxy_used, error_type, error_code, error_message,
-      resource_id, user_agent, screenshot_path, request_payload, response_summary
-    )
-    select distinct on (c.created_at, c.id)
-      c.created_at, c.id, c.status, c.organization_id, c.account_id, c.execution_time_ms, coalesce(c.retry_count, 0),
-      c.auth_type_detected, coalesce(c.session_refreshed, false), c.platform, c.operation_type, c.proxy_used,
-      c.error_type, c.error_code, c.error_message, c.resource_id, c.user_agent, c.screenshot_path,
-      c.request_payload, c.response_summary
-    from checked c
-    where c.code is null
-    order by c.created_at, c.id, c.index
-    on conflict do nothing
-    returning row(
-      created_at, id, status, organization_id, account_id, execution_time_ms, retry_count, auth_type_detected,
-      platform, operation_type, proxy_used, error_type
-    )::private.stored_log as log
-  )
-  select
-    array(select i.log from inserted i),
-    coalesce(jsonb_agg(jsonb_build_object('index', c.index, 'code', c.code, 'message', case c.code
-      when 'UNKNOWN_ACCOUNT' then format('accountId: there is no account %s. Register it with POST api/accounts.', c.account_id)
-      when 'UNKNOWN_OPERATION_TYPE' then format('operationType: "%s" is not in the operation_types table.', c.operation_type)
-      when 'TOO_FAR_AHEAD' then 'createdAt: more than a day ahead. Check the sender''s clock.'
-      when 'TOO_OLD' then 'createdAt: older than the archive keeps.'
-      else 'createdAt: this month''s partition is sealed for the archive and takes no more entries.'
-    end) order by c.index), '[]')
-  into stored, rejected
-  from checked c
-  where c.code is not null;
-
+  stored := private.insert_logs(entries);
   if cardinality(stored) > 0 then
     -- Batches insert side by side, then take turns. All would queue for today's rollup rows anyway,
     -- and one lock cannot be taken in two orders.
@@ -1311,7 +1350,7 @@ begin
   end if;
 
   accepted := cardinality(stored);
-  duplicates := cardinality(entries) - accepted - jsonb_array_length(rejected);
+  duplicates := cardinality(entries) - accepted;
 end
 $$;
 comment on function private.ingest_logs is 'Stores a batch, with its effect on profiles, accounts and rollups. With only_organization, other organizations'' accounts are unknown.';

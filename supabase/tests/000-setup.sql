@@ -63,7 +63,9 @@ $$;
 
 create or replace function tests.ingest(variadic entries private.log_entry[]) returns jsonb
 language sql set search_path = '' as $$
-  select to_jsonb(result) from private.ingest_logs(entries) result
+  select to_jsonb(result) from private.ingest_logs(array(
+    select jsonb_populate_record(entries[n], jsonb_build_object('index', n - 1)) from generate_subscripts(entries, 1) n
+  )) result
 $$;
 
 -- Login attempts a minute apart, oldest first: 'SSF' is two successes and then a failure.

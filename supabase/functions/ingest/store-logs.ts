@@ -1,4 +1,5 @@
 import type { Context } from 'hono'
+import { z } from 'zod'
 import type { Rejection } from '../_shared/errors.ts'
 import { describeIssues } from '../_shared/fields.ts'
 import { logEntry } from '../_shared/log-entry.ts'
@@ -12,12 +13,14 @@ export interface IngestResult {
   rejected: Rejection[]
 }
 
+const compiledEntry = z.compile(logEntry)
+
 /** Validates, redacts and stores a batch of entries. A bad one is rejected alone, by its index in `items`. */
 export async function storeLogs(c: Context<IngestEnv>, items: unknown[]): Promise<IngestResult> {
   const valid: IndexedEntry[] = []
   const invalid: Rejection[] = []
   items.forEach((item, index) => {
-    const { data, error } = logEntry.safeParse(item)
+    const { data, error } = compiledEntry.safeParse(item)
     if (data) valid.push({ index, entry: data })
     else
       invalid.push(
@@ -26,16 +29,10 @@ export async function storeLogs(c: Context<IngestEnv>, items: unknown[]): Promis
   })
   if (valid.length === 0) return { accepted: 0, duplicates: 0, rejected: invalid }
 
-  const values = [encodeEntries(valid), c.var.organizationId]
+  const args = { entries: encodeEntries(valid), onlyOrganization: c.var.organizationId }
   const stored = await storeBatch(
     c,
-    async (sql) => {
-      const rows = await sql.select<IngestResult>(
-        'select * from private.ingest_logs(array(select json_populate_recordset(null::private.log_entry, $1)), $2)',
-        values,
-      )
-      return rows[0] as IngestResult
-    },
+    async (sql) => (await sql.call<IngestResult>('private.ingest_logs', args))[0] as IngestResult,
     (result) => result.accepted,
   )
   return { ...stored, rejected: [...invalid, ...stored.rejected].sort((a, b) => a.index - b.index) }

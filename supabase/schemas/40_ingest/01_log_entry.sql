@@ -19,7 +19,7 @@ create type private.log_entry as (
   request_payload jsonb,
   response_summary jsonb
 );
-comment on type private.log_entry is 'An entry as ingest receives it, with its place in the batch.';
+comment on type private.log_entry is 'An entry as ingest receives it, with its place in the batch. encode-entries.ts writes the fields in this order.';
 
 create type private.stored_log as (
   created_at timestamptz,

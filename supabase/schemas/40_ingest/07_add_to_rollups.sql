@@ -1,5 +1,6 @@
 create function private.add_to_rollups(stored private.stored_log[]) returns void
-language plpgsql set search_path = '' as $$
+-- The planner takes these groups for nearly unique, and would sort by text three times instead of hashing.
+language plpgsql set search_path = '' set enable_sort = off as $$
 begin
   with finest as (
     -- Each dimension at its finest grain. Coarser grains then merge these few rows.

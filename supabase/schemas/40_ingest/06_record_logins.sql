@@ -1,6 +1,6 @@
 -- Counts add up and "newest" is a maximum, so the result does not depend on the order of arrival.
 create function private.record_logins(stored private.stored_log[]) returns void
-language plpgsql set search_path = '' as $$
+language plpgsql set search_path = '' set plan_cache_mode = force_custom_plan as $$
 begin
   with batch as (
     -- This batch's attempts by account, newest first.
@@ -8,6 +8,7 @@ begin
       s.account_id, s.organization_id,
       count(*) filter (where s.status = 'SUCCESS') as successes,
       count(*) filter (where s.status = 'FAILED') as failures,
+      min(s.created_at) as oldest_at,
       array_agg(s.attempt) as attempts,
       (array_agg(s.attempt) filter (where s.status = 'SUCCESS'))[1] as last_success,
       (array_agg(s.attempt) filter (where s.auth_type_detected is not null))[1] as last_detection
@@ -25,7 +26,11 @@ begin
       b.account_id, b.organization_id, b.attempts,
       b.successes + coalesce(p.success_login_count, 0) as successes,
       b.failures + coalesce(p.failed_login_count, 0) as failures,
-      array(select a from unnest(b.attempts || p.recent_logins) a order by a.created_at desc, a.id desc limit 10) as recent,
+      case
+        -- Attempts that are all newer than the stored ones, as most are, need no sort.
+        when p.account_id is null or b.oldest_at > p.recent_logins[1].created_at then (b.attempts || p.recent_logins)[:10]
+        else array(select a from unnest(b.attempts || p.recent_logins) a order by a.created_at desc, a.id desc limit 10)
+      end as recent,
       greatest(b.last_success, p.last_success) as last_success,
       greatest(b.last_detection, p.last_detection) as last_detection,
       p.last_success as earlier_success,
@@ -41,29 +46,26 @@ begin
     where a.id = m.account_id
     returning a.id
   )
-  insert into public.session_profiles as p (
-    account_id, organization_id, success_login_count, failed_login_count,
-    recent_logins, last_success, last_detection, consecutive_failures
-  )
-  select
-    m.account_id, m.organization_id, m.successes, m.failures, m.recent, m.last_success, m.last_detection,
-    case
+  merge into public.session_profiles p
+  using (
+    select m.*, case
       when m.successes = 0 then m.failures
       when m.last_success = any (m.recent) then array_position(m.recent, m.last_success) - 1
       when m.last_success = m.earlier_success then
         m.earlier_run + (select count(*) from unnest(m.attempts) a where a > m.last_success)
       -- A late success has split a run that is longer than the profile remembers.
       else private.count_failed_logins_after(m.account_id, m.last_success)
-    end
-  from merged m
-  join accounts a on a.id = m.account_id
-  on conflict (account_id) do update set
-    success_login_count = excluded.success_login_count,
-    failed_login_count = excluded.failed_login_count,
-    recent_logins = excluded.recent_logins,
-    last_success = excluded.last_success,
-    last_detection = excluded.last_detection,
-    consecutive_failures = excluded.consecutive_failures;
+    end as run
+    from merged m
+    join accounts a on a.id = m.account_id
+  ) m on p.account_id = m.account_id
+  when matched then update set
+    (success_login_count, failed_login_count, consecutive_failures, recent_logins, last_success, last_detection)
+    = (m.successes, m.failures, m.run, m.recent, m.last_success, m.last_detection)
+  when not matched then insert (
+    account_id, organization_id, success_login_count, failed_login_count,
+    consecutive_failures, recent_logins, last_success, last_detection
+  ) values (m.account_id, m.organization_id, m.successes, m.failures, m.run, m.recent, m.last_success, m.last_detection);
 end
 $$;
 comment on function private.record_logins is 'Folds new rows into session profiles and account login state. The caller holds the ingest lock.';

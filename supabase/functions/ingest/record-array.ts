@@ -1,0 +1,121 @@
+import { Buffer } from 'node:buffer'
+
+const POSTGRES_EPOCH_SECONDS = Date.UTC(2000, 0, 1) / 1000
+
+/** Postgres checks a type id only when it is a built-in one, and otherwise uses the declared type. */
+const DECLARED_TYPE = 0x7fffffff
+
+const ARRAY_HEADER_BYTES = 20
+const FIELD_HEADER_BYTES = 8
+const NULL_LENGTH = -1
+
+const utf8 = new TextEncoder()
+
+/** The value of a hexadecimal digit, from its character code. */
+function hexDigit(code: number): number {
+  return (code & 15) + 9 * (code >> 6)
+}
+
+/**
+ * Writes an array of a composite type in Postgres's binary format, to be sent as one query parameter.
+ * Postgres reads it several times faster than JSON, and `pg` has no writer for it.
+ * Fields go in the type's order. Values must be valid already; null and undefined give NULL.
+ */
+export class RecordArray {
+  #bytes: Uint8Array<ArrayBuffer>
+  #view: DataView
+  #end = ARRAY_HEADER_BYTES
+  #records = 0
+  #fields = 0
+
+  constructor(expectedBytes: number) {
+    this.#bytes = new Uint8Array(ARRAY_HEADER_BYTES + expectedBytes)
+    this.#view = new DataView(this.#bytes.buffer)
+  }
+
+  /** Adds the record whose fields `write` gives. */
+  record(write: () => void): void {
+    const start = this.#reserve(8)
+    this.#end += 8
+    this.#fields = 0
+    write()
+    this.#view.setInt32(start, this.#end - start - 4)
+    this.#view.setInt32(start + 4, this.#fields)
+    this.#records++
+  }
+
+  integer(value: number | null | undefined): void {
+    const at = this.#field(value == null ? NULL_LENGTH : 4)
+    if (value != null) this.#view.setInt32(at, value)
+  }
+
+  boolean(value: boolean | null | undefined): void {
+    const at = this.#field(value == null ? NULL_LENGTH : 1)
+    if (value != null) this.#bytes[at] = Number(value)
+  }
+
+  uuid(value: string): void {
+    const start = this.#field(16)
+    for (let at = start, i = 0; at < start + 16; at++, i += 2) {
+      if (i === 8 || i === 13 || i === 18 || i === 23) i++
+      this.#bytes[at] = (hexDigit(value.charCodeAt(i)) << 4) | hexDigit(value.charCodeAt(i + 1))
+    }
+  }
+
+  /** A time, as whole seconds since 1970 and microseconds after them. */
+  timestamp(seconds: number, micros: number): void {
+    const at = this.#field(8)
+    this.#view.setBigInt64(at, BigInt(seconds - POSTGRES_EPOCH_SECONDS) * 1_000_000n + BigInt(micros))
+  }
+
+  /** Text, or the label of an enum. */
+  text(value: string | null | undefined): void {
+    this.#field(value == null ? NULL_LENGTH : this.#writeAhead(value))
+  }
+
+  jsonb(json: string | undefined): void {
+    // The format's version comes first.
+    this.text(json === undefined ? undefined : `\x01${json}`)
+  }
+
+  finish(): Buffer {
+    // Dimensions, whether any element is null, the element type, the length, and the first subscript.
+    const header = [1, 0, DECLARED_TYPE, this.#records, 1]
+    for (const [i, value] of header.entries()) this.#view.setInt32(4 * i, value)
+    return Buffer.from(this.#bytes.buffer, 0, this.#end)
+  }
+
+  /** Starts a field of this length, and gives the place of its value. */
+  #field(length: number): number {
+    const size = FIELD_HEADER_BYTES + Math.max(length, 0)
+    const start = this.#reserve(size)
+    this.#view.setInt32(start, DECLARED_TYPE)
+    this.#view.setInt32(start + 4, length)
+    this.#end += size
+    this.#fields++
+    return start + FIELD_HEADER_BYTES
+  }
+
+  /** Puts text where the next field's value goes, and gives its length in bytes. */
+  #writeAhead(text: string): number {
+    const start = this.#reserve(FIELD_HEADER_BYTES + 3 * text.length) + FIELD_HEADER_BYTES
+    const bytes = this.#bytes
+    // For short ASCII, which most is, a loop beats a call into the runtime.
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i)
+      if (code > 127) return utf8.encodeInto(text, bytes.subarray(start)).written
+      bytes[start + i] = code
+    }
+    return text.length
+  }
+
+  #reserve(size: number): number {
+    if (this.#end + size > this.#bytes.length) {
+      const larger = new Uint8Array(2 * (this.#end + size))
+      larger.set(this.#bytes)
+      this.#bytes = larger
+      this.#view = new DataView(larger.buffer)
+    }
+    return this.#end
+  }
+}

@@ -1,0 +1,47 @@
+create function private.reject_logs(entries private.log_entry[], only_organization uuid)
+returns table (index integer, code text, message text)
+language plpgsql set search_path = '' set plan_cache_mode = force_custom_plan as $$
+declare
+  oldest timestamptz := now() - make_interval(days => private.setting('archive_retention_days')::integer);
+  newest timestamptz := now() + interval '1 day';
+  closed_successes tstzmultirange;
+  closed_failures tstzmultirange;
+begin
+  select
+    range_agg(c.period) filter (where c.status = 'SUCCESS'), range_agg(c.period) filter (where c.status = 'FAILED')
+  into closed_successes, closed_failures
+  from private.hold_log_partitions(array(
+    select distinct date_trunc('month', d.day at time zone 'UTC')::date
+    from (
+      select distinct date_bin('1 day', e.created_at, '2000-01-01Z') from unnest(entries) e
+      where e.created_at between oldest and newest
+    ) d (day)
+  )) c;
+
+  return query
+  select e.index, verdict.code, case verdict.code
+    when 'UNKNOWN_ACCOUNT' then format('accountId: there is no account %s. Register it with POST api/accounts.', e.account_id)
+    when 'UNKNOWN_OPERATION_TYPE' then format('operationType: "%s" is not in the operation_types table.', e.operation_type)
+    when 'TOO_FAR_AHEAD' then 'createdAt: more than a day ahead. Check the sender''s clock.'
+    when 'TOO_OLD' then 'createdAt: older than the archive keeps.'
+    else 'createdAt: this month''s partition is sealed for the archive and takes no more entries.'
+  end
+  from unnest(entries) e
+  left join public.platform_accounts a
+    on a.id = e.account_id and (only_organization is null or a.organization_id = only_organization)
+  left join public.operation_types t on t.id = e.operation_type
+  cross join lateral (
+    select case
+      when a.id is null then 'UNKNOWN_ACCOUNT'
+      when t.id is null then 'UNKNOWN_OPERATION_TYPE'
+      when e.created_at > newest then 'TOO_FAR_AHEAD'
+      when e.created_at < oldest then 'TOO_OLD'
+      when e.created_at <@ case e.status when 'SUCCESS' then closed_successes else closed_failures end then 'PARTITION_SEALED'
+    end as code
+  ) verdict
+  where verdict.code is not null;
+end
+$$;
+comment on function private.reject_logs is 'The entries that cannot be stored, and why. The partitions of the others then stay open until commit.';
+
+revoke all on function private.reject_logs from public;

@@ -1,0 +1,41 @@
+create function private.insert_logs(entries private.log_entry[]) returns private.stored_log[]
+language plpgsql set search_path = '' as $$
+declare
+  -- In key order, so that batches which share entries wait for each other and never deadlock.
+  statement constant text := $insert$
+    with inserted as (
+      insert into public.operation_logs (
+        created_at, id, status, organization_id, account_id, execution_time_ms, retry_count, auth_type_detected,
+        session_refreshed, platform, operation_type, proxy_used, error_type, error_code, error_message,
+        resource_id, user_agent, screenshot_path, request_payload, response_summary
+      )
+      select distinct on (e.created_at, e.id)
+        e.created_at, e.id, e.status, a.organization_id, e.account_id, e.execution_time_ms, coalesce(e.retry_count, 0),
+        e.auth_type_detected, coalesce(e.session_refreshed, false), a.platform, e.operation_type, e.proxy_used,
+        e.error_type, e.error_code, e.error_message, e.resource_id, e.user_agent, e.screenshot_path,
+        e.request_payload, e.response_summary
+      from unnest($1) e
+      join public.platform_accounts a on a.id = e.account_id
+      order by e.created_at, e.id, e.index
+      %s
+      returning row(
+        created_at, id, status, organization_id, account_id, execution_time_ms, retry_count, auth_type_detected,
+        platform, operation_type, proxy_used, error_type
+      )::private.stored_log as log
+    )
+    select array(select log from inserted)
+  $insert$;
+  stored private.stored_log[];
+begin
+  -- "On conflict" searches the key twice for every row, and most batches hold no duplicate.
+  begin
+    execute format(statement, '') into stored using entries;
+  exception when unique_violation then
+    execute format(statement, 'on conflict do nothing') into stored using entries;
+  end;
+  return stored;
+end
+$$;
+comment on function private.insert_logs is 'Inserts checked entries and returns the new rows, oldest first. The organization comes from the account.';
+
+revoke all on function private.insert_logs from public;
