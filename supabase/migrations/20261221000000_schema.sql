@@ -4397,17 +4397,25 @@ revoke all on function private.login_readings from public;
 grant execute on function private.login_readings to service_role;
 
 -- schemas/75_alerts/14_silence_readings.sql
+create function private.maintained_at() returns timestamptz
+language sql stable set search_path = '' as $$
+  select coalesce(
+    (select m.last_succeeded_at from private.last_full_maintenance m),
+    (select min(r.started_at) from private.maintenance_runs r)
+  )
+$$;
+comment on function private.maintained_at is 'When the daily maintenance last succeeded or, until it has, when any job first ran.';
+
 create function private.silence_readings(at timestamptz) returns setof private.alert_reading
 language plpgsql stable set search_path = '' set timezone = 'UTC' as $$
 declare
   ingest_minutes integer := private.setting('alert_ingest_silent_minutes');
   maintenance_hours integer := private.setting('alert_maintenance_silent_hours');
-  last_entry_at timestamptz := (select max(l.created_at) from public.operation_logs l where l.created_at <= at + interval '5 minutes');
-  -- Until a full run has succeeded, the clock runs from the first run of any kind.
-  maintained_at timestamptz := coalesce(
-    (select m.last_succeeded_at from private.last_full_maintenance m),
-    (select min(r.started_at) from private.maintenance_runs r)
+  -- One entry from a clock that is far ahead must not hide a silence.
+  last_entry_at timestamptz := (
+    select max(l.created_at) from public.operation_logs l where l.created_at <= at + interval '5 minutes'
   );
+  maintained_at timestamptz := private.maintained_at();
 begin
   -- A project that has never had an entry is new, not silent.
   return query
@@ -4423,8 +4431,8 @@ end
 $$;
 comment on function private.silence_readings is 'Ingest and the daily maintenance, when either has stopped.';
 
-revoke all on function private.silence_readings from public;
-grant execute on function private.silence_readings to service_role;
+revoke all on function private.maintained_at, private.silence_readings from public;
+grant execute on function private.maintained_at, private.silence_readings to service_role;
 
 -- schemas/75_alerts/15_evaluate_alerts.sql
 create function private.evaluate_alerts(at timestamptz default now(), out opened integer, out resolved integer)
@@ -4487,3 +4495,107 @@ comment on function private.attach_diagnosis is 'Gives a new alert its findings,
 
 revoke all on function private.attach_diagnosis from public;
 grant execute on function private.attach_diagnosis to service_role;
+
+-- schemas/78_metrics/01_counter_samples.sql
+create type private.metric_sample as (name text, labels text[], value numeric);
+comment on type private.metric_sample is 'One line of a scrape. The metrics function holds the names of the labels, in this order.';
+
+-- From the all-time rollups, which no retention touches: a counter never falls, and no log row is read.
+create function private.counter_samples() returns setof private.metric_sample
+language sql stable set search_path = '' as $$
+  with operations as materialized (
+    -- Every series exists from the start, since Prometheus does not see the increase that creates one.
+    select
+      array[p.id, t.id] as labels, coalesce(r.total, 0) as total, coalesce(r.failed, 0) as failed,
+      coalesce(r.retries, 0) as retries, coalesce(r.timed, 0) as timed,
+      coalesce(r.duration_sum_ms, 0) as duration_sum_ms, coalesce(r.sketch, 0) as sketch
+    from public.platforms p
+    cross join public.operation_types t
+    left join private.log_rollups r
+      on r.dimension = 'operation' and r.grain = '0' and r.platform = p.id and r.operation_type = t.id
+  ),
+  error_types (error_type) as (
+    -- Callers may send any type, so only these get a series. A list that changed with the traffic
+    -- would move counts out of OTHER and make it fall.
+    select unnest('{TIMEOUT, SELECTOR_NOT_FOUND, AUTH_REQUIRED, RATE_LIMIT, NETWORK, PROXY, CAPTCHA, UNKNOWN, OTHER}'::text[])
+  ),
+  errors as (
+    select array[r.platform, r.operation_type, coalesce(known.error_type, 'OTHER')] as labels, sum(r.failed) as failed
+    from private.log_rollups r
+    left join error_types known on known.error_type = r.value
+    where r.dimension = 'error' and r.grain = '0'
+    group by 1
+  )
+  select s.name, o.labels || s.label, s.value
+  from operations o, lateral (
+    values
+      ('operations_total', '{SUCCESS}'::text[], (o.total - o.failed)::numeric),
+      ('operations_total', '{FAILED}', o.failed),
+      ('retries_total', '{}', o.retries),
+      ('operation_duration_ms_sum', '{}', o.duration_sum_ms),
+      ('operation_duration_ms_count', '{}', o.timed)
+    union all
+    select 'operation_duration_ms_bucket', array[limit_ms::text], private.sketch_count_up_to(o.sketch, limit_ms)
+    from unnest('{50, 100, 250, 500, 1000, 2500, 5000, 10000, 30000, 60000}'::integer[]) limit_ms
+    union all
+    select 'operation_duration_ms_bucket', '{+Inf}', o.timed
+  ) s (name, label, value)
+  union all
+  select 'errors_total', o.labels || t.error_type, coalesce(e.failed, 0)
+  from operations o
+  cross join error_types t
+  left join errors e on e.labels = o.labels || t.error_type
+$$;
+comment on function private.counter_samples is 'Operations, durations, errors and retries since the first entry.';
+
+revoke all on function private.counter_samples from public;
+grant execute on function private.counter_samples to service_role;
+
+-- schemas/78_metrics/02_gauge_samples.sql
+create function private.gauge_samples() returns setof private.metric_sample
+language sql stable set search_path = '' as $$
+  with ranked_proxies as (
+    select r.value, sum(r.total) as total, sum(r.failed) as failed,
+      row_number() over (order by sum(r.total) desc, r.value) as rank
+    from private.log_rollups r
+    where r.dimension = 'proxy' and r.grain = '1 hour' and r.starts_at between now() - interval '2 hours' and now()
+    group by r.value
+  ),
+  proxies as (
+    -- Callers name the proxies, so only the busiest get a series.
+    select
+      array[case when p.rank > 25 then '(other)' when p.value = '' then '(none)' else p.value end] as labels,
+      sum(p.total) as total, sum(p.failed) as failed
+    from ranked_proxies p
+    group by 1
+  )
+  select 'proxy_operations', p.labels, p.total from proxies p
+  union all
+  select 'proxy_success_ratio', p.labels, round(1 - p.failed / p.total, 4) from proxies p
+  union all
+  select 'accounts', array[g.grade::text], count(p.grade)
+  from unnest(enum_range(null::public.session_grade)) g (grade)
+  left join public.session_profiles p on p.grade = g.grade
+  group by g.grade
+  union all
+  select 'reply_backlog', '{}', count(*) from public.replies r where r.due_at is not null
+  union all
+  select 'reply_oldest_due_seconds', '{}', greatest(0, round(extract(epoch from now() - min(r.due_at))))
+  from public.replies r where r.due_at is not null
+  union all
+  select 'alerts_open', array[s.severity::text], count(a.id)
+  from unnest(enum_range(null::public.alert_severity)) s (severity)
+  left join public.alerts a on a.severity = s.severity and a.resolved_at is null
+  group by s.severity
+  union all
+  select ages.name, '{}', greatest(0, round(extract(epoch from now() - ages.since)))
+  from (values
+    ('maintenance_last_run_age_seconds', (select max(r.answered_at) from private.maintenance_runs r)),
+    ('maintenance_last_success_age_seconds', private.maintained_at())
+  ) ages (name, since)
+  where ages.since is not null
+$$;
+comment on function private.gauge_samples is 'Proxies, grades, the reply backlog, open alerts and maintenance, as they stand.';
+
+revoke all on function private.gauge_samples from public;
+grant execute on function private.gauge_samples to service_role;

@@ -1,14 +1,22 @@
+create function private.maintained_at() returns timestamptz
+language sql stable set search_path = '' as $$
+  select coalesce(
+    (select m.last_succeeded_at from private.last_full_maintenance m),
+    (select min(r.started_at) from private.maintenance_runs r)
+  )
+$$;
+comment on function private.maintained_at is 'When the daily maintenance last succeeded or, until it has, when any job first ran.';
+
 create function private.silence_readings(at timestamptz) returns setof private.alert_reading
 language plpgsql stable set search_path = '' set timezone = 'UTC' as $$
 declare
   ingest_minutes integer := private.setting('alert_ingest_silent_minutes');
   maintenance_hours integer := private.setting('alert_maintenance_silent_hours');
-  last_entry_at timestamptz := (select max(l.created_at) from public.operation_logs l where l.created_at <= at + interval '5 minutes');
-  -- Until a full run has succeeded, the clock runs from the first run of any kind.
-  maintained_at timestamptz := coalesce(
-    (select m.last_succeeded_at from private.last_full_maintenance m),
-    (select min(r.started_at) from private.maintenance_runs r)
+  -- One entry from a clock that is far ahead must not hide a silence.
+  last_entry_at timestamptz := (
+    select max(l.created_at) from public.operation_logs l where l.created_at <= at + interval '5 minutes'
   );
+  maintained_at timestamptz := private.maintained_at();
 begin
   -- A project that has never had an entry is new, not silent.
   return query
@@ -24,5 +32,5 @@ end
 $$;
 comment on function private.silence_readings is 'Ingest and the daily maintenance, when either has stopped.';
 
-revoke all on function private.silence_readings from public;
-grant execute on function private.silence_readings to service_role;
+revoke all on function private.maintained_at, private.silence_readings from public;
+grant execute on function private.maintained_at, private.silence_readings to service_role;

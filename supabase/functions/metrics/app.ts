@@ -1,0 +1,13 @@
+import { createApp } from '../_shared/create-app.ts'
+import { SERVICE, transact } from '../_shared/database.ts'
+import { admitScraper } from './admit-scraper.ts'
+import { exposition, type Sample } from './exposition.ts'
+
+const SAMPLES = 'select * from private.counter_samples() union all select * from private.gauge_samples()'
+
+export const app = createApp('metrics')
+
+app.get('/', admitScraper, async (c) => {
+  const samples = await transact(SERVICE, (sql) => sql.select<Sample>(SAMPLES))
+  return c.text(exposition(samples), 200, { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' })
+})
