@@ -1,26 +1,65 @@
 import type { Context, MiddlewareHandler } from 'hono'
 import { identify } from '../_shared/authenticate.ts'
-import { SERVICE, type Sql, transact } from '../_shared/database.ts'
+import { call, SERVICE, type Sql, transact } from '../_shared/database.ts'
+import { ApiError } from '../_shared/errors.ts'
+import { hashToken, TENANT_KEY_PREFIX } from '../_shared/secret-token.ts'
 
 export interface IngestEnv {
   Variables: {
     /** The only organization that this sender may write to. Null for the secret key. */
     organizationId: string | null
+    /** The tenant key whose quota pays for the batch. Null for the secret key. */
+    keyId: string | null
   }
 }
 
-/** Lets in senders that may ingest, before their body is read. */
+const REFUSALS = {
+  RATE_LIMITED: 'This key is over its requests per minute. Send larger batches less often.',
+  QUOTA_EXCEEDED: 'This key has used its monthly quota. It starts again with the next UTC month.',
+}
+
+interface Admission {
+  keyId: string
+  organizationId: string
+  refusal: keyof typeof REFUSALS | null
+  retryAfterSeconds: number
+}
+
+/** A tenant key travels in `apikey`, or as a Bearer token from senders that can only set that. */
+function tenantKeyIn(headers: Headers): string | undefined {
+  const offered = [headers.get('apikey'), headers.get('authorization')?.replace(/^Bearer +/i, '')]
+  return offered.find((value): value is string => value?.startsWith(TENANT_KEY_PREFIX) === true)
+}
+
+async function admitTenantKey(key: string): Promise<Admission> {
+  const keyHash = await hashToken(key)
+  const [admission] = await call<Admission>(SERVICE, 'private.admit_tenant_key', { keyHash })
+  if (!admission) throw new ApiError(401, 'UNAUTHORIZED', 'This key is unknown or has been revoked.')
+  const { refusal, retryAfterSeconds } = admission
+  if (refusal) throw new ApiError(429, refusal, REFUSALS[refusal], retryAfterSeconds)
+  return admission
+}
+
+/** Lets in senders that may ingest, before their body is read. The secret key costs no query. */
 export const admit: MiddlewareHandler<IngestEnv> = async (c, next) => {
-  await identify(c.req.raw, ['secret'])
-  c.set('organizationId', null)
+  const tenantKey = tenantKeyIn(c.req.raw.headers)
+  const admission = tenantKey === undefined ? undefined : await admitTenantKey(tenantKey)
+  if (!admission) await identify(c.req.raw, ['secret'])
+  c.set('organizationId', admission?.organizationId ?? null)
+  c.set('keyId', admission?.keyId ?? null)
   await next()
 }
 
 /** The transaction of one batch. `used` tells how many items of the result were stored. */
 export function storeBatch<Result>(
-  _c: Context<IngestEnv>,
+  c: Context<IngestEnv>,
   store: (sql: Sql) => Promise<Result>,
-  _used: (result: Result) => number,
+  used: (result: Result) => number,
 ): Promise<Result> {
-  return transact(SERVICE, store)
+  const { keyId } = c.var
+  return transact(SERVICE, async (sql) => {
+    const result = await store(sql)
+    if (keyId) await sql.call('private.charge_tenant_key', { keyId, items: used(result) })
+    return result
+  })
 }

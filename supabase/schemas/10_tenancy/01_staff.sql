@@ -8,6 +8,7 @@ create table private.staff (
 comment on table private.staff is 'People who read every organization. A table, so that a change needs no new token.';
 
 alter table private.staff enable row level security;
+grant select, delete on private.staff to service_role;
 
 -- Definer: policies call it, and callers cannot read the staff table.
 create function private.staff_role() returns private.staff_role
@@ -28,6 +29,7 @@ begin
   return private.staff_role() is not null;
 end
 $$;
+comment on function private.is_staff is 'Whether the caller has staff rights in this session.';
 
 revoke all on function private.staff_role, private.is_staff from public;
 grant execute on function private.staff_role, private.is_staff to authenticated, service_role;

@@ -34,6 +34,7 @@ begin
   return new;
 end
 $$;
+comment on function private.copy_user_to_profile is 'Makes a profile at sign-up, and keeps its email current.';
 
 revoke all on function private.copy_user_to_profile from public;
 

@@ -11,6 +11,7 @@ begin
   return organization;
 end
 $$;
+comment on function private.found_organization is 'Inserts an organization and its first owner.';
 
 create function public.create_organization(name text) returns public.organizations
 language sql set search_path = '' as $$

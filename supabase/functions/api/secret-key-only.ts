@@ -1,0 +1,11 @@
+import type { MiddlewareHandler } from 'hono'
+import type { CallerEnv } from '../_shared/authenticate.ts'
+import { ApiError } from '../_shared/errors.ts'
+
+/** Grants refuse a person too. This says so in plain words, before anything else is done. */
+export const secretKeyOnly: MiddlewareHandler<CallerEnv> = async (c, next) => {
+  if (c.var.caller.role !== 'service_role') {
+    throw new ApiError(403, 'FORBIDDEN', "This needs the secret key, and no person's token with it.")
+  }
+  await next()
+}
