@@ -1,6 +1,6 @@
 import type { z } from 'zod'
 import type { Page } from '../../supabase/functions/_shared/paging.ts'
-import type { listQuery, newInvitation } from '../../supabase/functions/_shared/team-requests.ts'
+import type { listQuery, newInvitation, organizationsQuery } from '../../supabase/functions/_shared/team-requests.ts'
 import { type Invoke, path } from './invoke.ts'
 import type { TableRow, ViewRow } from './rows.ts'
 
@@ -14,7 +14,7 @@ export interface OrganizationClients {
   organizations: {
     /** Makes an organization. A signed-in caller becomes its owner. */
     create(organization: { name: string }): Promise<Organization>
-    list(query?: ListQuery): Promise<Page<Organization>>
+    list(query?: z.input<typeof organizationsQuery>): Promise<Page<Organization>>
     rename(id: string, name: string): Promise<Organization>
     /** Deletes it with its accounts, reviews, keys and files. This cannot be undone. */
     delete(id: string): Promise<Organization>

@@ -9,6 +9,10 @@ const email = plainText(254).regex(z.regexes.html5Email, 'must be an email addre
 
 export const listQuery = z.object(pageQuery)
 
+export const organizationsQuery = listQuery.extend({
+  q: plainText(200).optional().describe('A part of the name, or the id.'),
+})
+
 export const organizationName = z.object({ name: plainText(200) })
 
 export const roleChange = z.object({ role })

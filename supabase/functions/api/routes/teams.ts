@@ -8,6 +8,7 @@ import {
   listQuery,
   newInvitation,
   organizationName,
+  organizationsQuery,
   roleChange,
 } from '../../_shared/team-requests.ts'
 import { bodyOf, idOf, queryOf } from '../../_shared/validate.ts'
@@ -60,9 +61,9 @@ teamRoutes.post('/organizations', async (c) => {
 })
 
 teamRoutes.get('/organizations', async (c) => {
-  const query = queryOf(c, listQuery)
-  const source = 'select * from public.organizations'
-  return c.json(await transact(c.var.caller, (sql) => newestFirst(sql, { source }, query)))
+  const { q = '', ...page } = queryOf(c, organizationsQuery)
+  const source = 'select * from public.organizations where strpos(lower(name), lower($4)) > 0 or id::text = lower($4)'
+  return c.json(await transact(c.var.caller, (sql) => newestFirst(sql, { source, values: [q] }, page)))
 })
 
 teamRoutes.patch('/organizations/:id', async (c) => {
