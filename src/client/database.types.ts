@@ -345,6 +345,26 @@ isOneToOne: false
       referencedColumns: ["id"]
     }
                   ]
+                },"tenant_key_usage": {
+                  Row: {
+                    "items": number,"key_id": string,"month": string,"requests": number,"throttled": number
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "items"?: number,"key_id": string,"month": string,"requests"?: number,"throttled"?: number
+                  }
+                  Update: {
+                    "items"?: number,"key_id"?: string,"month"?: string,"requests"?: number,"throttled"?: number
+                  }
+                  Relationships: [
+                    {
+      foreignKeyName: "tenant_key_usage_key_id_fkey"
+      columns: ["key_id"]
+isOneToOne: false
+      referencedRelation: "tenant_key_status"
+      referencedColumns: ["id"]
+    }
+                  ]
                 }
           }
           Views: {
@@ -371,6 +391,46 @@ isOneToOne: false
       columns: ["user_id"]
 isOneToOne: false
       referencedRelation: "profiles"
+      referencedColumns: ["id"]
+    }
+                  ]
+                },"members": {
+                  Row: {
+                    "created_at": string,"display_name": string | null,"email": string | null,"organization_id": string,"role": Database["public"]['Enums']["membership_role"],"user_id": string
+                  }
+                  ComputedFields: never
+                  Relationships: [
+                    {
+      foreignKeyName: "memberships_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    }
+                  ]
+                },"pending_invitations": {
+                  Row: {
+                    "created_at": string,"email": string,"expires_at": string,"id": string,"invited_by": string | null,"is_expired": boolean | null,"organization_id": string,"role": Database["public"]['Enums']["membership_role"]
+                  }
+                  ComputedFields: never
+                  Insert: {
+                           "created_at"?: string | null,"email"?: string | null,"expires_at"?: string | null,"id"?: string | null,"invited_by"?: string | null,"is_expired"?: never,"organization_id"?: string | null,"role"?: Database["public"]['Enums']["membership_role"] | null
+                         }
+                        Update: {
+                           "created_at"?: string | null,"email"?: string | null,"expires_at"?: string | null,"id"?: string | null,"invited_by"?: string | null,"is_expired"?: never,"organization_id"?: string | null,"role"?: Database["public"]['Enums']["membership_role"] | null
+                         }
+                        Relationships: [
+                    {
+      foreignKeyName: "invitations_invited_by_fkey"
+      columns: ["invited_by"]
+isOneToOne: false
+      referencedRelation: "profiles"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "invitations_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
       referencedColumns: ["id"]
     }
                   ]
@@ -413,6 +473,26 @@ isOneToOne: false
                   ComputedFields: never
                   Relationships: [
                     
+                  ]
+                },"tenant_key_status": {
+                  Row: {
+                    "created_at": string,"created_by": string | null,"id": string,"items_this_month": number | null,"last_used_at": string | null,"monthly_quota": number,"name": string,"organization_id": string,"prefix": string,"requests_per_minute": number,"revoked_at": string | null
+                  }
+                  ComputedFields: never
+                  Relationships: [
+                    {
+      foreignKeyName: "tenant_keys_created_by_fkey"
+      columns: ["created_by"]
+isOneToOne: false
+      referencedRelation: "profiles"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "tenant_keys_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    }
                   ]
                 }
           }

@@ -1,6 +1,10 @@
 import type { z } from 'zod'
 import type { Page } from '../../supabase/functions/_shared/paging.ts'
-import type { listQuery, newInvitation, organizationsQuery } from '../../supabase/functions/_shared/team-requests.ts'
+import type {
+  listQuery,
+  newInvitation,
+  organizationsQuery,
+} from '../../supabase/functions/_shared/team-requests.ts'
 import { type Invoke, path } from './invoke.ts'
 import type { TableRow, ViewRow } from './rows.ts'
 

@@ -73,6 +73,7 @@ create table private.staff (
 comment on table private.staff is 'People who read every organization. A table, so that a change needs no new token.';
 
 alter table private.staff enable row level security;
+grant select, delete on private.staff to service_role;
 
 -- Definer: policies call it, and callers cannot read the staff table.
 create function private.staff_role() returns private.staff_role
@@ -93,6 +94,7 @@ begin
   return private.staff_role() is not null;
 end
 $$;
+comment on function private.is_staff is 'Whether the caller has staff rights in this session.';
 
 revoke all on function private.staff_role, private.is_staff from public;
 grant execute on function private.staff_role, private.is_staff to authenticated, service_role;
@@ -190,6 +192,7 @@ begin
   return new;
 end
 $$;
+comment on function private.copy_user_to_profile is 'Makes a profile at sign-up, and keeps its email current.';
 
 revoke all on function private.copy_user_to_profile from public;
 
@@ -211,6 +214,7 @@ begin
   return organization;
 end
 $$;
+comment on function private.found_organization is 'Inserts an organization and its first owner.';
 
 create function public.create_organization(name text) returns public.organizations
 language sql set search_path = '' as $$
@@ -248,6 +252,409 @@ comment on function private.visible_organizations is 'The organizations that a q
 
 revoke all on function private.reads_every_organization, private.visible_organizations from public;
 grant execute on function private.reads_every_organization, private.visible_organizations to authenticated, service_role;
+
+-- schemas/10_tenancy/07_require_role.sql
+-- The role setting still names the API role inside a definer, where current_user does not.
+create function private.is_operator() returns boolean
+language plpgsql stable set search_path = '' as $$
+begin
+  return current_setting('role') in ('service_role', 'postgres', 'none') or private.staff_role() is not distinct from 'admin';
+end
+$$;
+comment on function private.is_operator is 'True for the secret key, a direct connection and staff admins, who act as an owner of every organization.';
+
+-- Definer: it must tell a missing organization from one that the caller cannot see.
+create function private.require_role(organization_id uuid, at_least public.membership_role)
+returns public.membership_role
+language plpgsql stable security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  held public.membership_role;
+begin
+  select case when private.is_operator() then 'owner' else m.role end into held
+  from public.organizations o
+  left join public.memberships m on m.organization_id = o.id and m.user_id = auth.uid()
+  where o.id = organization_id;
+
+  if not found or held is null and not private.is_staff() then
+    perform private.fail(404, 'NOT_FOUND', format('There is no organization %s, or it is not yours.', organization_id));
+  elsif held is null or held < at_least then
+    perform private.fail(403, 'FORBIDDEN', format('This needs the role %s in the organization.', at_least));
+  end if;
+  return held;
+end
+$$;
+comment on function private.require_role is 'The role that the caller acts with in an organization. Fails with 403 if it is too low, and with 404 for a stranger.';
+
+create function private.lock_organization(organization_id uuid, at_least public.membership_role)
+returns public.membership_role
+language plpgsql set search_path = '' as $$
+begin
+  -- Checked before, so that a stranger takes no lock, and after, since the role may have changed in the wait.
+  perform private.require_role(organization_id, at_least);
+  perform from public.organizations o where o.id = organization_id for no key update;
+  return private.require_role(organization_id, at_least);
+end
+$$;
+comment on function private.lock_organization is 'As require_role, and makes changes to one team take turns. It does not hold up ingest.';
+
+revoke all on function private.is_operator, private.require_role, private.lock_organization from public;
+grant execute on function private.require_role to authenticated, service_role;
+
+-- schemas/10_tenancy/08_keep_an_owner.sql
+-- Definer: Auth's own role fires it when a person is deleted, and has no rights on public.
+create function private.keep_an_owner() returns trigger
+language plpgsql security definer set search_path = '' as $$
+declare
+  organization_name text;
+begin
+  -- A write, not just a lock: of two owners who leave at once, the second then sees the first's change
+  -- or, under repeatable read, fails to serialize.
+  update public.organizations o set name = o.name where o.id = old.organization_id
+  returning o.name into organization_name;
+
+  -- With no row, the organization itself is being deleted.
+  if found and not exists (
+    select from public.memberships m where m.organization_id = old.organization_id and m.role = 'owner'
+  ) then
+    perform private.fail(409, 'LAST_OWNER', format(
+      '"%s" would have no owner. Make someone else an owner first, or delete the organization.', organization_name
+    ));
+  end if;
+  return null;
+end
+$$;
+comment on function private.keep_an_owner is 'Refuses whatever takes an organization''s last owner away, the deletion of that person included.';
+
+revoke all on function private.keep_an_owner from public;
+
+create trigger keep_an_owner
+after update or delete on public.memberships
+for each row when (old.role = 'owner') execute function private.keep_an_owner();
+
+-- schemas/10_tenancy/09_members.sql
+create view public.members with (security_invoker = true) as
+select m.organization_id, m.user_id, m.role, p.email, p.display_name, m.created_at
+from public.memberships m
+join public.profiles p on p.id = m.user_id;
+comment on view public.members is 'A membership with its person''s email and name.';
+
+revoke all on public.members from anon, authenticated, service_role;
+grant select on public.members to authenticated, service_role;
+
+create function private.member_within_reach(organization_id uuid, user_id uuid, acting_as public.membership_role)
+returns public.members
+language plpgsql set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  member public.members;
+begin
+  select * into member from public.members m where m.organization_id = organization_id and m.user_id = user_id;
+  if not found then
+    perform private.fail(404, 'NOT_FOUND', format('The organization has no member %s.', user_id));
+  elsif member.role > acting_as then
+    perform private.fail(403, 'FORBIDDEN', 'You cannot change or remove someone whose role is above your own.');
+  end if;
+  return member;
+end
+$$;
+comment on function private.member_within_reach is 'A member whom someone with this role may change or remove.';
+
+revoke all on function private.member_within_reach from public;
+
+-- schemas/10_tenancy/10_set_member_role.sql
+-- Definer: the rule compares the old role, the new one and the caller's under a lock, which no policy can.
+create function private.set_member_role(organization_id uuid, user_id uuid, role public.membership_role)
+returns public.members
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  acting_as public.membership_role := private.lock_organization(organization_id, 'admin');
+  member public.members := private.member_within_reach(organization_id, user_id, acting_as);
+begin
+  if user_id = auth.uid() and role > member.role then
+    perform private.fail(403, 'FORBIDDEN', 'No one can raise their own role.');
+  elsif role > acting_as then
+    perform private.fail(403, 'FORBIDDEN', 'You cannot give a role above your own.');
+  end if;
+
+  update public.memberships m set role = role where m.organization_id = organization_id and m.user_id = user_id;
+  member.role := role;
+  return member;
+end
+$$;
+comment on function private.set_member_role is 'Changes a role, for an admin or owner, within their own rank.';
+
+revoke all on function private.set_member_role from public;
+grant execute on function private.set_member_role to authenticated, service_role;
+
+-- schemas/10_tenancy/11_remove_member.sql
+-- Definer: no API role may delete a membership directly.
+create function private.remove_member(organization_id uuid, user_id uuid) returns public.members
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  needed public.membership_role := case when user_id = auth.uid() then 'member' else 'admin' end;
+  acting_as public.membership_role := private.lock_organization(organization_id, needed);
+  member public.members := private.member_within_reach(organization_id, user_id, acting_as);
+begin
+  delete from public.memberships m where m.organization_id = organization_id and m.user_id = user_id;
+  return member;
+end
+$$;
+comment on function private.remove_member is 'Anyone may leave. An admin or owner may remove others, within their own rank.';
+
+revoke all on function private.remove_member from public;
+grant execute on function private.remove_member to authenticated, service_role;
+
+-- schemas/10_tenancy/12_change_organization.sql
+-- Definers: no API role may write to organizations directly.
+create function private.rename_organization(organization_id uuid, name text) returns public.organizations
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  organization public.organizations;
+begin
+  perform private.lock_organization(organization_id, 'admin');
+  update public.organizations o set name = btrim(name) where o.id = organization_id returning * into organization;
+  return organization;
+end
+$$;
+comment on function private.rename_organization is 'Renames an organization, for an admin or owner.';
+
+create function private.delete_organization(organization_id uuid) returns public.organizations
+language plpgsql security definer set search_path = '' as $$
+declare
+  organization public.organizations;
+begin
+  perform private.lock_organization(organization_id, 'owner');
+  delete from public.organizations o where o.id = organization_id returning * into organization;
+  return organization;
+end
+$$;
+comment on function private.delete_organization is 'Deletes an organization and all that refers to it, for an owner. Its logs have no foreign key: they stay, for staff alone, until retention takes them.';
+
+revoke all on function private.rename_organization, private.delete_organization from public;
+grant execute on function private.rename_organization, private.delete_organization to authenticated, service_role;
+
+-- schemas/10_tenancy/13_me.sql
+-- Definers: a person can read neither the staff table nor auth.users. Both touch the caller's own rows only.
+create function private.who_am_i(
+  out profile public.profiles,
+  out organizations json,
+  out staff_role private.staff_role,
+  out staff_needs_second_factor boolean
+)
+language plpgsql stable security definer set search_path = '' as $$
+begin
+  select * into profile from public.profiles p where p.id = auth.uid();
+  if not found then
+    perform private.fail(401, 'UNAUTHORIZED', 'This needs the token of a signed-in person who still exists.');
+  end if;
+
+  select coalesce(json_agg(json_build_object('id', o.id, 'name', o.name, 'role', m.role) order by o.name, o.id), '[]')
+  into organizations
+  from public.memberships m
+  join public.organizations o on o.id = m.organization_id
+  where m.user_id = profile.id;
+
+  staff_role := private.staff_role();
+  staff_needs_second_factor := staff_role is null and exists (select from private.staff s where s.user_id = profile.id);
+end
+$$;
+comment on function private.who_am_i is 'The caller''s profile, organizations and staff rights.';
+
+create function private.delete_me() returns public.profiles
+language plpgsql security definer set search_path = '' as $$
+declare
+  profile public.profiles := (private.who_am_i()).profile;
+begin
+  delete from auth.users u where u.id = profile.id;
+  return profile;
+end
+$$;
+comment on function private.delete_me is 'Deletes the caller, unless they are an organization''s last owner.';
+
+revoke all on function private.who_am_i, private.delete_me from public;
+grant execute on function private.who_am_i, private.delete_me to authenticated;
+
+-- schemas/10_tenancy/14_appoint_staff.sql
+create view private.staff_members with (security_invoker = true) as
+select s.user_id, p.email, s.role, s.created_at
+from private.staff s
+join public.profiles p on p.id = s.user_id;
+comment on view private.staff_members is 'Staff with their emails.';
+
+grant select on private.staff_members to service_role;
+
+-- Definer: it reads auth.users, since anyone can sign up under an address that they have not confirmed.
+create function private.appoint_staff(email text, role private.staff_role) returns private.staff_members
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  people uuid[] := array(select u.id from auth.users u where lower(u.email) = lower(email) and u.email_confirmed_at is not null);
+begin
+  if cardinality(people) = 0 then
+    perform private.fail(404, 'NOT_FOUND', format('No one has signed up as %s and confirmed the address.', email));
+  elsif cardinality(people) > 1 then
+    perform private.fail(409, 'CONFLICT', format('Several people have the address %s. Insert the right one into private.staff.', email));
+  end if;
+  insert into private.staff (user_id, role) values (people[1], role)
+  on conflict on constraint staff_pkey do update set role = excluded.role;
+  return (select s from private.staff_members s where s.user_id = people[1]);
+end
+$$;
+comment on function private.appoint_staff is 'Makes a person staff, or changes their staff role.';
+
+create function private.dismiss_staff(user_id uuid) returns setof private.staff_members
+language sql set search_path = '' as $$
+  delete from private.staff s using private.staff_members m
+  where s.user_id = dismiss_staff.user_id and m.user_id = s.user_id
+  returning m.*
+$$;
+comment on function private.dismiss_staff is 'Ends a person''s staff rights, from their next request.';
+
+-- The secret key alone, so that no person can appoint themselves.
+revoke all on function private.appoint_staff, private.dismiss_staff from public;
+grant execute on function private.appoint_staff, private.dismiss_staff to service_role;
+
+-- schemas/15_invitations/01_invitations.sql
+create table private.invitations (
+  id uuid primary key default gen_random_uuid(),
+  organization_id uuid not null references public.organizations on delete cascade,
+  email text not null constraint invitations_email_is_lowercase check (email = lower(email)),
+  role public.membership_role not null,
+  token_hash bytea not null unique,
+  invited_by uuid references public.profiles on delete cascade,
+  created_at timestamptz not null default now(),
+  expires_at timestamptz not null,
+  constraint invitations_one_per_email unique (organization_id, email)
+);
+comment on table private.invitations is 'An offer to join, until it is accepted or revoked. Only the SHA-256 of its token is kept.';
+
+create index invitations_invited_by_idx on private.invitations (invited_by);
+
+alter table private.invitations enable row level security;
+
+create policy "Owners, admins and staff read an organization's invitations" on private.invitations
+for select to authenticated
+using (organization_id = any ((select private.my_organizations('admin'))::uuid[]) or (select private.is_staff()));
+
+grant select (id, organization_id, email, role, invited_by, created_at, expires_at) on private.invitations
+to authenticated, service_role;
+
+create view public.pending_invitations with (security_invoker = true) as
+select i.id, i.organization_id, i.email, i.role, i.invited_by, i.created_at, i.expires_at, i.expires_at <= now() as is_expired
+from private.invitations i;
+comment on view public.pending_invitations is 'Invitations that no one has accepted, without their tokens.';
+
+revoke all on public.pending_invitations from anon, authenticated, service_role;
+grant select on public.pending_invitations to authenticated, service_role;
+
+-- schemas/15_invitations/02_invite.sql
+-- Definer: no API role may write an invitation, or read the hash of its token.
+create function private.invite(organization_id uuid, email text, role public.membership_role, token_hash bytea)
+returns public.pending_invitations
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  acting_as public.membership_role := private.lock_organization(organization_id, 'admin');
+  address text := lower(email);
+  lifetime interval := make_interval(days => private.setting('invitation_days')::integer);
+begin
+  if role > acting_as then
+    perform private.fail(403, 'FORBIDDEN', 'You cannot give a role above your own.');
+  elsif exists (select from public.members m where m.organization_id = organization_id and lower(m.email) = address) then
+    perform private.fail(409, 'ALREADY_A_MEMBER', format('%s is already a member. Change their role instead.', address));
+  end if;
+
+  delete from private.invitations i where i.organization_id = organization_id and i.email = address;
+  insert into private.invitations (organization_id, email, role, token_hash, invited_by, expires_at)
+  values (organization_id, address, role, token_hash, auth.uid(), now() + lifetime);
+  return (select p from public.pending_invitations p where p.organization_id = organization_id and p.email = address);
+end
+$$;
+comment on function private.invite is 'Invites an address, for an admin or owner. It replaces an earlier invitation to that address.';
+
+revoke all on function private.invite from public;
+grant execute on function private.invite to authenticated, service_role;
+
+-- schemas/15_invitations/03_accept_invitation.sql
+-- Definer: the caller is not a member yet.
+create function private.accept_invitation(token_hash bytea) returns public.members
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  invitation private.invitations;
+begin
+  -- The organization first, as every change to a team locks it.
+  perform from public.organizations o
+  where o.id = (select i.organization_id from private.invitations i where i.token_hash = token_hash)
+  for no key update;
+  delete from private.invitations i where i.token_hash = token_hash returning * into invitation;
+
+  if not found then
+    perform private.fail(404, 'INVITATION_NOT_FOUND', 'This invitation is unknown, revoked or already used.');
+  elsif not exists (
+    select from auth.users u where u.id = auth.uid() and lower(u.email) = invitation.email and u.email_confirmed_at is not null
+  ) then
+    perform private.fail(403, 'WRONG_EMAIL', 'Sign in with the address that was invited, and confirm it first.');
+  elsif invitation.expires_at <= now() then
+    perform private.fail(410, 'INVITATION_EXPIRED', 'This invitation has expired. Ask for a new one.');
+  elsif invitation.invited_by = auth.uid() then
+    perform private.fail(403, 'FORBIDDEN', 'No one can accept their own invitation.');
+  end if;
+
+  insert into public.memberships (organization_id, user_id, role)
+  values (invitation.organization_id, auth.uid(), invitation.role)
+  on conflict do nothing;
+  return (select m from public.members m where m.organization_id = invitation.organization_id and m.user_id = auth.uid());
+end
+$$;
+comment on function private.accept_invitation is 'Joins with an invitation to the caller''s confirmed address. A member keeps the role that they have.';
+
+revoke all on function private.accept_invitation from public;
+grant execute on function private.accept_invitation to authenticated;
+
+-- schemas/15_invitations/04_revoke_invitation.sql
+-- Definer: no API role may delete an invitation directly.
+create function private.revoke_invitation(organization_id uuid, invitation_id uuid) returns public.pending_invitations
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  invitation public.pending_invitations;
+begin
+  perform private.lock_organization(organization_id, 'admin');
+  select * into invitation from public.pending_invitations p where p.id = invitation_id and p.organization_id = organization_id;
+  if not found then
+    perform private.fail(404, 'NOT_FOUND', format('The organization has no invitation %s.', invitation_id));
+  end if;
+  delete from private.invitations i where i.id = invitation_id;
+  return invitation;
+end
+$$;
+comment on function private.revoke_invitation is 'Withdraws an invitation, for an admin or owner.';
+
+revoke all on function private.revoke_invitation from public;
+grant execute on function private.revoke_invitation to authenticated, service_role;
+
+-- Definer: Auth's own role fires it when a person is deleted.
+create function private.revoke_unbacked_invitations() returns trigger
+language plpgsql security definer set search_path = '' as $$
+begin
+  delete from private.invitations i
+  where i.organization_id = old.organization_id and i.invited_by = old.user_id
+    and (tg_op = 'DELETE' or new.role < 'admin' or new.role < i.role);
+  return null;
+end
+$$;
+comment on function private.revoke_unbacked_invitations is 'Revokes the invitations that their sender could no longer send, so that none is a way back in.';
+
+revoke all on function private.revoke_unbacked_invitations from public;
+
+create trigger revoke_unbacked_invitations
+after update of role or delete on public.memberships
+for each row execute function private.revoke_unbacked_invitations();
 
 -- schemas/20_accounts/01_platforms.sql
 create table public.platforms (
@@ -488,6 +895,82 @@ comment on function public.list_accounts is 'A page of accounts, newest or worst
 
 revoke all on function public.list_accounts from public, anon;
 grant execute on function public.list_accounts to authenticated, service_role;
+
+-- schemas/25_credentials/01_account_credentials.sql
+create table private.account_credentials (
+  account_id uuid primary key references public.platform_accounts on delete cascade,
+  key_id text not null,
+  sealed text not null,
+  expires_at timestamptz,
+  updated_at timestamptz not null default now()
+);
+comment on table private.account_credentials is 'An account''s tokens. The api function encrypts them, so the database sees neither a token nor the key.';
+comment on column private.account_credentials.key_id is 'Which of REVIEWOPS_CREDENTIAL_KEYS opens it.';
+comment on column private.account_credentials.sealed is 'v1.<nonce>.<AES-256-GCM ciphertext>, bound to the account''s id.';
+
+alter table private.account_credentials enable row level security;
+
+-- Workers only. The update is for key rotation.
+grant select, update (key_id, sealed) on private.account_credentials to service_role;
+
+-- schemas/25_credentials/02_store_credentials.sql
+create function private.require_account_admin(account_id uuid) returns void
+language plpgsql stable set search_path = '' as $$
+declare
+  owning uuid := (select a.organization_id from public.platform_accounts a where a.id = account_id);
+begin
+  if owning is null or not (private.is_operator() or private.is_staff() or owning = any (private.my_organizations())) then
+    perform private.fail(404, 'NOT_FOUND', format('There is no account %s, or it is not yours.', account_id));
+  end if;
+  perform private.require_role(owning, 'admin');
+end
+$$;
+comment on function private.require_account_admin is 'Fails unless the caller is an admin or owner of the account''s organization.';
+
+-- Definers: admins and owners may replace and delete tokens that they may not read.
+create function private.store_credentials(account_id uuid, key_id text, sealed text, expires_at timestamptz default null)
+returns timestamptz
+language plpgsql security definer set search_path = '' as $$
+begin
+  perform private.require_account_admin(account_id);
+  insert into private.account_credentials (account_id, key_id, sealed, expires_at)
+  values (account_id, key_id, sealed, expires_at)
+  on conflict on constraint account_credentials_pkey do update
+  set key_id = excluded.key_id, sealed = excluded.sealed, expires_at = excluded.expires_at, updated_at = now();
+  return now();
+end
+$$;
+comment on function private.store_credentials is 'Replaces an account''s encrypted tokens, and returns the time.';
+
+create function private.delete_credentials(account_id uuid) returns boolean
+language plpgsql security definer set search_path = '' as $$
+begin
+  perform private.require_account_admin(account_id);
+  delete from private.account_credentials c where c.account_id = delete_credentials.account_id;
+  return found;
+end
+$$;
+comment on function private.delete_credentials is 'Deletes an account''s tokens. False when it had none.';
+
+revoke all on function private.require_account_admin, private.store_credentials, private.delete_credentials from public;
+grant execute on function private.store_credentials, private.delete_credentials to authenticated, service_role;
+
+-- schemas/25_credentials/03_reseal_credentials.sql
+create function private.reseal_credentials(key_id text, changes jsonb) returns integer
+language sql set search_path = '' as $$
+  with resealed as (
+    update private.account_credentials c set key_id = reseal_credentials.key_id, sealed = change.sealed
+    from jsonb_to_recordset(changes) as change (account_id uuid, was text, sealed text)
+    -- Tokens that a worker stored in the meantime are newer, and stay.
+    where c.account_id = change.account_id and c.sealed = change.was
+    returning 1
+  )
+  select count(*)::integer from resealed
+$$;
+comment on function private.reseal_credentials is 'Moves tokens to another key, and counts those that were moved.';
+
+revoke all on function private.reseal_credentials from public;
+grant execute on function private.reseal_credentials to service_role;
 
 -- schemas/30_logs/01_operation_logs.sql
 -- No foreign keys: ingest checks each batch with one join instead of a trigger per row, and history
@@ -1357,6 +1840,270 @@ comment on function private.ingest_logs is 'Stores a batch, with its effect on p
 
 revoke all on function private.ingest_logs from public;
 grant execute on function private.ingest_logs to service_role;
+
+-- schemas/42_tenant_keys/01_tenant_keys.sql
+create table private.tenant_keys (
+  id uuid primary key default gen_random_uuid(),
+  organization_id uuid not null references public.organizations on delete cascade,
+  name text not null constraint tenant_keys_name_has_1_to_200_characters check (length(name) between 1 and 200),
+  prefix text not null,
+  key_hash bytea not null unique,
+  requests_per_minute integer not null constraint tenant_keys_rate_is_positive check (requests_per_minute > 0),
+  monthly_quota bigint not null constraint tenant_keys_quota_is_positive check (monthly_quota > 0),
+  spent_requests double precision not null default 0,
+  created_by uuid references public.profiles on delete set null,
+  created_at timestamptz not null default now(),
+  last_used_at timestamptz,
+  revoked_at timestamptz
+) with (fillfactor = 50); -- room for each request's update to stay on its page
+comment on table private.tenant_keys is 'A key that lets an organization''s own scraper ingest. Only its SHA-256 is kept: 256 random bits need no slow hash.';
+comment on column private.tenant_keys.prefix is 'The key''s first characters, to tell it from others.';
+comment on column private.tenant_keys.spent_requests is 'The level of a leaky bucket at last_used_at. It holds, and drains in a minute, requests_per_minute.';
+
+create index tenant_keys_organization_id_idx on private.tenant_keys (organization_id);
+create index tenant_keys_created_by_idx on private.tenant_keys (created_by);
+
+alter table private.tenant_keys enable row level security;
+
+create policy "Owners, admins and staff read an organization's keys" on private.tenant_keys
+for select to authenticated
+using (organization_id = any ((select private.my_organizations('admin'))::uuid[]) or (select private.is_staff()));
+
+grant select (
+  id, organization_id, name, prefix, requests_per_minute, monthly_quota, created_by, created_at, last_used_at, revoked_at
+) on private.tenant_keys to authenticated, service_role;
+
+-- schemas/42_tenant_keys/02_tenant_key_usage.sql
+create table public.tenant_key_usage (
+  key_id uuid not null references private.tenant_keys on delete cascade,
+  month date not null,
+  requests bigint not null default 0,
+  throttled bigint not null default 0,
+  items bigint not null default 0,
+  primary key (key_id, month)
+) with (fillfactor = 50);
+comment on table public.tenant_key_usage is 'What a key did in a UTC month.';
+comment on column public.tenant_key_usage.throttled is 'The requests that were answered 429 before their body was read.';
+comment on column public.tenant_key_usage.items is 'Log entries, reviews and screenshots stored. This is what the quota limits.';
+
+alter table public.tenant_key_usage enable row level security;
+
+create policy "Whoever reads a key reads its usage" on public.tenant_key_usage
+for select to authenticated
+using (exists (select from private.tenant_keys k where k.id = key_id));
+
+revoke all on public.tenant_key_usage from anon, authenticated, service_role;
+grant select on public.tenant_key_usage to authenticated, service_role;
+
+create function private.quota_month() returns date
+language sql stable set search_path = '' as $$
+  select date_trunc('month', now() at time zone 'UTC')::date
+$$;
+comment on function private.quota_month is 'The first day of the current UTC month.';
+
+create function private.seconds_to_next_quota() returns integer
+language sql stable set search_path = '' as $$
+  select ceil(extract(epoch from private.quota_month() + interval '1 month' - (now() at time zone 'UTC')))::integer
+$$;
+comment on function private.seconds_to_next_quota is 'The Retry-After of a key whose quota is spent.';
+
+revoke all on function private.quota_month, private.seconds_to_next_quota from public;
+grant execute on function private.quota_month to authenticated, service_role;
+
+create view public.tenant_key_status with (security_invoker = true) as
+select
+  k.id, k.organization_id, k.name, k.prefix, k.requests_per_minute, k.monthly_quota,
+  coalesce(u.items, 0) as items_this_month, k.created_by, k.created_at, k.last_used_at, k.revoked_at
+from private.tenant_keys k
+left join public.tenant_key_usage u on u.key_id = k.id and u.month = private.quota_month();
+comment on view public.tenant_key_status is 'A key, without its hash, and how much of its quota it has used.';
+
+revoke all on public.tenant_key_status from anon, authenticated, service_role;
+grant select on public.tenant_key_status to authenticated, service_role;
+
+-- schemas/42_tenant_keys/03_issue_tenant_key.sql
+create function private.key_limit(wanted bigint, setting text, field text) returns bigint
+language plpgsql stable set search_path = '' as $$
+declare
+  most bigint := private.setting(setting)::bigint;
+begin
+  if wanted > most and not private.is_operator() then
+    perform private.fail(403, 'LIMIT_TOO_HIGH', format('%s: only the project''s operator can set more than %s.', field, most));
+  end if;
+  return coalesce(wanted, most);
+end
+$$;
+comment on function private.key_limit is 'A key''s limit: the setting by default, and no more than that unless an operator asks.';
+
+-- Definer: no API role may write a key, or read its hash.
+create function private.issue_tenant_key(
+  organization_id uuid, name text, prefix text, key_hash bytea,
+  requests_per_minute integer default null, monthly_quota bigint default null
+) returns public.tenant_key_status
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+declare
+  most_keys integer := private.setting('keys_per_organization')::integer;
+  key_id uuid;
+begin
+  perform private.lock_organization(organization_id, 'owner');
+  if (select count(*) from private.tenant_keys k where k.organization_id = organization_id and k.revoked_at is null) >= most_keys then
+    perform private.fail(409, 'TOO_MANY_KEYS', format('An organization can have %s keys at once. Revoke one first.', most_keys));
+  end if;
+
+  insert into private.tenant_keys as k (organization_id, name, prefix, key_hash, requests_per_minute, monthly_quota, created_by)
+  values (
+    organization_id, name, prefix, key_hash,
+    private.key_limit(requests_per_minute, 'key_requests_per_minute', 'requestsPerMinute'),
+    private.key_limit(monthly_quota, 'key_monthly_quota', 'monthlyQuota'),
+    auth.uid()
+  )
+  returning k.id into key_id;
+  return (select s from public.tenant_key_status s where s.id = key_id);
+end
+$$;
+comment on function private.issue_tenant_key is 'Records a new key, for an owner.';
+
+revoke all on function private.key_limit, private.issue_tenant_key from public;
+grant execute on function private.issue_tenant_key to authenticated, service_role;
+
+-- schemas/42_tenant_keys/04_change_tenant_key.sql
+create function private.require_key_owner(key_id uuid) returns void
+language plpgsql set search_path = '' as $$
+declare
+  owning uuid := (select k.organization_id from private.tenant_keys k where k.id = key_id);
+begin
+  if owning is null or not (private.is_operator() or private.is_staff() or owning = any (private.my_organizations())) then
+    perform private.fail(404, 'NOT_FOUND', format('There is no key %s, or it is not yours.', key_id));
+  end if;
+  perform private.lock_organization(owning, 'owner');
+end
+$$;
+comment on function private.require_key_owner is 'Fails unless the caller is an owner of the key''s organization.';
+
+-- Definers: no API role may write a key directly.
+create function private.limit_tenant_key(key_id uuid, requests_per_minute integer default null, monthly_quota bigint default null)
+returns public.tenant_key_status
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_variable
+begin
+  perform private.require_key_owner(key_id);
+  if requests_per_minute is not null then
+    update private.tenant_keys k
+    set requests_per_minute = private.key_limit(requests_per_minute, 'key_requests_per_minute', 'requestsPerMinute')
+    where k.id = key_id;
+  end if;
+  if monthly_quota is not null then
+    update private.tenant_keys k
+    set monthly_quota = private.key_limit(monthly_quota, 'key_monthly_quota', 'monthlyQuota')
+    where k.id = key_id;
+  end if;
+  return (select s from public.tenant_key_status s where s.id = key_id);
+end
+$$;
+comment on function private.limit_tenant_key is 'Changes the limits that are given, for an owner.';
+
+create function private.revoke_tenant_key(key_id uuid) returns public.tenant_key_status
+language plpgsql security definer set search_path = '' as $$
+begin
+  perform private.require_key_owner(key_id);
+  update private.tenant_keys k set revoked_at = now() where k.id = key_id and k.revoked_at is null;
+  return (select s from public.tenant_key_status s where s.id = key_id);
+end
+$$;
+comment on function private.revoke_tenant_key is 'Ends a key for good, for an owner. Its usage stays. Safe to repeat.';
+
+revoke all on function private.require_key_owner, private.limit_tenant_key, private.revoke_tenant_key from public;
+grant execute on function private.limit_tenant_key, private.revoke_tenant_key to authenticated, service_role;
+
+-- schemas/42_tenant_keys/05_admit_tenant_key.sql
+-- Definer: only it may read hashes and count requests. A refusal is returned, not raised, so that it is counted too.
+create function private.admit_tenant_key(key_hash bytea)
+returns table (key_id uuid, organization_id uuid, refusal text, retry_after_seconds integer)
+language plpgsql security definer set search_path = '' as $$
+declare
+  key private.tenant_keys;
+  arrival timestamptz;
+  per_second double precision;
+  spent double precision;
+begin
+  select * into key from private.tenant_keys k
+  where k.key_hash = admit_tenant_key.key_hash and k.revoked_at is null
+  for no key update;
+  if not found then
+    return;
+  end if;
+
+  arrival := clock_timestamp();
+  per_second := key.requests_per_minute / 60.0;
+  -- The limit may have been lowered since the last request.
+  spent := least(key.spent_requests, key.requests_per_minute);
+  spent := greatest(0, spent - per_second * extract(epoch from arrival - key.last_used_at));
+
+  if key.monthly_quota <= (select s.items_this_month from public.tenant_key_status s where s.id = key.id) then
+    refusal := 'QUOTA_EXCEEDED';
+    retry_after_seconds := private.seconds_to_next_quota();
+  elsif spent + 1 > key.requests_per_minute then
+    refusal := 'RATE_LIMITED';
+    retry_after_seconds := ceil((spent + 1 - key.requests_per_minute) / per_second);
+  else
+    spent := spent + 1;
+  end if;
+
+  update private.tenant_keys k set spent_requests = spent, last_used_at = arrival where k.id = key.id;
+  insert into public.tenant_key_usage as u (key_id, month, requests, throttled)
+  values (key.id, private.quota_month(), 1, (refusal is not null)::integer)
+  on conflict on constraint tenant_key_usage_pkey do update
+  set requests = u.requests + 1, throttled = u.throttled + excluded.throttled;
+
+  -- A request count lost in a crash is not worth a wait for the disk. The batch has a transaction of its own.
+  perform set_config('synchronous_commit', 'off', true);
+  key_id := key.id;
+  organization_id := key.organization_id;
+  return next;
+end
+$$;
+comment on function private.admit_tenant_key is 'Counts a request against its key''s limits. No row for a key that is unknown or revoked.';
+
+revoke all on function private.admit_tenant_key from public;
+grant execute on function private.admit_tenant_key to service_role;
+
+-- schemas/42_tenant_keys/06_charge_tenant_key.sql
+-- Definer: no API role may write usage directly.
+create function private.charge_tenant_key(key_id uuid, items integer) returns bigint
+language plpgsql security definer set search_path = '' as $$
+#variable_conflict use_column
+declare
+  batch integer := items;
+  quota bigint := (
+    select k.monthly_quota from private.tenant_keys k where k.id = charge_tenant_key.key_id and k.revoked_at is null
+  );
+  used bigint;
+begin
+  if quota is null then
+    perform private.fail(401, 'UNAUTHORIZED', 'This key has been revoked.');
+  end if;
+
+  -- The row stays locked until commit, so batches side by side cannot pass the quota together.
+  insert into public.tenant_key_usage as u (key_id, month, items)
+  values (charge_tenant_key.key_id, private.quota_month(), batch)
+  on conflict on constraint tenant_key_usage_pkey do update set items = u.items + excluded.items
+  returning u.items into used;
+
+  if batch > 0 and used > quota then
+    raise exception using errcode = 'PT429', hint = 'QUOTA_EXCEEDED', detail = private.seconds_to_next_quota(),
+      message = format(
+        'This batch has %s new items, and the key''s monthly quota of %s has room for %s. None was stored.',
+        batch, quota, greatest(0, quota - used + batch)
+      );
+  end if;
+  return used;
+end
+$$;
+comment on function private.charge_tenant_key is 'Counts stored items, last in their batch''s transaction. Past the quota it fails, which undoes the batch.';
+
+revoke all on function private.charge_tenant_key from public;
+grant execute on function private.charge_tenant_key to service_role;
 
 -- schemas/45_reports/01_report_range.sql
 create function public.report_range(
@@ -2628,6 +3375,74 @@ comment on function private.report_reply_failure is 'Records a failed attempt. A
 
 revoke all on function private.report_reply_failure from public;
 grant execute on function private.report_reply_failure to service_role;
+
+-- schemas/60_files/01_file_policies.sql
+-- A file's first folder is its organization's id. The buckets are rows, so a migration makes them.
+-- No policy allows an update: a file that a log or review links to is never replaced or moved.
+
+create policy "Members and staff read an organization's files" on storage.objects
+for select to authenticated
+using (
+  bucket_id in ('screenshots', 'review-photos')
+  and (split_part(name, '/', 1) = any ((select private.my_organizations())::text[]) or (select private.is_staff()))
+);
+
+create policy "Members add files to their organization's folder" on storage.objects
+for insert to authenticated
+with check (
+  bucket_id in ('screenshots', 'review-photos')
+  and split_part(name, '/', 1) = any ((select private.my_organizations())::text[])
+);
+
+create policy "Owners and admins delete their organization's files" on storage.objects
+for delete to authenticated
+using (
+  bucket_id in ('screenshots', 'review-photos')
+  and split_part(name, '/', 1) = any ((select private.my_organizations('admin'))::text[])
+);
+
+-- schemas/60_files/02_list_files.sql
+create function private.list_files(bucket text, folder text, page_size integer default 1000)
+returns table (path text, content_type text, bytes bigint, created_at timestamptz)
+language plpgsql stable set search_path = '' as $$
+begin
+  return query
+  select o.name, o.metadata ->> 'mimetype', (o.metadata ->> 'size')::bigint, o.created_at
+  from storage.objects o
+  -- A range, since RLS keeps LIKE away from the index. "0" is the character after "/".
+  where o.bucket_id = bucket and o.name collate "C" > folder || '/' and o.name collate "C" < folder || '0'
+  order by o.created_at desc, o.name
+  limit page_size;
+end
+$$;
+comment on function private.list_files is 'The files at any depth of a folder that the caller may read, newest first.';
+
+revoke all on function private.list_files from public;
+grant execute on function private.list_files to authenticated, service_role;
+
+-- schemas/60_files/03_expired_files.sql
+create function private.expired_files(page_size integer) returns table (bucket text, path text)
+language plpgsql stable set search_path = '' as $$
+declare
+  oldest_screenshot timestamptz := now() - make_interval(days => private.setting('screenshot_retention_days')::integer);
+begin
+  return query
+  select o.bucket_id, o.name
+  from storage.objects o
+  left join public.organizations owning on owning.id::text = split_part(o.name, '/', 1)
+  where o.bucket_id in ('screenshots', 'review-photos')
+    and (
+      o.bucket_id = 'screenshots' and o.created_at < oldest_screenshot
+      -- A folder that is no UUID was never an organization's.
+      or owning.id is null and o.name ~ '^[0-9a-f-]{36}/'
+    )
+  limit page_size;
+end
+$$;
+comment on function private.expired_files is 'Old screenshots, and the files of deleted organizations. Only Storage''s API can delete their bytes.';
+
+revoke all on function private.expired_files from public;
+grant execute on function private.expired_files to service_role;
 
 -- schemas/65_maintenance/01_maintenance_runs.sql
 -- interrupted: nobody called again before the work was done.

@@ -24,12 +24,16 @@ function describeKeys(keys: TenantKey[]): string {
 }
 
 function describeUsage(usage: KeyUsage[]): string {
-  return table(usage, [
-    ['Month', (month) => month.month.slice(0, 7)],
-    ['Requests', (month) => count(month.requests), 'right'],
-    ['Throttled', (month) => count(month.throttled), 'right'],
-    ['Items', (month) => count(month.items), 'right'],
-  ], 'Never used.')
+  return table(
+    usage,
+    [
+      ['Month', (month) => month.month.slice(0, 7)],
+      ['Requests', (month) => count(month.requests), 'right'],
+      ['Throttled', (month) => count(month.throttled), 'right'],
+      ['Items', (month) => count(month.items), 'right'],
+    ],
+    'Never used.',
+  )
 }
 
 function withLimits(command: Command): Command {
@@ -54,10 +58,20 @@ export function register(program: Command): void {
   withLimits(keys.command('create <name>'))
     .description('issue a key and print it; it is never shown again')
     .requiredOption('--organization <id>', 'the organization that it may write to')
-    .action(async (name: string, { organization, ...limits }: Limits & { organization: string }, command: Command) => {
-      const issued = await connect(command).ops.keys.create({ organizationId: organization, name, ...limits })
-      print(command, issued, ({ key }) => key)
-    })
+    .action(
+      async (
+        name: string,
+        { organization, ...limits }: Limits & { organization: string },
+        command: Command,
+      ) => {
+        const issued = await connect(command).ops.keys.create({
+          organizationId: organization,
+          name,
+          ...limits,
+        })
+        print(command, issued, ({ key }) => key)
+      },
+    )
 
   keys
     .command('usage <id>')

@@ -23,7 +23,9 @@ function describeMembers(members: Member[]): string {
 }
 
 export function register(program: Command): void {
-  const organizations = program.command('organizations').description('create and list organizations, and invite their people')
+  const organizations = program
+    .command('organizations')
+    .description('create and list organizations, and invite their people')
 
   organizations
     .command('list [name]')
@@ -46,7 +48,9 @@ export function register(program: Command): void {
     .description("an organization's people")
     .action(async (id: string, _options: object, command: Command) => {
       const { ops } = connect(command)
-      print(command, await everyItem((page) => ops.members.list(id, page)), ({ items }) => describeMembers(items))
+      print(command, await everyItem((page) => ops.members.list(id, page)), ({ items }) =>
+        describeMembers(items),
+      )
     })
 
   organizations

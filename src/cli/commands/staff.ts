@@ -29,7 +29,11 @@ export function register(program: Command): void {
   staff
     .command('add <email>')
     .description('make a person who has signed up staff, or change their role')
-    .addOption(new Option('--role <role>', 'support reads; admin also manages').choices(['support', 'admin']).default('support'))
+    .addOption(
+      new Option('--role <role>', 'support reads; admin also manages')
+        .choices(['support', 'admin'])
+        .default('support'),
+    )
     .action(async (email: string, { role }: { role: StaffRole }, command: Command) => {
       print(command, await connect(command).ops.staff.add({ email, role }), (added) => describeStaff([added]))
     })
@@ -40,7 +44,9 @@ export function register(program: Command): void {
     .action(async (name: string, _options: object, command: Command) => {
       const { ops } = connect(command)
       const { items } = await everyItem(ops.staff.list)
-      const person = items.find(({ userId, email }) => [userId, email?.toLowerCase()].includes(name.toLowerCase()))
+      const person = items.find(({ userId, email }) =>
+        [userId, email?.toLowerCase()].includes(name.toLowerCase()),
+      )
       if (!person) throw new Error(`${name} is not staff.`)
       print(command, await ops.staff.remove(person.userId), () => `${printable(name)} is no longer staff.`)
     })

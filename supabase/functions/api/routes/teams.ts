@@ -62,7 +62,8 @@ teamRoutes.post('/organizations', async (c) => {
 
 teamRoutes.get('/organizations', async (c) => {
   const { q = '', ...page } = queryOf(c, organizationsQuery)
-  const source = 'select * from public.organizations where strpos(lower(name), lower($4)) > 0 or id::text = lower($4)'
+  const source =
+    'select * from public.organizations where strpos(lower(name), lower($4)) > 0 or id::text = lower($4)'
   return c.json(await transact(c.var.caller, (sql) => newestFirst(sql, { source, values: [q] }, page)))
 })
 
