@@ -95,14 +95,6 @@ export async function loadHistory(
       await db.query(INGEST_GENERATED, [first, next - 1, rows, from, to, ...choices])
     }
   }
-  // Beforehand, or one connection would wait out the other's whole first batch of each month.
-  await withDatabase(dbUrl, (db) =>
-    db.query(
-      `select private.create_log_partitions(month::date)
-       from generate_series(date_trunc('month', $1::timestamptz at time zone 'UTC'), $2::timestamptz at time zone 'UTC', '1 month') month`,
-      [from, to],
-    ),
-  )
   await Promise.all([withDatabase(dbUrl, loadBatches), withDatabase(dbUrl, loadBatches)])
   await withDatabase(dbUrl, (db) =>
     db.query('vacuum analyze public.operation_logs, private.log_rollups, public.session_profiles'),

@@ -1056,7 +1056,7 @@ grant execute on function private.archived_periods to authenticated, service_rol
 
 -- schemas/30_logs/03_create_log_partitions.sql
 create function private.create_log_partitions(day date) returns boolean
-language plpgsql set search_path = '' set lock_timeout = '2s' as $$
+language plpgsql set search_path = '' set lock_timeout = 0 as $$
 declare
   first_day date := date_trunc('month', day::timestamp);
   month_table text := 'operation_logs_' || to_char(first_day, 'YYYY_MM');
@@ -1072,6 +1072,8 @@ begin
     return false;
   end if;
 
+  -- From here on, give up rather than queue. The function's own setting undoes this on return.
+  set local lock_timeout = '2s';
   execute format(
     'create table partitions.%I (like public.operation_logs including defaults including generated including constraints)
      partition by list (status)', month_table
