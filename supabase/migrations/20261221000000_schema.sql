@@ -4339,17 +4339,11 @@ revoke all on function private.acknowledge_shipment, public.record_loaded_archiv
 grant execute on function private.acknowledge_shipment, public.record_loaded_archive to service_role;
 
 -- schemas/68_shipping/08_expire_shipped_month.sql
-create function private.is_past_archive_retention(month date) returns boolean
-language sql stable set search_path = '' set timezone = 'UTC' as $$
-  select month + interval '1 month' <= now() - make_interval(days => private.setting('archive_retention_days')::integer)
-$$;
-comment on function private.is_past_archive_retention is 'True once all of a month is older than archives are kept.';
-
 create function private.expire_shipped_month(month date) returns boolean
 language plpgsql set search_path = '' as $$
 #variable_conflict use_variable
 begin
-  if not private.is_past_archive_retention(month)
+  if private.month_outlives(month, 'archive_retention_days') > now() or private.setting('archive_paused')::boolean
     or exists (select from private.log_partitions p where p.month = month and p.state <> 'archived') then
     return false;
   end if;
@@ -4362,8 +4356,8 @@ end
 $$;
 comment on function private.expire_shipped_month is 'ClickHouse keeps rows as long as the archive does. True means: drop this month there.';
 
-revoke all on function private.is_past_archive_retention, private.expire_shipped_month from public;
-grant execute on function private.is_past_archive_retention, private.expire_shipped_month to service_role;
+revoke all on function private.expire_shipped_month from public;
+grant execute on function private.expire_shipped_month to service_role;
 
 -- schemas/68_shipping/09_shipping_status.sql
 create function public.shipping_status(
@@ -4391,7 +4385,7 @@ language sql stable set search_path = '' as $$
       ) order by g.month desc, g.status), '[]')
       from private.shipping_gaps g
       join private.log_partitions p using (month, status)
-      where p.state <> 'archived' or not private.is_past_archive_retention(g.month)
+      where p.state <> 'archived' or private.month_outlives(g.month, 'archive_retention_days') > now()
     )
   from private.shipping_outbox o
 $$;
@@ -4530,6 +4524,26 @@ from public;
 grant execute on function
   private.counted_figures, private.finish_operations_report, private.finish_proxies_report, private.finish_errors_report
 to authenticated, service_role;
+
+-- schemas/68_shipping/12_check_clickhouse_settings.sql
+create function private.check_clickhouse_setting() returns trigger
+language plpgsql set search_path = '' as $$
+begin
+  if new.name = 'clickhouse_serves_reads' and jsonb_typeof(new.value) <> 'boolean' then
+    perform private.fail(400, 'INVALID_SETTING', new.name || ': must be true or false.');
+  end if;
+  if new.name = 'clickhouse_max_lag_seconds' and new.value::text !~ '^[0-9]{1,7}$' then
+    perform private.fail(400, 'INVALID_SETTING', new.name || ': must be a whole number of seconds, from 0 to 9999999.');
+  end if;
+  return new;
+end
+$$;
+comment on function private.check_clickhouse_setting is 'Refuses a value that would fail every log search and report.';
+
+revoke all on function private.check_clickhouse_setting from public;
+
+create trigger settings_check_clickhouse before update on private.settings
+for each row execute function private.check_clickhouse_setting();
 
 -- schemas/70_diagnosis/01_diagnosis_range.sql
 create function private.diagnosis_range(

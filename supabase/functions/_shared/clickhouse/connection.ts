@@ -6,6 +6,7 @@ import type { ClickHouseClient, ClickHouseSettings } from '@clickhouse/client'
 export const URL_SETTING = 'REVIEWOPS_CLICKHOUSE_URL'
 
 const READ_SECONDS = 8
+const WRITE_SECONDS = 30
 
 const READ_SETTINGS: ClickHouseSettings = {
   max_execution_time: READ_SECONDS,
@@ -43,8 +44,14 @@ async function createClient(url: string): Promise<ClickHouseClient> {
   }
   // Loaded on first use, so that a project without ClickHouse starts no slower for it.
   const library = await import('@clickhouse/client')
-  const log = { level: library.ClickHouseLogLevel.OFF }
-  return library.createClient({ url, application: 'reviewops', request_timeout: 30_000, log })
+  return library.createClient({
+    url,
+    application: 'reviewops',
+    request_timeout: WRITE_SECONDS * 1000,
+    // Under Deno, an insert on a reused connection that breaks hangs instead of failing.
+    keep_alive: { enabled: false },
+    log: { level: library.ClickHouseLogLevel.OFF },
+  })
 }
 
 export function connectClickHouse(url: string): ClickHouse {
@@ -56,7 +63,9 @@ export function connectClickHouse(url: string): ClickHouse {
       return await work(await client)
     } catch (error) {
       const { message, code } = error as { message?: string; code?: string }
-      throw new ClickHouseFailure(`ClickHouse: ${message?.trim() || code || error}`)
+      // The only aborts are our own timeouts.
+      const cause = message?.startsWith('The user aborted') ? 'no answer in time' : message?.trim() || code
+      throw new ClickHouseFailure(`ClickHouse: ${cause ?? error}`)
     }
   }
 
@@ -75,7 +84,12 @@ export function connectClickHouse(url: string): ClickHouse {
     insert: (query, lines) =>
       withClient(async (client) => {
         const values = Readable.from([Buffer.from(lines)], { objectMode: false })
-        const { stream } = await client.exec({ query, values, clickhouse_settings: WRITE_SETTINGS })
+        const { stream } = await client.exec({
+          query,
+          values,
+          clickhouse_settings: WRITE_SETTINGS,
+          abort_signal: AbortSignal.timeout(WRITE_SECONDS * 1000),
+        })
         await stream.toArray()
       }),
     run: (query) =>

@@ -3,7 +3,7 @@ import type { ClickHouse } from './connection.ts'
 /** A row that is sent twice stays here twice until its parts merge. */
 export const ROWS_TABLE = 'operation_log_rows'
 /** The same rows, each once. */
-export const LOGS_VIEW = 'operation_logs'
+const LOGS_VIEW = 'operation_logs'
 
 const SHARD_TABLE = `${ROWS_TABLE}_local`
 const FORMAT_VERSION = 1
@@ -34,6 +34,11 @@ export const LOG_COLUMNS = {
 }
 
 export const COLUMN_LIST = Object.keys(LOG_COLUMNS).join(', ')
+
+/** An INSERT whose data is a JSON array a line, with values in the order of `columns`. */
+export function insertStatement(columns: string[] = Object.keys(LOG_COLUMNS)): string {
+  return `insert into ${ROWS_TABLE} (${columns.join(', ')}) format JSONCompactEachRow`
+}
 
 // The day comes first, so that finished days never overlap and FINAL has nothing to merge in them.
 const STORAGE = `partition by toYYYYMM(created_at)

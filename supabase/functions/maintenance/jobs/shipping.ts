@@ -1,9 +1,9 @@
 import { type ClickHouse, configuredClickHouse } from '../../_shared/clickhouse/connection.ts'
 import {
-  COLUMN_LIST,
   createTables,
   dropMonth,
   findTables,
+  insertStatement,
   ROWS_TABLE,
   type TableLabel,
 } from '../../_shared/clickhouse/tables.ts'
@@ -14,8 +14,6 @@ const SHIPMENT_BYTES = 6_000_000
 /** With these two, a call stays well inside a hosted function's CPU and time. */
 const BYTES_PER_CALL = 36_000_000
 const MS_PER_CALL = 20_000
-
-const INSERT = `insert into ${ROWS_TABLE} (${COLUMN_LIST}) format JSONCompactEachRow`
 
 interface Shipment {
   lines: string
@@ -43,7 +41,7 @@ async function shipNext(clickhouse: ClickHouse, target: string): Promise<Shipmen
     { timeoutMs: 30_000 },
   )
   const shipment = shipments[0] as Shipment
-  if (shipment.lines) await clickhouse.insert(INSERT, shipment.lines)
+  if (shipment.lines) await clickhouse.insert(insertStatement(), shipment.lines)
   await call(SERVICE, 'private.acknowledge_shipment', { receipt: JSON.stringify(shipment.receipt) })
   return shipment
 }
