@@ -40,7 +40,7 @@ const ROLLUPS = `
       case when d.dimension = 'error' then 0 else private.sketch_of(array_agg(l.execution_time_ms)) end
     from public.operation_logs l
     cross join lateral (values
-      ('operation'::private.rollup_dimension, l.operation_type, '', '{10 min, 1 hour, 1 day, 0}'::interval[]),
+      ('operation'::private.rollup_dimension, l.operation_type, '', '{10 min, 1 hour, 6 hours, 1 day, 5 days, 0}'::interval[]),
       ('proxy', '', coalesce(l.proxy_used, ''), '{1 hour, 1 day}'),
       ('error', l.operation_type, coalesce(l.error_type, 'UNKNOWN'), case when l.status = 'FAILED' then '{1 hour, 1 day, 0}'::interval[] end)
     ) d (dimension, operation_type, value, grains)

@@ -1241,25 +1241,35 @@ create function private.sketch_percentile(sketch numeric, fraction numeric) retu
 language plpgsql immutable strict parallel safe set search_path = '' as $$
 declare
   total numeric := sketch % 999999999999;
-  allowed_above numeric := total - greatest(ceil(fraction * total), 1);
-  low integer := 0;
-  high integer := 1143; -- the bucket of the largest integer
-  middle integer;
+  digits text := sketch::text;
+  buckets integer := (octet_length(digits) + 11) / 12;
+  -- The duration that is sought, counted from the slowest of those that "digits" still holds.
+  rank numeric := total - greatest(ceil(fraction * total), 1) + 1;
+  lowest_bucket integer := 0;
+  half integer;
+  upper_digits text;
+  upper_count numeric;
   estimate numeric;
 begin
   if total = 0 then
     return null;
   end if;
-  -- Bisect for the first bucket with few enough durations above it.
-  while low < high loop
-    middle := (low + high) / 2;
-    if trunc(sketch, -12 * (middle + 1)) % 999999999999 <= allowed_above then
-      high := middle;
+  -- Keep the half of the buckets that holds the rank, until one is left.
+  while buckets > 1 loop
+    half := buckets / 2;
+    upper_digits := left(digits, octet_length(digits) - 12 * half);
+    upper_count := upper_digits::numeric % 999999999999;
+    if rank <= upper_count then
+      digits := upper_digits;
+      buckets := buckets - half;
+      lowest_bucket := lowest_bucket + half;
     else
-      low := middle + 1;
+      digits := substr(digits, octet_length(upper_digits) + 1);
+      buckets := half;
+      rank := rank - upper_count;
     end if;
   end loop;
-  estimate := case when low = 0 then 0 else 2 * 1.019::float8 ^ (low - 1) / 2.019 end;
+  estimate := case when lowest_bucket = 0 then 0 else 2 * 1.019::float8 ^ (lowest_bucket - 1) / 2.019 end;
   -- Under 50 ms a bucket holds one whole number, which rounding gives back exactly.
   return round(estimate, case when estimate < 50 then 0 else 2 end);
 end
@@ -1319,11 +1329,13 @@ create function private.rollup_grains(dimension private.rollup_dimension, since 
 returns interval[]
 language plpgsql stable set search_path = '' as $$
 begin
-  -- Ten minutes keeps the raw ends of the busiest report short. Maintenance may delete those after 41 days.
-  if dimension = 'operation' and (since is null or since > now() - interval '40 days') then
-    return '{10 minutes, 1 hour, 1 day}';
-  end if;
-  return '{1 hour, 1 day}';
+  -- Operations are asked for most. With these steps, any month is about 25 periods and a few raw minutes.
+  return case
+    when dimension <> 'operation' then '{1 hour, 1 day}'
+    -- Maintenance deletes the ten-minute rollups after 41 days.
+    when since < now() - interval '40 days' then '{1 hour, 6 hours, 1 day, 5 days}'
+    else '{10 minutes, 1 hour, 6 hours, 1 day, 5 days}'
+  end;
 end
 $$;
 comment on function private.rollup_grains is 'The grains that a dimension has from this time on, finest first.';
@@ -2395,7 +2407,8 @@ language sql stable set search_path = '' as $$
     select coalesce(min(g), '1 day') as step
     from public.report_range(range_from, range_to, organization_id) r,
       unnest(private.rollup_grains('operation', r.range_from)) g
-    where r.range_to - r.range_from <= 200 * g and r.grain <> 'day' and (r.grain = 'exact' or g >= '1 hour')
+    where r.range_to - r.range_from <= 200 * g and g <= '1 hour'
+      and r.grain <> 'day' and (r.grain = 'exact' or g >= '1 hour')
   )
   select g.starts_at, extract(epoch from g.step)::integer, f.*
   from (

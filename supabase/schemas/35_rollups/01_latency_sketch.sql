@@ -26,25 +26,35 @@ create function private.sketch_percentile(sketch numeric, fraction numeric) retu
 language plpgsql immutable strict parallel safe set search_path = '' as $$
 declare
   total numeric := sketch % 999999999999;
-  allowed_above numeric := total - greatest(ceil(fraction * total), 1);
-  low integer := 0;
-  high integer := 1143; -- the bucket of the largest integer
-  middle integer;
+  digits text := sketch::text;
+  buckets integer := (octet_length(digits) + 11) / 12;
+  -- The duration that is sought, counted from the slowest of those that "digits" still holds.
+  rank numeric := total - greatest(ceil(fraction * total), 1) + 1;
+  lowest_bucket integer := 0;
+  half integer;
+  upper_digits text;
+  upper_count numeric;
   estimate numeric;
 begin
   if total = 0 then
     return null;
   end if;
-  -- Bisect for the first bucket with few enough durations above it.
-  while low < high loop
-    middle := (low + high) / 2;
-    if trunc(sketch, -12 * (middle + 1)) % 999999999999 <= allowed_above then
-      high := middle;
+  -- Keep the half of the buckets that holds the rank, until one is left.
+  while buckets > 1 loop
+    half := buckets / 2;
+    upper_digits := left(digits, octet_length(digits) - 12 * half);
+    upper_count := upper_digits::numeric % 999999999999;
+    if rank <= upper_count then
+      digits := upper_digits;
+      buckets := buckets - half;
+      lowest_bucket := lowest_bucket + half;
     else
-      low := middle + 1;
+      digits := substr(digits, octet_length(upper_digits) + 1);
+      buckets := half;
+      rank := rank - upper_count;
     end if;
   end loop;
-  estimate := case when low = 0 then 0 else 2 * 1.019::float8 ^ (low - 1) / 2.019 end;
+  estimate := case when lowest_bucket = 0 then 0 else 2 * 1.019::float8 ^ (lowest_bucket - 1) / 2.019 end;
   -- Under 50 ms a bucket holds one whole number, which rounding gives back exactly.
   return round(estimate, case when estimate < 50 then 0 else 2 end);
 end

@@ -35,11 +35,13 @@ create function private.rollup_grains(dimension private.rollup_dimension, since 
 returns interval[]
 language plpgsql stable set search_path = '' as $$
 begin
-  -- Ten minutes keeps the raw ends of the busiest report short. Maintenance may delete those after 41 days.
-  if dimension = 'operation' and (since is null or since > now() - interval '40 days') then
-    return '{10 minutes, 1 hour, 1 day}';
-  end if;
-  return '{1 hour, 1 day}';
+  -- Operations are asked for most. With these steps, any month is about 25 periods and a few raw minutes.
+  return case
+    when dimension <> 'operation' then '{1 hour, 1 day}'
+    -- Maintenance deletes the ten-minute rollups after 41 days.
+    when since < now() - interval '40 days' then '{1 hour, 6 hours, 1 day, 5 days}'
+    else '{10 minutes, 1 hour, 6 hours, 1 day, 5 days}'
+  end;
 end
 $$;
 comment on function private.rollup_grains is 'The grains that a dimension has from this time on, finest first.';

@@ -14,7 +14,8 @@ language sql stable set search_path = '' as $$
     select coalesce(min(g), '1 day') as step
     from public.report_range(range_from, range_to, organization_id) r,
       unnest(private.rollup_grains('operation', r.range_from)) g
-    where r.range_to - r.range_from <= 200 * g and r.grain <> 'day' and (r.grain = 'exact' or g >= '1 hour')
+    where r.range_to - r.range_from <= 200 * g and g <= '1 hour'
+      and r.grain <> 'day' and (r.grain = 'exact' or g >= '1 hour')
   )
   select g.starts_at, extract(epoch from g.step)::integer, f.*
   from (

@@ -33,7 +33,7 @@ end $$;
 
 select tests.agrees(who, since::interval, until::interval)
 from unnest('{support, acme-member}'::text[]) who, (values
-  ('0', '1 microsecond'), ('1 hour', '2 hours'), ('0', '2 days'), ('7 minutes', '19 minutes'),
+  ('0', '1 microsecond'), ('-20 days', '20 days'), ('-60 days', '1 day 5 minutes'), ('1 hour', '2 hours'), ('0', '2 days'), ('7 minutes', '19 minutes'),
   ('150.000001 seconds', '2 days 3 hours 27 minutes 30 seconds'), ('23 hours 30 minutes', '1 day 30 minutes')
 ) ranges (since, until);
 
