@@ -59,9 +59,10 @@ export function createLogger(options: LoggerOptions): Logger {
 
   function log(entry: LogEntry): void {
     ledger.counts.logged++
+    const line = encodeEntry(entry)
     if (closing) drop('closed')
-    else if (typeof entry !== 'object' || entry === null) drop('invalid')
-    else if (queue.add(encodeEntry(entry))) dispatcher.wake()
+    else if (line === undefined) drop('invalid')
+    else if (queue.add(line)) dispatcher.wake()
     else drop('buffer_full')
   }
 

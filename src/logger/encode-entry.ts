@@ -11,19 +11,23 @@ import { nextStamp } from './stamp.ts'
 
 type Fields = { [Name in keyof LogEntry]?: unknown }
 
-const UUID = /^[\da-fA-F-]{36}$/
+const UUID_LENGTH = 36
+const NOT_IN_UUID = /[^\da-fA-F-]/
 const TIME = /^\d[\dTZ:.+-]{1,40}$/
 
 /** Any value as a member. One of the wrong type is sent too: the server judges entries, and names the field. */
-function member(name: string, value: unknown): string {
-  const json = value === undefined || value === null ? undefined : payloadJson(value)
-  return json === undefined ? '' : `,"${name}":${json}`
+function member(prefix: string, value: unknown): string {
+  if (value === undefined || value === null) return ''
+  const json = Number.isFinite(value) ? `${value}` : payloadJson(value)
+  return json === undefined ? '' : prefix + json
 }
 
 /** A field with few distinct values, so that each is cleaned and quoted once. */
 function repeating(name: string, clean: (text: string) => string): (value: unknown) => string {
-  const encode = memoize((text) => [',"', name, '":', JSON.stringify(clean(text))].join(''))
-  return (value) => (typeof value === 'string' ? encode(value) : member(name, value))
+  const prefix = `,"${name}":`
+  // `join` gives one flat string, which is copied faster than the tree that `+` builds.
+  const encode = memoize((text) => [prefix, JSON.stringify(clean(text))].join(''))
+  return (value) => (typeof value === 'string' ? encode(value) : member(prefix, value))
 }
 
 const label = (text: string): string => cleanText(text, LIMITS.label)
@@ -41,38 +45,49 @@ function asText(value: unknown): unknown {
   return typeof value === 'number' || typeof value === 'bigint' ? `${value}` : value
 }
 
+function account(id: unknown): string {
+  const isUuid = typeof id === 'string' && id.length === UUID_LENGTH && !NOT_IN_UUID.test(id)
+  return isUuid ? `,"accountId":"${id}"` : member(',"accountId":', id)
+}
+
 function identity(id: unknown, createdAt: unknown): string {
   const stamp = nextStamp()
   const json = id === undefined || id === null ? `{"id":"${stamp.id}"` : `{"id":${payloadJson(id) ?? 'null'}`
   if (createdAt === undefined || createdAt === null) return `${json},"createdAt":"${stamp.createdAt}"`
   if (typeof createdAt === 'string' && TIME.test(createdAt)) return `${json},"createdAt":"${createdAt}"`
-  return json + member('createdAt', createdAt)
+  return json + member(',"createdAt":', createdAt)
 }
 
 function encodeFields(entry: Fields): string {
-  const { accountId, executionTimeMs: time, errorMessage: message, proxyUsed: proxy } = entry
+  const { executionTimeMs: time, errorMessage: message, proxyUsed: proxy } = entry
   return (
     identity(entry.id, entry.createdAt) +
-    (typeof accountId === 'string' && UUID.test(accountId)
-      ? `,"accountId":"${accountId}"`
-      : member('accountId', accountId)) +
+    account(entry.accountId) +
     operationType(entry.operationType) +
     status(entry.status) +
-    member('resourceId', asText(entry.resourceId)) +
+    member(',"resourceId":', asText(entry.resourceId)) +
     errorCode(asText(entry.errorCode)) +
     errorType(entry.errorType) +
     errorMessage(typeof message === 'object' && message !== null ? describeError(message) : asText(message)) +
-    member('executionTimeMs', typeof time === 'number' ? Math.round(time) : time) +
-    member('retryCount', entry.retryCount) +
+    member(',"executionTimeMs":', typeof time === 'number' ? Math.round(time) : time) +
+    member(',"retryCount":', entry.retryCount) +
     authTypeDetected(entry.authTypeDetected) +
-    member('sessionRefreshed', entry.sessionRefreshed) +
+    member(',"sessionRefreshed":', entry.sessionRefreshed) +
     proxyUsed(proxy instanceof URL ? proxy.href : proxy) +
     userAgent(entry.userAgent) +
-    member('screenshotPath', entry.screenshotPath) +
-    member('requestPayload', entry.requestPayload) +
-    member('responseSummary', entry.responseSummary) +
+    member(',"screenshotPath":', entry.screenshotPath) +
+    member(',"requestPayload":', entry.requestPayload) +
+    member(',"responseSummary":', entry.responseSummary) +
     '}'
   )
+}
+
+function tryEncode(entry: Fields): string | undefined {
+  try {
+    return encodeFields(entry)
+  } catch {
+    return undefined
+  }
 }
 
 /** The entry, with each field whose getter throws left out. */
@@ -87,11 +102,11 @@ function readable(entry: object): Fields {
   return new Proxy({}, { get })
 }
 
-/** One line of JSON: a redacted snapshot of the entry, with the `id` and `createdAt` that make a resend harmless. */
-export function encodeEntry(entry: object): string {
-  try {
-    return encodeFields(entry)
-  } catch {
-    return encodeFields(readable(entry))
-  }
+/**
+ * One line of JSON: a redacted snapshot of the entry, with the `id` and `createdAt` that make a resend harmless.
+ * Nothing, for what is no entry at all.
+ */
+export function encodeEntry(entry: unknown): string | undefined {
+  if (typeof entry !== 'object' || entry === null) return undefined
+  return tryEncode(entry) ?? tryEncode(readable(entry))
 }

@@ -13,9 +13,9 @@ export interface Contender {
 export const KEY = 'sb_secret_benchmark'
 
 /** Pino at its fastest with redaction: buffered, a few exact paths and no wildcard, no pid or host name, no real disk. */
-export async function startPino(): Promise<Contender> {
-  const stream = destination({ dest: devNull, sync: false, minLength: 4096 })
-  await once(stream, 'ready')
+export function startPino(): Contender {
+  // With the same buffer, `sync: false` costs pino about half as much again.
+  const stream = destination({ dest: devNull, sync: true, minLength: 4096 })
   const redact = [
     'requestPayload.password',
     'requestPayload.token',

@@ -27,11 +27,11 @@ function wireBytes(entries: LogEntry[]): { plain: number; gzip: number } {
 async function compare(
   url: string,
   spoolDir: string,
-  { rows = 100_000, progress }: BenchOptions,
+  { rows = 50_000, progress }: BenchOptions,
 ): Promise<BenchResult> {
   const nextEntry = entryMaker(Array.from({ length: ACCOUNTS }, () => crypto.randomUUID()))
   const entries = Array.from({ length: rows }, nextEntry)
-  const start: Record<Name, () => Contender | Promise<Contender>> = {
+  const start: Record<Name, () => Contender> = {
     pino: startPino,
     memory: () => startOurs({ url }),
     spool: () => startOurs({ url, spoolDir }),
@@ -45,7 +45,7 @@ async function compare(
     const round = {} as Round
     for (const name of NAMES) {
       collectGarbage()
-      round[name] = await measureCost(await start[name](), entries)
+      round[name] = await measureCost(start[name](), entries)
     }
     if (number > 0) rounds.push(round)
   }
@@ -62,12 +62,12 @@ async function compare(
     callUs: each('callUs'),
     cpuUsWithFlush: each('cpuUs'),
     callP99Us: {
-      memory: figure(await measureP99Us(await start.memory(), entries)),
-      spool: figure(await measureP99Us(await start.spool(), entries)),
+      memory: figure(await measureP99Us(start.memory(), entries)),
+      spool: figure(await measureP99Us(start.spool(), entries)),
     },
     bytesPerEntry: wireBytes(entries),
     outage: {
-      memory: await measureOutage({ url: down }, nextEntry, rows * 10),
+      memory: await measureOutage({ url: down }, nextEntry, rows * 15),
       spool: await measureOutage({ url: down, spoolDir }, nextEntry, rows * 5),
     },
   }

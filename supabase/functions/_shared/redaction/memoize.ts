@@ -8,9 +8,11 @@ export function memoize<T extends NonNullable<unknown>>(compute: (text: string) 
     if (text.length > MAX_KEY_LENGTH) return compute(text)
     let result = results.get(text)
     if (result === undefined) {
-      result = compute(text)
+      // A slice of a page keeps the whole page alive. This makes a copy that does not.
+      const copy = ` ${text}`.slice(1)
+      result = compute(copy)
       if (results.size >= MAX_ENTRIES) results.clear()
-      results.set(text, result)
+      results.set(copy, result)
     }
     return result
   }

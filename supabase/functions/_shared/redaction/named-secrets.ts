@@ -6,6 +6,8 @@ const ASSIGNMENT =
   /(?:(?<![\w%-])|(?<=%[\dA-F]{2}|\\[nr]))([\w-]{1,64})(?:\\{0,3}["']|\]|%5D)?[ \t]{0,3}(=>|[:=]|%3D)[ \t]{0,8}/gi
 // Ordinary words elsewhere, but credentials in a URL's query.
 const SECRET_IN_QUERY = /^(?:key|sig|session|ticket|[\w-]*signature)$/i
+// What comes before the value in `<input name="csrf" value="…">` and `{"name":"Cookie","value":"…"}`.
+const FIELD_NAME = /\bname["']?[:=] ?["']([\w-]+)["'][^<>{}]*$/
 const OAUTH_CODE = /[\w./%-]{16}/y
 
 const QUOTE = /\\{0,3}["'`]/y
@@ -63,6 +65,11 @@ function isInQuery(text: string, nameStart: number): boolean {
   return /(?:[?&]|&amp;|%3F|%26)$/i.test(text.slice(Math.max(0, nameStart - 5), nameStart))
 }
 
+function startsLine(text: string, nameStart: number): boolean {
+  if (nameStart === 0) return text.includes('\n')
+  return /(?:\n|\\n)[ \t>-]*$/.test(text.slice(Math.max(0, nameStart - 12), nameStart))
+}
+
 /** The unquoted value that follows an assignment; empty if there is nothing to hide. */
 function bareValue(text: string, assignment: RegExpExecArray): string {
   const [whole, name = '', separator] = assignment
@@ -72,12 +79,8 @@ function bareValue(text: string, assignment: RegExpExecArray): string {
   if (separator?.startsWith('%')) return matchAt(ENCODED_VALUE, text, start)
 
   const isHeader = /(?:cookies?|authorization)$/i.test(name)
-  const startsLine = /(?:\n|\\n)[ \t>-]*$/.test(
-    text.slice(Math.max(0, assignment.index - 12), assignment.index),
-  )
-  if ((isHeader && startsLine) || matchAt(SCHEME_WITH_PARAMETERS, text, start)) {
-    return matchAt(REST_OF_LINE, text, start)
-  }
+  const isWholeLine = isHeader && (startsLine(text, assignment.index) || /^set-cookie$/i.test(name))
+  if (isWholeLine || matchAt(SCHEME_WITH_PARAMETERS, text, start)) return matchAt(REST_OF_LINE, text, start)
   const credentials = matchAt(SCHEME_AND_TOKEN, text, start) || (isHeader && matchAt(COOKIES, text, start))
   if (credentials) return trimValue(credentials)
   if (separator === '=') return trimValue(matchAt(FORM_VALUE, text, start))
@@ -98,6 +101,10 @@ function valueRange(text: string, assignment: RegExpExecArray): [start: number, 
 function namesSecret(text: string, assignment: RegExpExecArray): boolean {
   const [whole, name = '', separator] = assignment
   if (isSecretName(name)) return true
+  if (name === 'value' || name === 'content') {
+    const field = FIELD_NAME.exec(text.slice(Math.max(0, assignment.index - 100), assignment.index))?.[1]
+    return field !== undefined && isSecretName(field)
+  }
   if (separator === ':') return false
   if (name.toLowerCase() === 'session') return true
   const isCode = name === 'code' && matchAt(OAUTH_CODE, text, assignment.index + whole.length) !== ''

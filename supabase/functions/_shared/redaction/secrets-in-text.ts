@@ -28,11 +28,24 @@ const BARE_TOKEN =
 // Playwright's call log repeats what was typed into a field.
 const TYPED_TEXT = /\b(fill|type|pressSequentially)\("[^\n]{1,512}"\)/g
 
-const hideSecrets = memoize((text: string): string => {
+const MAX_PASSES = 4
+
+function hideOnce(text: string): string {
   let result = text
   for (const [pattern, replacement] of SHAPES) result = result.replace(pattern, replacement)
   result = hideNamedSecrets(result).replace(BARE_TOKEN, `$1 ${REDACTED}`)
   return /passw|pwd|otp/i.test(result) ? result.replace(TYPED_TEXT, `$1("${REDACTED}")`) : result
+}
+
+// Hiding one secret can lay bare another that ran into it.
+const hideSecrets = memoize((text: string): string => {
+  let result = text
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    const before = result
+    result = hideOnce(before)
+    if (result === before) break
+  }
+  return result
 })
 
 /** Replaces the secrets in free text and leaves the rest as it was. */

@@ -27,6 +27,13 @@ const SECRETS = [
   ],
   ['{\\"password\\":\\"p\\",\\"n\\":1}', '{\\"password\\":\\"[REDACTED]\\",\\"n\\":1}'],
   ['{"cookies":[{"value":"]"}],"n":1}', '{"cookies":[REDACTED],"n":1}'],
+  [
+    '<input name="csrf" value="x1"><input name="q" value="tea">',
+    '<input name="csrf" value="[REDACTED]"><input name="q" value="tea">',
+  ],
+  ['[{"name":"Cookie","value":"a=1"}]', '[{"name":"Cookie","value":"[REDACTED]"}]'],
+  ['Cookie: a={"b":1}; c=2\r\nHost: a', 'Cookie: [REDACTED]\r\nHost: a'],
+  ['got Set-Cookie: a=1; Expires=Wed, 21 Oct 2026, b=2', 'got Set-Cookie: [REDACTED]'],
   ['user[password]=p%40ss&remember=1', 'user[password]=[REDACTED]&remember=1'],
   ['via socks5://u:p@ss/x@10.0.0.1:1080 failed', 'via socks5://[REDACTED]@10.0.0.1:1080 failed'],
   ['via https://t0ken@a.test/x', 'via https://[REDACTED]@a.test/x'],

@@ -33,10 +33,10 @@ export function cleanText(text: string, maxLength: number): string {
   if (isWhole && cleaned.length <= maxLength) return cleaned
 
   // Redaction may have shortened the text so much that its unexamined edge would show.
-  let length = isWhole ? maxLength : Math.min(maxLength, Math.max(cleaned.length - 256, MARK.length + 64))
+  const length = isWhole ? maxLength : Math.min(maxLength, Math.max(cleaned.length - 256, MARK.length + 64))
   // A cut can leave what looks like a new secret, as in `token=[RED`. Step back until a second pass changes nothing.
-  for (; ; length -= 16) {
-    const shortened = cut(cleaned, length)
+  for (let back = 0; ; back = back * 2 + 5) {
+    const shortened = cut(cleaned, length - back)
     if (withoutSecrets(shortened) === shortened) return shortened
   }
 }
