@@ -92,7 +92,10 @@ export function subscribe(
       isClosed = true
       clearTimeout(timer)
       markReady()
-      if (channel) await supabase.removeChannel(channel)
+      if (!channel) return
+      await supabase.removeChannel(channel)
+      // An idle socket would keep reconnecting, and keep a script from ending, for most of a minute.
+      if (supabase.getChannels().length === 0) await supabase.realtime.disconnect()
     },
   }
 }

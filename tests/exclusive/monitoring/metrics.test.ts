@@ -9,6 +9,12 @@ import { createTenant, ingest, request } from '../../support/tenant.ts'
 const promtool = findTool('promtool')
 const bearer = (token) => ({ authorization: `Bearer ${token}` })
 
+async function status(path, method, headers) {
+  const response = await fetch(`${(await testStack()).url}/${path}`, { method, headers })
+  await response.arrayBuffer()
+  return response.status
+}
+
 async function scrape() {
   const lines = (await (await request('metrics')).text()).trim().split('\n')
   const samples = lines.filter((line) => !line.startsWith('#')).map((line) => line.split(/ (?=\S+$)/))
@@ -73,8 +79,6 @@ test('promtool reads the text, and objects only to the unit in a name', { skip: 
 })
 
 test("Prometheus's token reads the metrics and nothing else", async () => {
-  const { url } = await testStack()
-  const status = async (path, method, headers) => (await fetch(`${url}/${path}`, { method, headers })).status
   assert.equal(await status('functions/v1/metrics', 'GET', bearer(METRICS_TOKEN)), 200)
   for (const [method, path] of [
     ['GET', 'functions/v1/api/logs'],
@@ -87,10 +91,10 @@ test("Prometheus's token reads the metrics and nothing else", async () => {
 })
 
 test("no credential, a wrong token, the publishable key and a person's token are refused", async () => {
-  const { url, publishableKey } = await testStack()
+  const { publishableKey } = await testStack()
   const { owner } = await createTenant()
   const asPerson = { apikey: publishableKey, ...bearer(owner.token) }
   for (const headers of [{}, bearer(''), bearer(`${METRICS_TOKEN}0`), { apikey: publishableKey }, asPerson]) {
-    assert.equal((await fetch(`${url}/functions/v1/metrics`, { headers })).status, 401)
+    assert.equal(await status('functions/v1/metrics', 'GET', headers), 401)
   }
 })

@@ -1,0 +1,76 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { blame, keyOf, mark } from './marking.ts'
+import { createScenario, INCIDENTS, QUIET_PERIODS } from './scenarios.ts'
+
+const SMALL = { operations: 5000 }
+
+for (const kind of Object.keys(INCIDENTS)) {
+  test(`the cause alone is blamed: ${kind}`, () => {
+    const scenario = createScenario(kind, 'test', SMALL)
+    const marks = mark(scenario, blame(scenario.operations))
+    assert.deepEqual(marks, { causeFirst: true, everyCause: true, falseFinding: false })
+  })
+}
+
+for (const kind of Object.keys(QUIET_PERIODS)) {
+  test(`nothing is blamed: ${kind}`, () => {
+    assert.deepEqual(blame(createScenario(kind, 'test', SMALL).operations), [])
+  })
+}
+
+function blamed(count, make) {
+  const usual = {
+    accountId: 'a',
+    operationType: 'o',
+    platform: 'p',
+    authTypeDetected: 'NORMAL',
+    userAgent: 'u',
+    proxyUsed: 'x',
+  }
+  return blame(Array.from({ length: count }, (_, n) => ({ ...usual, ...make(n) }))).map(keyOf)
+}
+
+test('no operations, no failures and no successes each blame nothing', () => {
+  assert.deepEqual(
+    blamed(0, () => ({})),
+    [],
+  )
+  for (const failed of [false, true])
+    assert.deepEqual(
+      blamed(500, (n) => ({ proxyUsed: `x${n % 5}`, failed })),
+      [],
+    )
+})
+
+test('three bad proxies of four are all named', () => {
+  const found = blamed(2000, (n) => ({
+    proxyUsed: `x${n % 4}`,
+    failed: n % 4 > 0 ? n % 7 < 4 : n % 31 === 0,
+  }))
+  assert.deepEqual(found.sort(), ['proxyUsed=x1', 'proxyUsed=x2', 'proxyUsed=x3'])
+})
+
+test('a user agent that was rolled out as the failures began is named, not the hour', () => {
+  const found = blamed(2000, (n) => ({
+    userAgent: n < 1500 ? 'old' : 'new',
+    failed: n % (n < 1500 ? 30 : 2) === 0,
+  }))
+  assert.deepEqual(found, ['userAgent=new'])
+})
+
+test('a proxy that is worse than the hard operation that it carries is named too', () => {
+  const found = blamed(4000, (n) => {
+    if (n % 4 > 0) return { operationType: 'easy', failed: n % 51 === 0 }
+    const isBad = n % 20 === 0
+    return { operationType: 'hard', proxyUsed: isBad ? 'bad' : 'x', failed: n % 7 < (isBad ? 6 : 2) }
+  })
+  assert.deepEqual(found.sort(), ['operationType=hard', 'proxyUsed=bad'])
+})
+
+test('a difference that is certain but slight is not worth a finding', () => {
+  assert.deepEqual(
+    blamed(40_000, (n) => ({ proxyUsed: `x${n % 2}`, failed: n % 101 < (n % 2 ? 13 : 10) })),
+    [],
+  )
+})

@@ -1,0 +1,14 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+
+/** Repeats `check` until it does not throw, and returns its result. Gives up after a minute. */
+export async function eventually(check, everyMs = 50) {
+  const deadline = Date.now() + 60_000
+  for (;;) {
+    try {
+      return await check()
+    } catch (error) {
+      if (Date.now() > deadline) throw error
+      await sleep(everyMs)
+    }
+  }
+}
