@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { withClient } from '../../src/cli/database.ts'
 import { localCli } from '../stack/project.ts'
 import { withScratchDatabase } from './scratch.ts'
 import { generateTypes, TYPES_FILE } from './types.ts'
@@ -15,9 +16,20 @@ export async function diffDatabases(from: string, to: string, project: string): 
   return (await localCli(['db', 'diff', '--from', from, '--to', to], project)).trim()
 }
 
-/** Builds one database from migrations/ and one from schemas/, so that no run-time partition is in either. */
+/** Partitions are data. A migration that inserts logs makes some, and schemas/ never declares any. */
+async function dropPartitions(url: string): Promise<void> {
+  await withClient(url, async (client) => {
+    const { rows } = await client.query(`
+      select oid::regclass::text as name from pg_class
+      where relnamespace = to_regnamespace('partitions') and relispartition and relkind in ('r', 'p')`)
+    for (const { name } of rows) await client.query(`drop table if exists ${name}`)
+  })
+}
+
+/** Compares two scratch databases, one built from migrations/ and one from schemas/. */
 export function compareWithSchemas(project: string): Promise<Comparison> {
   const compare = async (migrated: string, declared: string): Promise<Comparison> => {
+    await dropPartitions(migrated)
     const [sql, types] = await Promise.all([
       diffDatabases(migrated, declared, project),
       generateTypes(declared, project),

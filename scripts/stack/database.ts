@@ -1,11 +1,12 @@
 import type { ChildProcess } from 'node:child_process'
 import { rmSync } from 'node:fs'
-import { basename, join } from 'node:path'
+import { join } from 'node:path'
+import { compareMigrations } from '../../src/cli/deploy/migrations.ts'
 import { assertNonProduction } from '../../src/cli/environment-label.ts'
 import { createCluster } from './postgres/cluster.ts'
 import { databaseUrl, startPostgres, stopPostgres, withClient } from './postgres/server.ts'
 import { markProcess } from './processes.ts'
-import { localCli, sqlFiles } from './project.ts'
+import { localCli } from './project.ts'
 import { logFile, readState, updateState } from './state.ts'
 
 export interface DatabaseOptions {
@@ -87,14 +88,10 @@ export class Database {
   }
 
   async #hasPendingMigrations(): Promise<boolean> {
-    const applied = await withClient(this.url, (client) =>
-      client.query('select version from supabase_migrations.schema_migrations').then(
-        ({ rows }) => rows.map((row) => row.version),
-        (): string[] => [],
-      ),
+    const { pending } = await withClient(this.url, (client) =>
+      compareMigrations(client, this.#options.project),
     )
-    const versions = sqlFiles(this.#options.project, 'migrations').map((path) => basename(path).split('_')[0])
-    return versions.some((version) => !applied.includes(version ?? ''))
+    return pending.length > 0
   }
 
   async #cli(command: string, ...flags: string[]): Promise<void> {

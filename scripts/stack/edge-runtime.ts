@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { functionSettings } from '../../src/cli/deploy/function-settings.ts'
 import { EdgeFunction } from './edge-function.ts'
 import { BLOCK_SIZE } from './ports.ts'
 import { functionNames, readLocalSettings } from './project.ts'
@@ -30,9 +31,7 @@ export class EdgeRuntime {
     if (names.length > MAX_FUNCTIONS) {
       throw new Error(`The local stack has ports for ${MAX_FUNCTIONS} functions, and found ${names.length}.`)
     }
-    // Hosted refuses secrets that start with SUPABASE_, since it sets those itself.
-    const settings = Object.entries(readLocalSettings()).filter(([name]) => !name.startsWith('SUPABASE_'))
-    const env = { ...Object.fromEntries(settings), ...this.#options.env, ...overrides }
+    const env = { ...functionSettings(readLocalSettings()), ...this.#options.env, ...overrides }
     await this.stop()
     this.functions.clear()
     for (const [index, name] of names.entries()) {

@@ -22,6 +22,8 @@ export interface LaunchResult {
 
 /** Starts a supervisor. Resolves when its stack is ready, or rejects once nothing of it is left. */
 export function launchSupervisor(launch: Launch): Promise<void> {
+  // This can refuse the folder, so it comes before there is a process to leave behind.
+  updateState(launch.dir, { port: launch.port })
   const logPath = logFile(launch.dir, 'supervisor')
   const log = openSync(logPath, 'a')
   // In a process group of its own, so that Ctrl-C reaches the caller alone and the stack stops in order.
@@ -31,7 +33,7 @@ export function launchSupervisor(launch: Launch): Promise<void> {
     stdio: ['ignore', log, log, 'ipc'],
   })
   closeSync(log)
-  if (child.pid) updateState(launch.dir, { port: launch.port, supervisor: markProcess(child.pid) })
+  if (child.pid) updateState(launch.dir, { supervisor: markProcess(child.pid) })
   child.send(launch)
   return new Promise((resolve, reject) => {
     let failure: string | undefined

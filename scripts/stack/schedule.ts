@@ -1,7 +1,7 @@
 const MINUTE_MS = 60_000
 const DAILY_AT = '03:00'
 /** Bounds the daily run, should the function never report that it is done. */
-const MAX_ROUNDS = 100
+const MAX_ROUNDS = 20_000
 
 type Call = (body: object) => Promise<{ done?: boolean }>
 

@@ -16,6 +16,12 @@ export async function testStack(): Promise<Stack> {
   return current()
 }
 
+/** Aims this file's `sql` and clients at a stack that it started itself. Call it before any of them. */
+export function adoptStack(own: Stack): Stack {
+  stack = own
+  return own
+}
+
 /** Runs a query as `postgres`, which bypasses RLS, and returns its rows. The pool needs no closing. */
 export async function sql<Row extends pg.QueryResultRow = pg.QueryResultRow>(
   text: string,

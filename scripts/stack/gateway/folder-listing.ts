@@ -1,3 +1,5 @@
+import { corsJson, type Fetch, postAs } from './fetch-api.ts'
+
 interface ListOptions {
   prefix?: string
   search?: string
@@ -7,7 +9,6 @@ interface ListOptions {
 }
 
 type Entry = { name: string } & Record<string, unknown>
-type Fetch = (request: Request) => Promise<Response>
 
 const PAGE = 1000
 const FOLDER = { id: null, updated_at: null, created_at: null, last_accessed_at: null, metadata: null }
@@ -29,18 +30,16 @@ function children(objects: Entry[], folder: string, search: string): Entry[] {
 export async function listFolder(request: Request, storage: Fetch): Promise<Response> {
   const { prefix = '', search = '', limit = 100, offset = 0, sortBy } = (await request.json()) as ListOptions
   const folder = prefix === '' || prefix.endsWith('/') ? prefix : `${prefix}/`
-  const headers = new Headers(request.headers)
-  headers.delete('content-length')
   const objects: Entry[] = []
   for (;;) {
-    const body = JSON.stringify({ prefix: folder, sortBy, limit: PAGE, offset: objects.length })
-    const answer = await storage(new Request(request.url, { method: 'POST', headers, body }))
+    const body = { prefix: folder, sortBy, limit: PAGE, offset: objects.length }
+    const answer = await storage(postAs(request, request.url, body))
     if (!answer.ok) return answer
     const page: Entry[] = await answer.json()
     objects.push(...page)
     if (page.length < PAGE) {
       const entries = children(objects, folder, search).slice(offset, offset + limit)
-      return Response.json(entries, { headers: { 'access-control-allow-origin': '*' } })
+      return corsJson(entries)
     }
   }
 }

@@ -1,10 +1,11 @@
 import { getRequestListener } from '@hono/node-server'
 import { App, setExperimental } from '@supabase/lite'
 import type { ProjectConfig } from '../project.ts'
+import { corsJson } from './fetch-api.ts'
 import { fileStore } from './file-store.ts'
-import { listFolder } from './folder-listing.ts'
 import { connectServices } from './lite-connections.ts'
 import type { Handler } from './reply.ts'
+import { enforceBucketLimits, serveStorage } from './storage.ts'
 
 export interface ServiceOptions {
   config: ProjectConfig
@@ -24,7 +25,7 @@ function refuseUnfiltered(request: Request): Response | undefined {
   const parameters = [...new URL(request.url).searchParams.keys()]
   if (parameters.some((name) => !NOT_FILTERS.has(name))) return undefined
   const error = { code: '21000', details: null, hint: null, message: `${statement} requires a WHERE clause` }
-  return Response.json(error, { status: 400, headers: { 'access-control-allow-origin': '*' } })
+  return corsJson(error, 400)
 }
 
 /** Serves /rest/v1, /auth/v1 and /storage/v1 with @supabase/lite. */
@@ -46,21 +47,22 @@ export async function servicesHandler(options: ServiceOptions): Promise<Handler>
       email: { enable_confirmations: false },
     },
     storage: { enabled: true, file_size_limit: storage?.file_size_limit },
-    options: { server: { disableStudio: true } },
+    studio: { enabled: false },
   }
   const connections = await connectServices(options.databasePort)
   const restApp = new App({ ...settings, connection: connections.rest })
   const authApp = new App({ ...settings, connection: connections.auth })
-  const storageApp = new App({ ...settings, connection: connections.storage })
+  const storageApp = new App({
+    ...settings,
+    connection: connections.storage,
+    options: { server: { middlewares: [enforceBucketLimits] } },
+  })
   storageApp._storageAdapter = fileStore(options.storageDir)
 
   const route = (request: Request): Response | Promise<Response> => {
     const { pathname } = new URL(request.url)
     if (pathname.startsWith('/auth/v1')) return authApp.fetch(request)
-    if (pathname.startsWith('/storage/v1/object/list/') && request.method === 'POST') {
-      return listFolder(request, storageApp.fetch)
-    }
-    if (pathname.startsWith('/storage/v1')) return storageApp.fetch(request)
+    if (pathname.startsWith('/storage/v1')) return serveStorage(request, storageApp.fetch)
     if (pathname.startsWith('/rest/v1')) return refuseUnfiltered(request) ?? restApp.fetch(request)
     return new Response(null, { status: 404 })
   }
