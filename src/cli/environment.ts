@@ -5,7 +5,6 @@ import { parseEnv } from 'node:util'
 export const ENVIRONMENTS = ['local', 'staging', 'production'] as const
 export type EnvironmentName = (typeof ENVIRONMENTS)[number]
 
-type OptionalSetting = 'SUPABASE_DB_URL' | 'SUPABASE_ACCESS_TOKEN'
 type Variables = Record<string, string | undefined>
 
 export interface Environment {
@@ -70,11 +69,12 @@ export function projectFolder(): string {
   return process.cwd()
 }
 
-export function settingsFile(name: EnvironmentName): string {
-  return join(projectFolder(), `.env.${name}`)
+export function readSettingsFile(name: EnvironmentName): Variables | undefined {
+  const path = join(projectFolder(), `.env.${name}`)
+  return existsSync(path) ? parseEnv(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) : undefined
 }
 
-function parseName(name: string): EnvironmentName {
+export function parseEnvironmentName(name: string): EnvironmentName {
   const known = ENVIRONMENTS.find((each) => each === name)
   if (!known) throw new Error(`There is no environment "${name}". Choose ${ENVIRONMENTS.join(', ')}.`)
   return known
@@ -83,11 +83,9 @@ function parseName(name: string): EnvironmentName {
 function findSource(chosen?: EnvironmentName): Pick<Environment, 'name' | 'variables' | 'source'> {
   const { SUPABASE_URL, REVIEWOPS_ENV } = process.env
   const name = chosen ?? (SUPABASE_URL ? undefined : 'local')
-  if (name && existsSync(settingsFile(name))) {
-    const text = readFileSync(settingsFile(name), 'utf8').replace(/^\uFEFF/, '')
-    return { name, variables: parseEnv(text), source: `.env.${name}` }
-  }
-  const declared = REVIEWOPS_ENV ? parseName(REVIEWOPS_ENV) : undefined
+  const variables = name && readSettingsFile(name)
+  if (variables) return { name, variables, source: `.env.${name}` }
+  const declared = REVIEWOPS_ENV ? parseEnvironmentName(REVIEWOPS_ENV) : undefined
   if (chosen && declared && chosen !== declared) {
     throw new Error(
       `There is no .env.${chosen}, and REVIEWOPS_ENV says that the variables are ${declared}'s.`,
@@ -102,8 +100,8 @@ function findSource(chosen?: EnvironmentName): Pick<Environment, 'name' | 'varia
  * such file, as in CI. With none it is the process's variables if they hold SUPABASE_URL, or `.env.local`.
  * `alsoRequired` names more settings, so that one error lists all that are missing.
  */
-export function loadEnvironment(name?: string, alsoRequired: OptionalSetting[] = []): Environment {
-  const found = findSource(name === undefined ? undefined : parseName(name))
+export function loadEnvironment(name?: string, alsoRequired: 'SUPABASE_DB_URL'[] = []): Environment {
+  const found = findSource(name === undefined ? undefined : parseEnvironmentName(name))
   const settings = requireSettings(found, ['SUPABASE_URL', 'SUPABASE_SECRET_KEY', ...alsoRequired])
   const url = new URL(settings.SUPABASE_URL).origin
   if (found.name === 'local' && !isLoopback(url)) {

@@ -1,3 +1,54 @@
 import type { Command } from 'commander'
+import { confirmProduction } from '../deploy/confirm.ts'
+import { type Plan, planDeploy, type Step } from '../deploy/steps.ts'
+import { loadTarget, type Target } from '../deploy/target.ts'
+import { parseEnvironmentName, projectFolder } from '../environment.ts'
+import { print, wantsJson } from '../output.ts'
 
-export function register(_program: Command): void {}
+function describePlan({ name, url, settings, hosted }: Target, { pending }: Plan): string {
+  const list = (items: string[]): string => (items.length ? `\n  ${items.join('\n  ')}` : ' none')
+  const secrets = hosted ? `\nSecrets to set:${list(Object.keys(settings))}` : ''
+  return `Deploying to ${name}, at ${url}\nPending migrations:${list(pending)}${secrets}`
+}
+
+async function runSteps(steps: Step[], say: (line: string) => void): Promise<void> {
+  for (const { name, skipped, run } of steps) {
+    try {
+      if (!skipped) await run()
+    } catch (error) {
+      const advice = 'The steps before it are done. Mend the cause and deploy again.'
+      throw new Error(`The step "${name}" failed. ${advice}\n${(error as Error).message}`)
+    }
+    say(skipped ? `- ${name}: skipped, since ${skipped}` : `✔ ${name}`)
+  }
+}
+
+export function register(program: Command): void {
+  program
+    .command('deploy')
+    .description(
+      'push migrations, set secrets, deploy the functions, install the schedule and check the result',
+    )
+    .option('--dry-run', 'show what is pending, and change nothing')
+    .option('--yes', 'confirm a deploy to production, for CI')
+    .action(async ({ dryRun = false, yes }: { dryRun?: boolean; yes?: boolean }, command: Command) => {
+      const { env } = command.optsWithGlobals()
+      if (!env) throw new Error('Say where to deploy: --env staging or --env production.')
+      const say = wantsJson(command) ? console.error : console.log
+      const target = loadTarget(parseEnvironmentName(env))
+      const plan = await planDeploy(target, projectFolder())
+      say(describePlan(target, plan))
+      if (!dryRun) {
+        if (target.name === 'production' && !yes) await confirmProduction(process.stdin, process.stderr)
+        await runSteps(plan.steps, say)
+      }
+      const result = {
+        environment: target.name,
+        url: target.url,
+        dryRun,
+        migrations: plan.pending,
+        steps: plan.steps,
+      }
+      print(command, result, () => (dryRun ? 'Nothing was changed.' : `Deployed to ${target.name}.`))
+    })
+}

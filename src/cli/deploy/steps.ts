@@ -1,0 +1,70 @@
+import { installSchedule } from '../archive/schedule.ts'
+import { withClient } from '../database.ts'
+import { readLabel, writeLabel } from '../environment-label.ts'
+import { deployFunctions, setSecrets } from './edge-functions.ts'
+import { assertPushable, compareMigrations, pushMigrations } from './migrations.ts'
+import { smokeCheck } from './smoke-check.ts'
+import type { Target } from './target.ts'
+
+export interface Step {
+  name: string
+  /** Why the step does not apply to this target. */
+  skipped?: string
+  run(): Promise<void>
+}
+
+export interface Plan {
+  pending: string[]
+  steps: Step[]
+}
+
+const SERVED_FROM_DISK = 'a project on this machine serves its functions from their folders'
+
+function inspect({ name, dbUrl }: Target, project: string): Promise<{ pending: string[]; hasCron: boolean }> {
+  return withClient(dbUrl, async (client) => {
+    const label = await readLabel(client)
+    if (label && label !== 'local' && label !== name) {
+      throw new Error(`Refusing to deploy to ${name}: SUPABASE_DB_URL leads to the ${label} database.`)
+    }
+    const migrations = await compareMigrations(client, project)
+    assertPushable(migrations)
+    const cron = await client.query("select from pg_available_extensions where name = 'pg_cron'")
+    return { pending: migrations.pending, hasCron: cron.rowCount === 1 }
+  })
+}
+
+/**
+ * Reads the target and changes nothing. The database goes first, so a migration must suit the functions
+ * that are still running; every step is safe to repeat.
+ */
+export async function planDeploy(target: Target, project: string): Promise<Plan> {
+  const { name, dbUrl, settings, hosted } = target
+  const { pending, hasCron } = await inspect(target, project)
+  const noSecrets =
+    Object.keys(settings).length === 0 ? 'the environment has no function settings' : undefined
+  const steps: Step[] = [
+    { name: 'label', run: () => withClient(dbUrl, (client) => writeLabel(client, name)) },
+    {
+      name: 'migrations',
+      skipped: pending.length === 0 ? 'none is pending' : undefined,
+      run: () => pushMigrations(dbUrl, project),
+    },
+    {
+      name: 'secrets',
+      skipped: hosted ? noSecrets : SERVED_FROM_DISK,
+      run: async () => hosted && setSecrets(settings, hosted, project),
+    },
+    {
+      name: 'functions',
+      skipped: hosted ? undefined : SERVED_FROM_DISK,
+      run: async () => hosted && deployFunctions(hosted, project),
+    },
+    {
+      name: 'schedule',
+      skipped: hosted || hasCron ? undefined : 'this database has no pg_cron',
+      run: () => installSchedule(target),
+    },
+    { name: 'smoke check', run: () => smokeCheck(target) },
+  ]
+  return { pending, steps }
+}
