@@ -1,37 +1,39 @@
-import { readdirSync, rmSync, statSync } from 'node:fs'
+// Builds the library and the CLI into dist/. Every npm script runs it first, so it is quick when nothing changed.
+import { rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { build } from 'esbuild'
+import { packTemplate, TEMPLATE_NAME } from '../../src/cli/init/template.ts'
+import { ROOT } from '../stack/project.ts'
+import { projectPaths, templateFiles } from './project-files.ts'
 
-const root = join(import.meta.dirname, '../..')
-const cli = join(root, 'dist/cli/main.js')
+const template = join(ROOT, 'dist/cli', TEMPLATE_NAME)
+const builtAt = statSync(template, { throwIfNoEntry: false })?.mtimeMs ?? 0
 
-function isFresh(): boolean {
-  const builtAt = statSync(cli, { throwIfNoEntry: false })?.mtimeMs ?? 0
-  return ['src', 'supabase/functions/_shared']
-    .flatMap((folder) => readdirSync(join(root, folder), { recursive: true, withFileTypes: true }))
-    .every((entry) => statSync(join(entry.parentPath, entry.name)).mtimeMs < builtAt)
-}
-
-if (!isFresh()) {
+if (projectPaths().some((path) => statSync(join(ROOT, path)).ctimeMs >= builtAt)) {
   const common = {
-    absWorkingDir: root,
+    absWorkingDir: ROOT,
     bundle: true,
     format: 'esm',
     target: 'node20',
     logLevel: 'warning',
   } as const
   await build({ ...common, entryPoints: ['src/index.ts'], outdir: 'dist', platform: 'neutral' })
-  rmSync(join(root, 'dist/cli'), { recursive: true, force: true })
+
+  // The CLI's libraries are bundled, so that a scraper which installs the package gets none of them.
+  rmSync(join(ROOT, 'dist/cli'), { recursive: true, force: true })
   await build({
     ...common,
     entryPoints: ['src/cli/main.ts'],
     outdir: 'dist/cli',
     platform: 'node',
     splitting: true,
+    minifyWhitespace: true,
+    minifySyntax: true,
     external: ['@duckdb/node-api', 'pg-native'],
     // The CommonJS libraries in the bundle require Node's own modules.
     banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'\nconst require = requireFrom(import.meta.url)",
+      js: "import { createRequire as requireFrom } from 'node:module'\nconst require = requireFrom(import.meta.url);",
     },
   })
+  writeFileSync(template, packTemplate(templateFiles()))
 }

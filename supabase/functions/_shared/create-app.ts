@@ -1,6 +1,7 @@
 import process from 'node:process'
 import { type Env, Hono } from 'hono'
 import { cors } from 'hono/cors'
+import type { ContentfulStatusCode } from 'hono/utils/http-status'
 import { ApiError } from './errors.ts'
 
 /** The headers that supabase-js sends, and the one that marks a gzipped batch. */
@@ -36,7 +37,10 @@ export function createApp<E extends Env>(name: string): Hono<E> {
       return c.json({ error: { code: 'INTERNAL', message } }, 500)
     }
     if (error.retryAfterSeconds !== undefined) c.header('retry-after', String(error.retryAfterSeconds))
-    return c.json({ error: { code: error.code, message: error.message } }, error.status)
+    return c.json(
+      { error: { code: error.code, message: error.message } },
+      error.status as ContentfulStatusCode,
+    )
   })
   return app
 }

@@ -1,4 +1,3 @@
-import type { ContentfulStatusCode } from 'hono/utils/http-status'
 import pg from 'pg'
 import { ApiError } from './errors.ts'
 
@@ -16,7 +15,7 @@ export function explainDatabaseError(error: unknown): Error {
   const code = error.code ?? ''
   if (/^PT\d{3}$/.test(code)) {
     // Raised by private.fail. A detail that is a number is the seconds to wait.
-    const status = Number(code.slice(2)) as ContentfulStatusCode
+    const status = Number(code.slice(2))
     return new ApiError(status, error.hint ?? 'REFUSED', error.message, Number(error.detail) || undefined)
   }
   if (PASSING.test(code)) return databaseUnavailable(error)

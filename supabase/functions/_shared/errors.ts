@@ -1,12 +1,10 @@
-import type { ContentfulStatusCode } from 'hono/utils/http-status'
-
 /** A failure that the caller is told about, as `{error: {code, message}}`. */
 export class ApiError extends Error {
-  readonly status: ContentfulStatusCode
+  readonly status: number
   readonly code: string
   readonly retryAfterSeconds: number | undefined
 
-  constructor(status: ContentfulStatusCode, code: string, message: string, retryAfterSeconds?: number) {
+  constructor(status: number, code: string, message: string, retryAfterSeconds?: number) {
     super(message)
     this.name = 'ApiError'
     this.status = status
