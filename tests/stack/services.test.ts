@@ -8,8 +8,12 @@ import { eventually, fixtureProject } from './fixture.ts'
 const project = fixtureProject({
   'supabase/migrations/20260101000001_functions.sql': `
     create table public.ungranted (id int);
+    create table public.documents (body jsonb);
+    grant all on public.documents to service_role;
     create function public.numbers() returns table (n int) language sql as 'select generate_series(1, 1001)';
     create function public.timeout() returns text language sql as $$ select current_setting('statement_timeout') $$;
+    create function public.echo(payload jsonb, names text[]) returns jsonb language sql
+      return jsonb_build_object('payload', payload, 'names', names, 'type', jsonb_typeof(payload));
     create function public.slow() returns void language sql as 'select pg_sleep(30)';`,
 })
 const stack = adoptStack(await startStack({ dir: project.stackDir(), project: project.path }))
@@ -46,7 +50,31 @@ describe('the database', () => {
   })
 })
 
+test("Auth keeps a person's metadata as JSON, signs them in again and refreshes the session", async () => {
+  const { auth } = anonClient()
+  const credentials = { email: 'baker@example.com', password: 'long enough' }
+  await auth.signUp({ ...credentials, options: { data: { name: 'Baker' } } })
+  const rows = await sql(`select email from auth.users where raw_user_meta_data ->> 'name' = 'Baker'`)
+  assert.deepEqual(rows, [{ email: credentials.email }])
+  assert.notEqual((await auth.signInWithPassword({ ...credentials, password: 'a wrong one' })).error, null)
+  assert.equal((await auth.signInWithPassword(credentials)).data.user.user_metadata.name, 'Baker')
+  assert.equal((await auth.refreshSession()).error, null)
+  assert.equal((await auth.signOut()).error, null)
+})
+
 describe('REST', () => {
+  test('passes JSON and arrays to a function unchanged', async () => {
+    const sent = { payload: { a: [1, 'b'] }, names: ['x', 'y,z'] }
+    assert.deepEqual((await secretClient().rpc('echo', sent)).data, { ...sent, type: 'object' })
+  })
+
+  test('stores JSON of every kind', async () => {
+    for (const body of [{ a: [1] }, [1, 'a'], 'text', '12', 12, true]) {
+      const { data } = await secretClient().from('documents').insert({ body }).select().single()
+      assert.deepEqual(data, { body })
+    }
+  })
+
   test('applies RLS, and leaves every grant as it was', async () => {
     const grants = () =>
       sql(`

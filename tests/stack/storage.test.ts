@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto'
 import { test } from 'node:test'
 import { startStack } from '../../scripts/stack/index.ts'
 import { signUp } from '../support/people.ts'
-import { adoptStack, anonClient, secretClient } from '../support/stack.ts'
+import { adoptStack, anonClient, secretClient, sql } from '../support/stack.ts'
 import { tempProject } from '../support/temp-project.ts'
 
 const PNG = { contentType: 'image/png' }
@@ -35,6 +35,17 @@ test('a file is uploaded, downloaded, replaced only on request, and removed', as
   assert.deepEqual(await bytesOf((await own.download(path)).data), second)
   assert.equal((await own.remove([path])).data.length, 1)
   assert.equal((await own.download(path)).data, null)
+})
+
+test("a file's size and type can be read in SQL", async () => {
+  const path = `${owner.userId}/sized.png`
+  await own.upload(path, 'abc', { ...PNG, metadata: { shop: 'bakery' } })
+  const rows = await sql(
+    `select metadata -> 'size' as size, metadata ->> 'mimetype' as type, user_metadata ->> 'shop' as shop
+    from storage.objects where name = $1`,
+    [path],
+  )
+  assert.deepEqual(rows, [{ size: 3, type: 'image/png', shop: 'bakery' }])
 })
 
 test("a list names a folder's direct children", async () => {

@@ -15,8 +15,24 @@ const APPLY_ROLE_SETTINGS = `
   from pg_roles, unnest(rolconfig) as setting
   where rolname = current_user`
 
+/** lite encodes an object itself before it binds it. Encoded again, it would be stored as a string. */
+function encodeOnce(value: unknown): string {
+  if (typeof value !== 'string' || !/^[[{"]/.test(value)) return JSON.stringify(value)
+  try {
+    JSON.parse(value)
+    return value
+  } catch {
+    return JSON.stringify(value)
+  }
+}
+
+const types = {
+  json: { to: 114, from: [114], serialize: encodeOnce, parse: JSON.parse },
+  jsonb: { to: 3802, from: [3802], serialize: encodeOnce, parse: JSON.parse },
+}
+
 function connect(port: number, role: string): PostgresConnection {
-  const postgresOptions = { max: 5, idle_timeout: 20, backoff: () => 0.2, onnotice: () => {} }
+  const postgresOptions = { types, max: 5, idle_timeout: 20, backoff: () => 0.2, onnotice: () => {} }
   const connection = createPostgresConnection({ url: databaseUrl(port, role), postgresOptions })
   // Left unset, lite's first request grants every table to the API roles and so undoes our revokes.
   Reflect.set(connection, 'rlsState', 'active')
