@@ -28,7 +28,7 @@ const BY_WORDS: [ErrorType, RegExp][] = [
     anyOf(
       'waiting for (?:selector|locator|getBy|frameLocator|element to be located)',
       'no (?:element|node) found for|failed to find (?:element|frame)|unable to locate element',
-      'NoSuchElement|no such element|StaleElementReference|\\bLocator\\.\\w+',
+      'NoSuchElement|no such element|StaleElementReference',
       '(?:selector|element)\\b.{0,80}(?:not ?found|matched nothing)',
     ),
   ],
@@ -74,15 +74,13 @@ function isChallenge(error: unknown): boolean {
 }
 
 function byWords(error: unknown): ErrorType | undefined {
+  // Puppeteer's locators time out with a bare message, whose cause names the action.
+  if (/^Locator\.\w+$/.test(messageOf(error))) return 'SELECTOR_NOT_FOUND'
   const message = messageOf(error).slice(0, 1000).replace(QUOTED, ' ')
   // Playwright lists a request's headers under its message. Of its call log, only the wait tells anything.
   const [headline, callLog = ''] = message.split('Call log:')
   const wait = callLog.includes('resolved to') ? '' : (/waiting for \w+/.exec(callLog)?.[0] ?? '')
-  // Puppeteer's locators time out with a bare message; only the stack shows that one was waiting.
-  const locator = /\bLocator\.\w+/.exec(
-    message.startsWith('Timed out after') ? textField(error, 'stack') : '',
-  )
-  const words = [textField(error, 'name'), textField(error, 'code'), wait, locator?.[0], headline].join(' ')
+  const words = [textField(error, 'name'), textField(error, 'code'), wait, headline].join(' ')
   return BY_WORDS.find(([, pattern]) => pattern.test(words))?.[0]
 }
 
