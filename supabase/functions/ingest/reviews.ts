@@ -56,7 +56,12 @@ reviewRoutes.post('/reviews', async (c) => {
   const args = { entries: JSON.stringify(rows), onlyOrganization: c.var.organizationId }
   const counts = await storeBatch(
     c,
-    async (sql) => (await sql.call<ReviewCounts>('private.ingest_reviews', args))[0] as ReviewCounts,
+    async (sql) => {
+      // Indexing the text of a full batch for search can take longer than the usual 8 s.
+      await sql.select(`select set_config('statement_timeout', '25s', true)`)
+      const [stored] = await sql.call<ReviewCounts>('private.ingest_reviews', args)
+      return stored as ReviewCounts
+    },
     (stored) => stored.inserted + stored.updated,
   )
   return c.json({ ...counts, rejected: [...invalid, ...counts.rejected].sort((a, b) => a.index - b.index) })

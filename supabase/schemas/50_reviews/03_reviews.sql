@@ -11,6 +11,7 @@ create table public.reviews (
   title text,
   content text,
   owner_reply text,
+  search_text text not null generated always as (private.search_text(title, content, author_name)) stored,
   constraint reviews_reply_time_needs_a_reply check (owner_reply is not null or owner_replied_at is null)
 );
 comment on table public.reviews is 'A review as its platform shows it. Only ingest and reply workers'' reports write it.';
@@ -18,14 +19,14 @@ comment on column public.reviews.account_id is 'The account that first collected
 comment on column public.reviews.created_at is 'When it was written on the platform.';
 comment on column public.reviews.updated_at is 'When a change to it was last stored here.';
 comment on column public.reviews.owner_reply is 'The reply on the platform, whoever posted it.';
+comment on column public.reviews.search_text is 'Stored, because a search may have to check many rows, and folding costs far more than matching.';
 
 -- One for each way in to private.find_reviews.
 create index reviews_newest_idx on public.reviews (created_at, id);
 create index reviews_organization_idx on public.reviews (organization_id, created_at, id);
 create index reviews_shop_idx on public.reviews (shop_id, created_at, id);
 create index reviews_account_idx on public.reviews (account_id, created_at, id);
-create index reviews_search_idx on public.reviews
-using gin (private.search_grams(private.search_text(title, content, author_name)));
+create index reviews_search_idx on public.reviews using gin (private.search_grams(search_text));
 
 alter table public.reviews enable row level security;
 

@@ -15,7 +15,7 @@ declare
     select coalesce(term[1], term[2]) from regexp_matches(private.search_text(q), '"([^"]+)"|([^\s"]+)', 'g') term
   );
   patterns text[] := array(select '%' || regexp_replace(term, '[\\%_]', '\\\&', 'g') || '%' from unnest(terms) term);
-  grams text[] := private.search_grams(array_to_string(terms, ' '));
+  grams bigint[] := private.search_grams(array_to_string(terms, ' '));
 begin
   if current_setting('role') = 'authenticated'
     and not (private.is_staff() or coalesce(organization_id = any (private.my_organizations()), false))
@@ -38,8 +38,8 @@ begin
     and (range_from is null or r.created_at >= range_from)
     and (range_to is null or r.created_at < range_to)
     and (before_id is null or (r.created_at, r.id) < (before_created_at, before_id))
-    and (terms = '{}' or private.search_text(r.title, r.content, r.author_name) like all (patterns))
-    and (grams = '{}' or private.search_grams(private.search_text(r.title, r.content, r.author_name)) @> grams)
+    and (terms = '{}' or r.search_text like all (patterns))
+    and (grams = '{}' or private.search_grams(r.search_text) @> grams)
   order by r.created_at desc, r.id desc
   limit page_size;
 end
