@@ -251,14 +251,14 @@ isOneToOne: true
                   ]
                 },"reviews": {
                   Row: {
-                    "account_id": string | null,"author_name": string | null,"content": string | null,"created_at": string,"id": string,"organization_id": string,"owner_replied_at": string | null,"owner_reply": string | null,"rating": number | null,"shop_id": string,"title": string | null,"updated_at": string
+                    "account_id": string | null,"author_name": string | null,"content": string | null,"created_at": string,"id": string,"organization_id": string,"owner_replied_at": string | null,"owner_reply": string | null,"rating": number | null,"search_text": string,"shop_id": string,"title": string | null,"updated_at": string
                   }
                   ComputedFields: never
                   Insert: {
-                    "account_id"?: string | null,"author_name"?: string | null,"content"?: string | null,"created_at": string,"id"?: string,"organization_id": string,"owner_replied_at"?: string | null,"owner_reply"?: string | null,"rating"?: number | null,"shop_id": string,"title"?: string | null,"updated_at"?: string
+                    "account_id"?: string | null,"author_name"?: string | null,"content"?: string | null,"created_at": string,"id"?: string,"organization_id": string,"owner_replied_at"?: string | null,"owner_reply"?: string | null,"rating"?: number | null,"search_text"?: never,"shop_id": string,"title"?: string | null,"updated_at"?: string
                   }
                   Update: {
-                    "account_id"?: string | null,"author_name"?: string | null,"content"?: string | null,"created_at"?: string,"id"?: string,"organization_id"?: string,"owner_replied_at"?: string | null,"owner_reply"?: string | null,"rating"?: number | null,"shop_id"?: string,"title"?: string | null,"updated_at"?: string
+                    "account_id"?: string | null,"author_name"?: string | null,"content"?: string | null,"created_at"?: string,"id"?: string,"organization_id"?: string,"owner_replied_at"?: string | null,"owner_reply"?: string | null,"rating"?: number | null,"search_text"?: never,"shop_id"?: string,"title"?: string | null,"updated_at"?: string
                   }
                   Relationships: [
                     {

@@ -2508,11 +2508,13 @@ grant select on public.shops to authenticated, service_role;
 -- schemas/50_reviews/02_search_grams.sql
 create function private.search_text(variadic parts text[]) returns text
 language plpgsql immutable parallel safe set search_path = '' as $$
+declare
+  one_line text := replace(replace(array_to_string(parts, ' '), E'\r', ''), E'\n', ' ');
 begin
   -- Decomposing sets accents apart, to be removed; composing again restores Hangul syllables and voiced kana.
   -- The built-in collation lowers case in every script, whatever the database's locale is.
   return lower(normalize(
-    regexp_replace(normalize(array_to_string(parts, ' '), nfkd), '[\u0300-\u036f\ufe0f]', '', 'g'), nfc
+    regexp_replace(normalize(one_line, nfkd), '[\u0300-\u036f\ufe0f]', '', 'g'), nfc
   ) collate pg_catalog.pg_c_utf8);
 end
 $$;
@@ -2520,21 +2522,25 @@ comment on function private.search_text is 'Text as search compares it: without 
 
 -- Full-text search needs spaces between words, and pg_trgm cannot use its index for fewer than three letters.
 -- Many Korean, Japanese and Chinese words have one or two.
-create function private.search_grams(search_text text) returns text[]
-language plpgsql immutable parallel safe cost 500 set search_path = '' as $$
+create function private.search_grams(search_text text) returns bigint[]
+language plpgsql immutable strict parallel safe cost 500 set search_path = '' as $$
 declare
-  letters text[] := string_to_array(search_text, null);
+  letter text;
+  -- The word's last three code points, 21 bits each. An index compares numbers far faster than text.
+  run bigint := 0;
+  grams bigint[] := '{}';
 begin
-  return array(
-    select distinct gram collate "C"
-    from unnest(letters, letters[2:], letters[3:]) as run (first, second, third)
-    -- From Thai upwards, a letter says about as much as three of an alphabet.
-    cross join unnest(case
-      when ascii(first) >= 0x0E00 then array[first, first || second]
-      else array[first || second || third]
-    end) gram
-    where strpos(gram, ' ') = 0
-  );
+  foreach letter in array string_to_array(search_text, null) loop
+    run := case when letter > ' ' collate "C" then ((run & 0x3ff_ffff_ffff) << 21) | ascii(letter) else 0 end;
+    -- From Thai upwards, a letter says about as much as three of an alphabet: it counts alone and in a pair.
+    if run & 0x1f_ffff >= 0x0e00 then
+      grams := array_append(grams, run & 0x1f_ffff);
+      grams := array_append(grams, run & 0x3ff_ffff_ffff);
+    elsif run > 0x3ff_ffff_ffff then
+      grams := array_append(grams, run);
+    end if;
+  end loop;
+  return grams;
 end
 $$;
 comment on function private.search_grams is 'The short runs of letters in a text. Any part of that text has only runs from among these.';
@@ -2555,6 +2561,7 @@ create table public.reviews (
   title text,
   content text,
   owner_reply text,
+  search_text text not null generated always as (private.search_text(title, content, author_name)) stored,
   constraint reviews_reply_time_needs_a_reply check (owner_reply is not null or owner_replied_at is null)
 );
 comment on table public.reviews is 'A review as its platform shows it. Only ingest and reply workers'' reports write it.';
@@ -2562,14 +2569,14 @@ comment on column public.reviews.account_id is 'The account that first collected
 comment on column public.reviews.created_at is 'When it was written on the platform.';
 comment on column public.reviews.updated_at is 'When a change to it was last stored here.';
 comment on column public.reviews.owner_reply is 'The reply on the platform, whoever posted it.';
+comment on column public.reviews.search_text is 'Stored, because a search may have to check many rows, and folding costs far more than matching.';
 
 -- One for each way in to private.find_reviews.
 create index reviews_newest_idx on public.reviews (created_at, id);
 create index reviews_organization_idx on public.reviews (organization_id, created_at, id);
 create index reviews_shop_idx on public.reviews (shop_id, created_at, id);
 create index reviews_account_idx on public.reviews (account_id, created_at, id);
-create index reviews_search_idx on public.reviews
-using gin (private.search_grams(private.search_text(title, content, author_name)));
+create index reviews_search_idx on public.reviews using gin (private.search_grams(search_text));
 
 alter table public.reviews enable row level security;
 
@@ -2842,7 +2849,7 @@ declare
     select coalesce(term[1], term[2]) from regexp_matches(private.search_text(q), '"([^"]+)"|([^\s"]+)', 'g') term
   );
   patterns text[] := array(select '%' || regexp_replace(term, '[\\%_]', '\\\&', 'g') || '%' from unnest(terms) term);
-  grams text[] := private.search_grams(array_to_string(terms, ' '));
+  grams bigint[] := private.search_grams(array_to_string(terms, ' '));
 begin
   if current_setting('role') = 'authenticated'
     and not (private.is_staff() or coalesce(organization_id = any (private.my_organizations()), false))
@@ -2865,8 +2872,8 @@ begin
     and (range_from is null or r.created_at >= range_from)
     and (range_to is null or r.created_at < range_to)
     and (before_id is null or (r.created_at, r.id) < (before_created_at, before_id))
-    and (terms = '{}' or private.search_text(r.title, r.content, r.author_name) like all (patterns))
-    and (grams = '{}' or private.search_grams(private.search_text(r.title, r.content, r.author_name)) @> grams)
+    and (terms = '{}' or r.search_text like all (patterns))
+    and (grams = '{}' or private.search_grams(r.search_text) @> grams)
   order by r.created_at desc, r.id desc
   limit page_size;
 end

@@ -5,7 +5,7 @@ select tests.create_tenant('acme');
 select tests.collect(variadic array(
   select tests.fetched('acme-account', name, jsonb_build_object('content', content)) from (values
     ('korean', '식빵이 정말 맛있어요'), ('japanese', 'お寿司とパンが美味しい'), ('chinese', '这家的面很好吃'), ('thai', 'อาหารอร่อยมาก'),
-    ('french', 'Très bon CAFÉ, ＷｉＦｉ ok'), ('russian', 'Очень ВКУСНО'), ('signs', E'100% a_b c\\d 👍'), ('mixed', 'A세트2개\nbon prix'),
+    ('french', 'Très bon CAFÉ, ＷｉＦｉ ok'), ('russian', 'Очень ВКУСНО'), ('signs', E'100% a_b c\\d 👍'), ('mixed', E'A세트2개\nbon prix'),
     ('decomposed', normalize('김치 ぎょうざ', nfd)), ('empty', null)
   ) sample (name, content)
 ));
