@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict'
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { after } from 'node:test'
 import { startClickHouse } from '../../../scripts/clickhouse/index.ts'
 import { startStack } from '../../../scripts/stack/index.ts'
+import { findFreeBlock } from '../../../scripts/stack/ports.ts'
 import { connectClickHouse } from '../../../supabase/functions/_shared/clickhouse/connection.ts'
 import { sql } from '../../support/stack.ts'
 import { request } from '../../support/tenant.ts'
@@ -12,12 +13,15 @@ import { request } from '../../support/tenant.ts'
 export const DAY = 86_400_000
 
 /** A stack and a ClickHouse for this file alone, since shipping takes every row of a database. It is off at first. */
-export async function startBoth() {
+export async function startBoth(makeConfig) {
   const dir = mkdtempSync(join(tmpdir(), 'reviewops-clickhouse-'))
   process.env.REVIEWOPS_STACK_DIR = join(dir, 'stack')
+  const port = makeConfig && (await findFreeBlock())
+  const configFile = makeConfig && join(dir, 'clickhouse.xml')
+  if (configFile) writeFileSync(configFile, makeConfig(port))
   const [stack, server] = await Promise.all([
     startStack({ dir: join(dir, 'stack'), seed: false }),
-    startClickHouse({ dir: join(dir, 'clickhouse') }),
+    startClickHouse({ dir: join(dir, 'clickhouse'), port, configFile }),
   ])
   const clickhouse = connectClickHouse(server.url)
   after(async () => {

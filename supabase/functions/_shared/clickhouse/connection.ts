@@ -43,7 +43,7 @@ async function createClient(url: string): Promise<ClickHouseClient> {
     throw new Error(`${URL_SETTING} must be a URL such as https://user:password@host:8443/database`)
   }
   // Loaded on first use, so that a project without ClickHouse starts no slower for it.
-  const library = await import('@clickhouse/client')
+  const library = await import('./official-client.ts')
   return library.createClient({
     url,
     application: 'reviewops',

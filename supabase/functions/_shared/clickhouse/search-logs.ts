@@ -36,6 +36,9 @@ const BEFORE_CURSOR = `created_at <= {before:${TIME}}
   and (created_at < {before:${TIME}} or toUInt128(id) < toUInt128({beforeId:UUID}))`
 const NEWEST_FIRST = 'toDate(created_at) desc, created_at desc, toUInt128(id) desc'
 
+const DAYS_BACK = [0, 7, 63]
+const DAY_MS = 86_400_000
+
 /** A row as Postgres would give it, down to the spelling of its time, which cursors hold. */
 function toStoredLog(row: ShippedLog): StoredLog {
   return camelCase({
@@ -44,6 +47,14 @@ function toStoredLog(row: ShippedLog): StoredLog {
     request_payload: JSON.parse(row.request_payload ?? 'null'),
     response_summary: JSON.parse(row.response_summary ?? 'null'),
   }) as StoredLog
+}
+
+/** The range in ever longer stretches, newest first. Most pages are filled by the first, whatever the table's size. */
+function stretchesOf({ since, until }: Scope): Pick<Scope, 'since' | 'until'>[] {
+  const newest = Math.min(Date.parse(until.slice(0, 10)), Date.now())
+  const midnights = DAYS_BACK.map((days) => new Date(newest - days * DAY_MS).toISOString().slice(0, 10))
+  const cuts = midnights.map((day) => `${day} 00:00:00.000000`).filter((cut) => since < cut && cut < until)
+  return [until, ...cuts].map((end, index) => ({ since: cuts[index] ?? since, until: end }))
 }
 
 /** Up to `size` logs from before the cursor, newest first, each once. */
@@ -55,24 +66,24 @@ export async function searchLogs(
 ): Promise<StoredLog[]> {
   const given = Object.entries(FILTERS).filter(([name]) => filters[name as keyof LogFilters] !== undefined)
   const conditions = [...scopeConditions(scope), ...given.map(([, condition]) => condition)]
+  const stretches = stretchesOf(scope)
   const logs: StoredLog[] = []
   let cursor = { before: scope.before, beforeId }
 
-  // FINAL would read every day of the range where this stops at the newest. So copies of a row, which sort
-  // side by side, are skipped here, and a page that had some is topped up.
-  while (logs.length < size) {
+  while (logs.length < size && stretches.length > 0) {
     const rows = await clickhouse.select<ShippedLog>(
       `select ${COLUMN_LIST} from ${ROWS_TABLE}
        where ${[...conditions, ...(cursor.beforeId ? [BEFORE_CURSOR] : [])].join(' and ')}
        order by ${NEWEST_FIRST}
        limit {size:UInt32}`,
-      { ...filters, ...scopeParams(scope), ...cursor, size },
+      { ...filters, ...scopeParams(scope), ...stretches[0], ...cursor, size },
     )
+    // Copies of a row sort side by side. Skipping them here costs less than FINAL, which merges whole days.
     for (const row of rows) {
       if (row.id !== cursor.beforeId || row.created_at !== cursor.before) logs.push(toStoredLog(row))
       cursor = { before: row.created_at, beforeId: row.id }
     }
-    if (rows.length < size) break
+    if (rows.length < size) stretches.shift()
   }
   return logs.slice(0, size)
 }
