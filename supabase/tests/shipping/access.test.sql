@@ -2,6 +2,7 @@ begin;
 select plan(21);
 select tests.create_tenant('a'), tests.create_tenant('b'), tests.create_staff('support');
 
+update private.settings set value = 'true' where name = 'staff_requires_mfa';
 select private.set_shipping_target(tests.id('table'));
 update private.settings set value = 'false' where name = 'clickhouse_serves_reads';
 select is_empty('select from private.clickhouse_scope()', 'there is no scope until reads are turned on');
