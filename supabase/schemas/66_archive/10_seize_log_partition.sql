@@ -22,6 +22,6 @@ begin
   return false;
 end
 $$;
-comment on function private.seize_log_partition is 'Takes the locks for dropping or attaching a partition. False while a long query uses its month.';
+comment on function private.seize_log_partition is 'Takes the locks for dropping a partition. False while a long query uses its month.';
 
 revoke all on function private.seize_log_partition from public;
