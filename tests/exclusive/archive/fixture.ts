@@ -68,7 +68,7 @@ export async function until(what, read) {
   assert.fail(`Gave up waiting for ${what}.`)
 }
 
-/** Stores rows so wide that 200 fill a file. */
+/** Stores rows so wide that 140 fill a file. */
 export function loadWideRows(accountId, month, rows) {
   return sql(
     `select private.ingest_logs(array(

@@ -20,7 +20,7 @@ import {
 runOnOwnStack()
 
 const MONTH = monthsAgo(5)
-const ROWS = 250
+const ROWS = 160
 const GATE = 7
 
 describe('a killed job', () => {

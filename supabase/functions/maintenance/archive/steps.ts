@@ -10,9 +10,9 @@ import { partitionKey, recordedFiles } from './records.ts'
 
 /**
  * A file ends at whichever comes first. The rows bound a call's CPU. The bytes, counted as JSON, bound
- * its memory, and keep rows that hardly compress near the 6 MB that Storage advises for a plain upload.
+ * its memory, and keep rows that hardly compress under the 6 MB that Storage advises for a plain upload.
  */
-const FILE_LIMITS = { maxRows: 20_000, maxBytes: 6_500_000 }
+const FILE_LIMITS = { maxRows: 10_000, maxBytes: 4_500_000 }
 
 export interface StepContext {
   sql: Sql
