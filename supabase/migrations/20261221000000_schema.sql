@@ -3948,7 +3948,7 @@ begin
   return false;
 end
 $$;
-comment on function private.seize_log_partition is 'Takes the locks for dropping or attaching a partition. False while a long query uses its month.';
+comment on function private.seize_log_partition is 'Takes the locks for dropping a partition. False while a long query uses its month.';
 
 revoke all on function private.seize_log_partition from public;
 
@@ -3984,6 +3984,8 @@ begin
   if not private.seize_log_partition(month, status) then
     return 'locked';
   end if;
+  -- From here on readers of the month wait, so a caller that stalls before its commit is cut off.
+  perform set_config('idle_in_transaction_session_timeout', '5s', true);
   execute format('drop table partitions.%I', life.table_name);
   update private.log_partitions p set state = 'archived' where (p.month, p.status) = (month, status);
   update private.archives a set phase = 'stored' where (a.month, a.status) = (month, status);

@@ -8,6 +8,7 @@ export const JOB_NAMES = [
   'archive',
   'expiry',
   'rollups',
+  'files',
   'health',
 ] as const
 

@@ -8,13 +8,14 @@ import type { Job } from './job.ts'
 import { alerts } from './jobs/alerts.ts'
 import { archive } from './jobs/archive.ts'
 import { expiry } from './jobs/expiry.ts'
+import { files } from './jobs/files.ts'
 import { health } from './jobs/health.ts'
 import { partitions } from './jobs/partitions.ts'
 import { rollups } from './jobs/rollups.ts'
 import { shipping } from './jobs/shipping.ts'
 import { runJobs } from './run-jobs.ts'
 
-const JOBS: Record<JobName, Job> = { partitions, alerts, shipping, archive, expiry, rollups, health }
+const JOBS: Record<JobName, Job> = { partitions, alerts, shipping, archive, expiry, rollups, files, health }
 
 export const app = createApp<CallerEnv>('maintenance')
 

@@ -14,11 +14,16 @@ test('a job that fails stops no other, and asks for no further call', async (t) 
   })
 })
 
-test('a job with work left holds up only the health check', async () => {
-  const jobs = { shipping: async () => ({ done: false }), archive: finished, health: finished }
-  assert.deepEqual(await runJobs(['shipping', 'archive', 'health'], jobs), {
+test('a backlog of shipping holds up only the archive and the health check', async () => {
+  const jobs = {
+    shipping: async () => ({ done: false }),
+    archive: finished,
+    expiry: finished,
+    health: finished,
+  }
+  assert.deepEqual(await runJobs(['shipping', 'archive', 'expiry', 'health'], jobs), {
     done: false,
     ok: true,
-    jobs: { shipping: { done: false }, archive: { done: true } },
+    jobs: { shipping: { done: false }, expiry: { done: true } },
   })
 })

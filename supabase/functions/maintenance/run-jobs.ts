@@ -21,6 +21,8 @@ export async function runJobs(
   for (const name of names) {
     // It judges the state that a run leaves, so only the run's last call includes it.
     if (name === 'health' && !done) continue
+    // A backlog of shipping has used this call's CPU and memory, and a drop would wait for it anyway.
+    if (name === 'archive' && results.shipping?.done === false) continue
     const result = await attempt(name, jobs[name])
     results[name] = result
     done &&= result.done

@@ -5,13 +5,17 @@ import { withOwnStack } from '../../../scripts/test/own-stack.ts'
 import { maintenanceApi } from '../../../src/cli/archive/maintenance-api.ts'
 import { runArchive } from '../../../src/cli/archive/run.ts'
 import { archiveBucket } from '../../../supabase/functions/_shared/archive/bucket.ts'
+import type { JobName } from '../../../supabase/functions/_shared/maintenance-requests.ts'
 import { reviewops } from '../../support/cli.ts'
 import { secretClient, sql } from '../../support/stack.ts'
+import type { createTenant } from '../../support/tenant.ts'
+
+export type Tenant = Awaited<ReturnType<typeof createTenant>>
 
 /** A sealed month never opens again, so each of these files has a stack to itself. */
 export function runOnOwnStack() {
   const testsEnded = Promise.withResolvers()
-  let removed
+  let removed: Promise<unknown>
   before(async () => {
     const started = Promise.withResolvers()
     const serve = (stack) => {
@@ -37,6 +41,12 @@ export function monthsAgo(months) {
 export const api = () => maintenanceApi(secretClient())
 export const bucket = () => archiveBucket(secretClient())
 export const archiveAll = () => runArchive(api())
+
+/** Calls the function for these jobs, or for all, until it is done, and returns its last reply. */
+export async function runToTheEnd(jobs?: JobName[]) {
+  const reply = await api().runJobs(jobs)
+  return reply.done ? reply : runToTheEnd(jobs)
+}
 
 export async function phaseOf(month, status = 'SUCCESS') {
   const { items } = await api().listArchives()

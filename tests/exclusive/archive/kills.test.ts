@@ -13,8 +13,9 @@ import {
   monthsAgo,
   phaseOf,
   rowsOf,
-  until,
   runOnOwnStack,
+  type Tenant,
+  until,
 } from './fixture.ts'
 
 runOnOwnStack()
@@ -24,9 +25,9 @@ const ROWS = 160
 const GATE = 7
 
 describe('a killed job', () => {
-  let tenant
-  let gatekeeper
-  let original
+  let tenant: Tenant
+  let gatekeeper: pg.Client
+  let original: string[]
   let ingested = 0
 
   async function connectGatekeeper() {

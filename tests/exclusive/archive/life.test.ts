@@ -5,7 +5,18 @@ import { listManifests } from '../../../supabase/functions/_shared/archive/manif
 import { reviewops } from '../../support/cli.ts'
 import { anonClient, secretClient, sql, testStack } from '../../support/stack.ts'
 import { createTenant, ingest, request } from '../../support/tenant.ts'
-import { api, archiveAll, bucket, cli, monthsAgo, phaseOf, rowsOf, runOnOwnStack } from './fixture.ts'
+import {
+  api,
+  archiveAll,
+  bucket,
+  cli,
+  monthsAgo,
+  phaseOf,
+  rowsOf,
+  runOnOwnStack,
+  runToTheEnd,
+  type Tenant,
+} from './fixture.ts'
 
 runOnOwnStack()
 
@@ -37,9 +48,9 @@ function history(tenant, month, count) {
 }
 
 describe('the life of a month', () => {
-  let tenant
-  let entries
-  let original
+  let tenant: Tenant
+  let entries: ReturnType<typeof history>
+  let original = {}
 
   /** The three reports, for the fleet, for one organization, and as its owner reads them. */
   async function reports(from = `${OLD}-01`, to = `${RECENT}-20`) {
@@ -263,13 +274,11 @@ describe('the maintenance function', () => {
   })
 
   test('a full run makes partitions ahead and is recorded', async () => {
-    let reply
-    do reply = await (await post()).json()
-    while (!reply.done)
+    const reply = await runToTheEnd()
     assert.equal(await phaseOf(monthsAgo(-2)), 'open')
     const [run] = await sql('select id::integer, outcome, results from private.last_full_maintenance')
     assert.deepEqual([run.id, run.outcome], [reply.runId, reply.ok ? 'succeeded' : 'failed'])
-    for (const job of ['partitions', 'archive', 'expiry', 'rollups']) {
+    for (const job of ['partitions', 'archive', 'expiry', 'rollups', 'files']) {
       assert.deepEqual([run.results[job].done, run.results[job].error], [true, undefined])
     }
   })

@@ -5,12 +5,23 @@ import { restoreMonth } from '../../../src/cli/archive/restore.ts'
 import { reviewops } from '../../support/cli.ts'
 import { sql, testStack } from '../../support/stack.ts'
 import { createTenant, ingest } from '../../support/tenant.ts'
-import { api, archiveAll, bucket, monthsAgo, phaseOf, rowsOf, until, runOnOwnStack } from './fixture.ts'
+import {
+  api,
+  archiveAll,
+  bucket,
+  monthsAgo,
+  phaseOf,
+  rowsOf,
+  runOnOwnStack,
+  runToTheEnd,
+  type Tenant,
+  until,
+} from './fixture.ts'
 
 runOnOwnStack()
 
 describe('setbacks', () => {
-  let tenant
+  let tenant: Tenant
   let age = 7
 
   /** A due month that no other test has used, with three successes. */
@@ -72,9 +83,14 @@ describe('setbacks', () => {
       return finished
     })
     assert.deepEqual(run.errors, [])
-    assert.deepEqual(run.waiting, [
-      { month: busy.month, status: 'SUCCESS', waitsFor: 'a long query that uses its month' },
-    ])
+    assert.deepEqual(
+      run.waiting,
+      ['SUCCESS', 'FAILED'].map((status) => ({
+        month: busy.month,
+        status,
+        waitsFor: 'a long query that uses its month',
+      })),
+    )
     assert.equal(await phaseOf(free.month), 'stored')
     await assertRecovers(busy)
   })
@@ -107,9 +123,7 @@ describe('setbacks', () => {
   test('when Storage refuses, the run is recorded as failed, other jobs go on and no row is lost', async () => {
     const due = await dueMonth()
     await sql("update storage.buckets set file_size_limit = 10 where id = 'archives'")
-    let reply
-    do reply = await api().runJobs(['archive', 'rollups'])
-    while (!reply.done)
+    const reply = await runToTheEnd(['archive', 'rollups'])
     await sql("update storage.buckets set file_size_limit = null where id = 'archives'")
     assert.match(reply.jobs.archive.error, /Storage could not store/)
     assert.equal(typeof reply.jobs.rollups.pruned, 'number')
