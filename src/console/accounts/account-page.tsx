@@ -1,0 +1,136 @@
+import { Button } from '@mantine/core'
+import { useQuery } from '@tanstack/react-query'
+import { CircleCheck, LifeBuoy, MessageSquareText, ScrollText } from 'lucide-react'
+import type { ReactNode } from 'react'
+import type { AccountDetails, Session } from '../../client/accounts.ts'
+import { ops } from '../backend.ts'
+import { count, countOf, label } from '../format.ts'
+import { Findings } from '../overview/findings.tsx'
+import { href } from '../route.ts'
+import { PlatformName } from '../scope/lookups.tsx'
+import { OrganizationName } from '../scope/organizations.tsx'
+import { useScope } from '../scope/scope.ts'
+import { Ago, Emblem } from '../ui/marks.tsx'
+import { Page } from '../ui/page.tsx'
+import { Figure, Panel } from '../ui/panel.tsx'
+import { Loaded } from '../ui/states.tsx'
+import { AccountErrors } from './account-errors.tsx'
+import { adviceFor } from './advice.ts'
+import { GradeTag, LoginTiles } from './grade.tsx'
+
+function WhatToDo({ account }: { account: AccountDetails }): ReactNode {
+  const { tone, verdict, steps } = adviceFor(account)
+  return (
+    <section className="advice" data-tone={tone} aria-label="What to do">
+      <Emblem icon={tone === 'good' ? CircleCheck : LifeBuoy} tone={tone} />
+      <div>
+        <h2 className="toned">{verdict}</h2>
+        <ol>
+          {steps.map((step) => (
+            <li key={step}>{step}</li>
+          ))}
+        </ol>
+      </div>
+    </section>
+  )
+}
+
+function Scores({ account, session }: { account: AccountDetails; session: Session }): ReactNode {
+  const { last100, lastLoginAt } = account
+  const score = (
+    <>
+      {session.stabilityScore.toFixed(2)} <GradeTag session={session} />
+    </>
+  )
+  return (
+    <div className="panel">
+      <dl className="figures">
+        <Figure
+          name="Score"
+          value={score}
+          note={`${count(session.successLoginCount)} of ${countOf(session.totalLoginCount, 'login')}`}
+        />
+        <Figure
+          name="Recent score"
+          value={last100.score?.toFixed(2) ?? '–'}
+          note={`${last100.successes} of the last ${last100.attempts}`}
+        />
+        <Figure
+          name="Failed in a row"
+          value={count(session.consecutiveFailures)}
+          note={session.needsRefresh ? 'The session needs a refresh' : 'No refresh is needed'}
+        />
+        <Figure
+          name="Last good login"
+          value={lastLoginAt ? <Ago time={lastLoginAt} /> : 'Never'}
+          note={`${label(session.authType)} login`}
+        />
+      </dl>
+    </div>
+  )
+}
+
+function Details({ account }: { account: AccountDetails }): ReactNode {
+  const scope = useScope()
+  const { id: accountId, session } = account
+  const subtitle = (
+    <>
+      <OrganizationName id={account.organizationId} /> on <PlatformName id={account.platform} />
+    </>
+  )
+  const links = (
+    <>
+      <Button
+        component="a"
+        variant="default"
+        leftSection={<ScrollText size={16} />}
+        href={scope.link('/logs', { accountId })}
+      >
+        Its logs
+      </Button>
+      <Button
+        component="a"
+        variant="default"
+        leftSection={<MessageSquareText size={16} />}
+        href={href('/reviews', { ...scope.tenant, accountId })}
+      >
+        Its reviews
+      </Button>
+    </>
+  )
+  return (
+    <Page title={account.externalId} subtitle={subtitle} controls={links}>
+      <WhatToDo account={account} />
+      {session && (
+        <>
+          <Scores account={account} session={session} />
+          <Panel title="Last ten logins" aside={<span className="legend">Oldest first</span>}>
+            <LoginTiles session={session} />
+          </Panel>
+        </>
+      )}
+      <div className="panel-row">
+        <AccountErrors account={account} />
+        <Findings accountId={accountId} />
+      </div>
+    </Page>
+  )
+}
+
+export function AccountPage({ id }: { id: string }): ReactNode {
+  const account = useQuery({
+    queryKey: ['accounts', 'one', id],
+    queryFn: () => ops.accounts.get(id),
+    refetchInterval: 30_000,
+  })
+  if (account.data) return <Loaded query={account}>{(data) => <Details account={data} />}</Loaded>
+  return (
+    <Page title="Account">
+      <div className="panel">
+        <Loaded query={account} lines={8}>
+          {() => null}
+        </Loaded>
+      </div>
+    </Page>
+  )
+}

@@ -1,0 +1,35 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { isMidnight, timeTicks } from './time-ticks.ts'
+import { coarsen, stepsOf } from './timeline.ts'
+
+const point = (hour, total, failed) => ({
+  startsAt: `2026-01-10T0${hour}:00:00Z`,
+  stepSeconds: 3600,
+  total,
+  failed,
+  successRate: (100 * (total - failed)) / total,
+})
+const range = { from: '2026-01-10T00:30:00Z', to: '2026-01-10T06:00:00Z' }
+const steps = stepsOf([point(2, 1, 1), point(3, 99, 0), point(5, 10, 5)], range)
+
+test('an hour with no operations is a gap, not a rate of zero', () => {
+  assert.deepEqual(
+    steps.map((step) => step.successRate),
+    [null, null, 0, 100, null, 50],
+  )
+})
+
+test('joined steps weigh their rates by their counts', () => {
+  assert.deepEqual(
+    coarsen(steps, 3).map((step) => step.successRate),
+    [null, 99, 50],
+  )
+})
+
+test('daily ticks stay on midnight when the clocks change', () => {
+  process.env.TZ = 'Europe/Berlin'
+  const ticks = timeTicks(Date.parse('2026-03-26T12:00:00Z'), Date.parse('2026-04-02T12:00:00Z'))
+  assert.equal(ticks.length, 7)
+  assert.ok(ticks.every((time) => new Date(time).getHours() === 0 && isMidnight(time)))
+})

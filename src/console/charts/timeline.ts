@@ -1,0 +1,61 @@
+import type { TimelinePoint } from '../../client/reports.ts'
+
+/** A step of a chart. Where nothing ran the rate and latencies are null, and the line breaks. */
+export interface Step {
+  startsAt: number
+  endsAt: number
+  succeeded: number
+  failed: number
+  successRate: number | null
+  p50Ms: number | null
+  p95Ms: number | null
+}
+
+const MOST_STEPS = 2000
+
+/** Every step of a range. The API leaves out those with no operations. */
+export function stepsOf(timeline: TimelinePoint[], range: { from: string; to: string }): Step[] {
+  const [first] = timeline
+  if (!first) return []
+  const length = first.stepSeconds * 1000
+  const points = new Map(timeline.map((point) => [Date.parse(point.startsAt), point]))
+  const known = Date.parse(first.startsAt)
+  const emptyBefore = Math.min(Math.ceil((known - Date.parse(range.from)) / length), MOST_STEPS / 2)
+  const end = Math.min(Date.parse(range.to), known + MOST_STEPS * length)
+
+  const steps: Step[] = []
+  for (let startsAt = known - emptyBefore * length; startsAt < end; startsAt += length) {
+    const point = points.get(startsAt)
+    steps.push({
+      startsAt,
+      endsAt: startsAt + length,
+      succeeded: point ? point.total - point.failed : 0,
+      failed: point?.failed ?? 0,
+      successRate: point?.successRate ?? null,
+      p50Ms: point?.p50Ms ?? null,
+      p95Ms: point?.p95Ms ?? null,
+    })
+  }
+  return steps
+}
+
+/** Joins neighbours until at most `most` are left. Counts add up; percentiles do not, and are dropped. */
+export function coarsen(steps: Step[], most: number): Step[] {
+  const size = Math.ceil(steps.length / most)
+  const joined: Step[] = []
+  steps.forEach((step, index) => {
+    const open = index % size === 0 ? undefined : joined.pop()
+    const succeeded = step.succeeded + (open?.succeeded ?? 0)
+    const failed = step.failed + (open?.failed ?? 0)
+    joined.push({
+      startsAt: open?.startsAt ?? step.startsAt,
+      endsAt: step.endsAt,
+      succeeded,
+      failed,
+      successRate: succeeded + failed === 0 ? null : (100 * succeeded) / (succeeded + failed),
+      p50Ms: null,
+      p95Ms: null,
+    })
+  })
+  return joined
+}

@@ -1,0 +1,53 @@
+import { CircleCheck } from 'lucide-react'
+import type { ReactNode } from 'react'
+import type { ErrorLine } from '../../client/reports.ts'
+import { ops } from '../backend.ts'
+import { count, label } from '../format.ts'
+import { useScope } from '../scope/scope.ts'
+import { useReport } from '../scope/use-report.ts'
+import { MoreLink, Rate } from '../ui/marks.tsx'
+import { Panel } from '../ui/panel.tsx'
+import { Empty, Loaded } from '../ui/states.tsx'
+import { type Column, Table } from '../ui/table.tsx'
+
+export function Errors(): ReactNode {
+  const scope = useScope()
+  const report = useReport('errors', (query) => ops.reports.errors({ ...query, limit: 7 }))
+  const columns: Column<ErrorLine>[] = [
+    {
+      name: 'Error',
+      cell: ({ errorType, operationType }) => (
+        <a
+          className="row-link strong"
+          href={scope.link('/logs', { status: 'FAILED', errorType, operationType })}
+        >
+          {label(errorType)}
+        </a>
+      ),
+    },
+    { name: 'Operation', cell: (line) => label(line.operationType) },
+    { name: 'Share', cell: (line) => <Rate value={line.share} tone="bad" />, from: 'tablet' },
+    { name: 'Failed', cell: (line) => count(line.failed), width: 84, numeric: true },
+  ]
+  return (
+    <Panel
+      title={scope.preset ? `Errors of the last ${scope.preset.words}` : 'Errors'}
+      aside={<MoreLink href={scope.link('/logs', { status: 'FAILED' })}>All failures</MoreLink>}
+    >
+      <Loaded query={report} lines={7}>
+        {({ items }) =>
+          items.length === 0 ? (
+            <Empty icon={CircleCheck} tone="good" title="No errors" />
+          ) : (
+            <Table
+              name="Errors"
+              columns={columns}
+              rows={items}
+              keyOf={(line) => `${line.operationType} ${line.errorType}`}
+            />
+          )
+        }
+      </Loaded>
+    </Panel>
+  )
+}
