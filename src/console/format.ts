@@ -47,6 +47,10 @@ export function dayAndClock(moment: Moment, timeStyle?: 'short' | 'medium'): str
   return `${day(moment)}, ${clock(moment, timeStyle)}`
 }
 
+export function between(from: Moment, to: Moment): string {
+  return `${dayAndClock(from)} to ${day(from) === day(to) ? clock(to) : dayAndClock(to)}`
+}
+
 export function ago(moment: Moment, now: number = Date.now()): string {
   const minutes = Math.floor((now - new Date(moment).getTime()) / 60_000)
   if (minutes < -1 || minutes >= 30 * 24 * 60) return day(moment)

@@ -16,6 +16,8 @@ export interface SampleHistory {
   /** The log entries that this call added. */
   added: number
   logins: typeof SAMPLE_LOGINS
+  /** Adds the entries of the time since the last call. Called every few seconds, it feeds the live tail. */
+  catchUp(): Promise<number>
 }
 
 async function newestEntryTime(ops: ReviewOps, accounts: SampleAccount[]): Promise<number> {
@@ -68,16 +70,23 @@ export async function addSampleHistory(
   })
   const ops = createReviewOps(supabase)
   const invoke = createInvoke(supabase)
-  const now = Date.now()
-
   const accounts = await registerFleet(ops)
-  const entries = trafficBetween(accounts, Math.max(now - WEEK, await newestEntryTime(ops, accounts)), now)
-  await uploadScreenshots(ops, entries)
-  await Promise.all([
-    send(invoke, entries),
+  let sentUntil = await newestEntryTime(ops, accounts)
+
+  async function catchUp(): Promise<number> {
+    const now = Date.now()
+    const entries = trafficBetween(accounts, Math.max(sentUntil, now - WEEK), now)
+    sentUntil = now
+    await uploadScreenshots(ops, entries)
+    await send(invoke, entries)
+    return entries.length
+  }
+
+  const [added] = await Promise.all([
+    catchUp(),
     addPeople(stack, ops, (accounts[0] as SampleAccount).organizationId),
-    addReviews(ops, accounts, now),
+    addReviews(ops, accounts, Date.now()),
   ])
   await invoke('POST', 'maintenance', { jobs: ['alerts'] })
-  return { added: entries.length, logins: SAMPLE_LOGINS }
+  return { added, logins: SAMPLE_LOGINS, catchUp }
 }

@@ -10,36 +10,36 @@ import { Empty } from '../ui/states.tsx'
 const SHOWN = 6
 const DAY = 86_400_000
 
-function ErrorGroup({ accountId, group }: { accountId: string; group: ErrorMessageGroup }): ReactNode {
-  const { errorType, operationType, lastSeenAt } = group
-  // The group may be older than the page's range, so the link brings its own.
+function failuresIn(groups: ErrorMessageGroup[]): number {
+  return groups.reduce((sum, group) => sum + group.failed, 0)
+}
+
+/** One message, whichever operations met it. `groups` has the commonest first. */
+function Message({ accountId, groups }: { accountId: string; groups: ErrorMessageGroup[] }): ReactNode {
+  const { errorType, example, lastSeenAt } = groups.reduce((a, b) => (a.lastSeenAt > b.lastSeenAt ? a : b))
+  // It may be older than the page's range, so the link brings its own.
   const from = new Date(Date.parse(lastSeenAt) - 30 * DAY).toISOString()
-  const failures = useScope().link('/logs', {
-    accountId,
-    errorType,
-    operationType,
-    status: 'FAILED',
-    from,
-    to: undefined,
-  })
+  const failures = useScope().link('/logs', { accountId, errorType, status: 'FAILED', from, to: undefined })
   return (
     <li className="error-group">
       <div className="controls">
-        <Tag tone="bad">{label(errorType)}</Tag>
-        <a className="row-link strong" href={failures}>
-          {label(operationType)}
+        <a className="row-link" href={failures}>
+          <Tag tone="bad">{label(errorType)}</Tag>
         </a>
-        <span className="muted small">
-          {countOf(group.failed, 'time')}, last <Ago time={lastSeenAt} />
+        <span className="small">
+          {countOf(failuresIn(groups), 'time')}, last <Ago time={lastSeenAt} />
         </span>
       </div>
-      {group.example && <p className="mono muted prose">{group.example}</p>}
+      {example && <p className="mono prose">{example}</p>}
+      <p className="muted small">{groups.map((group) => label(group.operationType)).join(' · ')}</p>
     </li>
   )
 }
 
 export function AccountErrors({ account }: { account: AccountDetails }): ReactNode {
   const sampled = account.errors[0]?.sampled
+  const byMessage = Map.groupBy(account.errors, (group) => `${group.errorType} ${group.pattern}`)
+  const messages = [...byMessage].toSorted(([, a], [, b]) => failuresIn(b) - failuresIn(a))
   return (
     <Panel
       title="Errors"
@@ -47,12 +47,8 @@ export function AccountErrors({ account }: { account: AccountDetails }): ReactNo
     >
       {sampled ? (
         <ul className="rows">
-          {account.errors.slice(0, SHOWN).map((group) => (
-            <ErrorGroup
-              key={`${group.operationType} ${group.errorType} ${group.pattern}`}
-              accountId={account.id}
-              group={group}
-            />
+          {messages.slice(0, SHOWN).map(([key, groups]) => (
+            <Message key={key} accountId={account.id} groups={groups} />
           ))}
         </ul>
       ) : (

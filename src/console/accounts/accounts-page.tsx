@@ -8,7 +8,7 @@ import { PlatformFilter, PlatformName } from '../scope/lookups.tsx'
 import { OrganizationName } from '../scope/organizations.tsx'
 import { useScope } from '../scope/scope.ts'
 import { NoMatch, SearchFilter, SelectFilter } from '../ui/filters.tsx'
-import { Ago, Meter, Tag } from '../ui/marks.tsx'
+import { Ago, Meter } from '../ui/marks.tsx'
 import { Page } from '../ui/page.tsx'
 import { Paged, usePagedList } from '../ui/paged.tsx'
 import { Empty } from '../ui/states.tsx'
@@ -26,14 +26,13 @@ function Name({ account }: { account: Account }): ReactNode {
         {externalId}
       </a>
       <span className="clip muted small">
+        {session?.needsRefresh && (
+          <span className="strong toned" data-tone="bad">
+            Needs a refresh ·{' '}
+          </span>
+        )}
         <PlatformName id={platform} />
         {session?.authType === '2FA' && ' · 2FA'}
-        {session?.needsRefresh && (
-          <>
-            {' '}
-            <Tag tone="bad">Needs a refresh</Tag>
-          </>
-        )}
       </span>
     </>
   )
@@ -61,7 +60,7 @@ const COLUMNS: Column<Account>[] = [
     width: 160,
     from: 'desktop',
   },
-  { name: 'Grade', cell: ({ session }) => <GradeTag session={session} />, width: 104 },
+  { name: 'Grade', cell: ({ session }) => <GradeTag session={session} />, width: 104, phoneWidth: 84 },
   { name: 'Score', cell: (account) => <Score account={account} />, width: 150, from: 'tablet' },
   {
     name: 'Failed in a row',
@@ -71,11 +70,11 @@ const COLUMNS: Column<Account>[] = [
     from: 'desktop',
   },
   {
-    name: 'Last 10 logins',
+    name: 'Last logins',
     cell: ({ session }) => session && <LoginStrip session={session} />,
     width: 136,
+    phoneWidth: 96,
     numeric: true,
-    from: 'tablet',
   },
   {
     name: 'Last attempt',

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react'
 import { Area, Bar, CartesianGrid, ComposedChart, ReferenceArea, Tooltip, XAxis, YAxis } from 'recharts'
-import { clock, day, dayAndClock } from '../format.ts'
+import { between, clock, day } from '../format.ts'
 import { setRange } from '../scope/range-picker.tsx'
 import type { Tone } from '../ui/tone.ts'
 import { isMidnight, timeTicks } from './time-ticks.ts'
@@ -44,9 +44,7 @@ function Tip({
   if (!step) return null
   return (
     <div className="chart-tip" role="status">
-      <span className="muted">
-        {dayAndClock(step.startsAt)} to {clock(step.endsAt)}
-      </span>
+      <span className="muted">{between(step.startsAt, step.endsAt)}</span>
       {series.map(({ key, name, tone }) => (
         <div key={key}>
           <span className="swatch" data-tone={tone}>

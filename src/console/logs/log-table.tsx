@@ -22,10 +22,8 @@ function EntryLink({ entry: { id, createdAt } }: { entry: Log }): ReactNode {
   const { path, params } = useRoute()
   return (
     <a className="row-link" href={href(path, { ...params, entry: id, at: createdAt })}>
-      <time dateTime={createdAt}>
-        <span className="muted" data-from="tablet">
-          {day(createdAt)}{' '}
-        </span>
+      <time className="wrap-on-phone" dateTime={createdAt}>
+        <span className="muted">{day(createdAt)} </span>
         {clock(createdAt, 'medium')}
       </time>
     </a>

@@ -36,7 +36,14 @@ function axisPercent(value: number): string {
 
 export function SuccessChart({ overview }: ChartProps): ReactNode {
   return (
-    <Panel title="Success rate" aside={<span className="legend">Drag to zoom in</span>}>
+    <Panel
+      title="Success rate"
+      aside={
+        <span className="legend" data-from="tablet">
+          Drag to zoom in
+        </span>
+      }
+    >
       <Loaded query={overview} lines={5}>
         {({ timeline, range }) => {
           const steps = coarsen(stepsOf(timeline, range), MOST_STEPS)

@@ -18,7 +18,7 @@ export function Errors(): ReactNode {
       name: 'Error',
       cell: ({ errorType, operationType }) => (
         <a
-          className="row-link strong"
+          className="row-link strong wrap-on-phone"
           href={scope.link('/logs', { status: 'FAILED', errorType, operationType })}
         >
           {label(errorType)}

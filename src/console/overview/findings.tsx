@@ -1,10 +1,10 @@
 import { useQuery } from '@tanstack/react-query'
 import { CircleCheck, Shuffle } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { labelOf } from '../../../supabase/functions/_shared/diagnosis/wording.ts'
 import type { Diagnosis, Finding, Incident } from '../../client/why.ts'
+import { AccountName } from '../accounts/account-name.tsx'
 import { ops } from '../backend.ts'
-import { count, countOf, dayAndClock, label, percent } from '../format.ts'
+import { between, count, countOf, dayAndClock, label, percent } from '../format.ts'
 import type { Params } from '../route.ts'
 import { useScope } from '../scope/scope.ts'
 import { Ago, Meter, MoreLink, Tag } from '../ui/marks.tsx'
@@ -36,18 +36,20 @@ function Timing({ incident }: { incident: Incident }): ReactNode {
 
 /** The API's own sentence repeats what the row shows, and gives its times in UTC. */
 function describe({ failed, total, beganAt, beganInRange, endedAt, shareOfFailures }: Incident): string {
-  const began = beganInRange ? ` ${endedAt ? 'from' : 'since'} ${dayAndClock(beganAt)}` : ''
-  const ended = endedAt ? ` until ${dayAndClock(endedAt)}` : ''
-  return `${count(failed)} of ${countOf(total, 'operation')} failed${began}${ended}: ${percent(shareOfFailures)} of all failures.`
+  let period = beganInRange ? ` since ${dayAndClock(beganAt)}` : ''
+  if (endedAt) period = beganInRange ? ` ${between(beganAt, endedAt)}` : ` until ${dayAndClock(endedAt)}`
+  return `${count(failed)} of ${count(total)} failed${period}. It explains ${percent(shareOfFailures)} of all failures.`
 }
 
 interface CauseProps {
   title: string
   incident: Incident & Partial<Pick<Finding, 'lookalikes'>>
   filter: Params
+  /** What it is compared with. */
+  rest?: string
 }
 
-function Cause({ title, incident, filter }: CauseProps): ReactNode {
+function Cause({ title, incident, filter, rest = 'elsewhere' }: CauseProps): ReactNode {
   const scope = useScope()
   const { usualError, failureRate, restFailureRate, lookalikes = [] } = incident
   return (
@@ -64,7 +66,12 @@ function Cause({ title, incident, filter }: CauseProps): ReactNode {
         </p>
         {lookalikes.map((other) => (
           <p key={other.dimension} className="muted small prose">
-            {labelOf([other])} covers the same operations, so it could be the cause instead.
+            {other.dimension === 'accountId' ? (
+              <AccountName id={other.value ?? ''} />
+            ) : (
+              (other.value ?? 'Having no proxy')
+            )}{' '}
+            covers the same operations, so it could be the cause instead.
           </p>
         ))}
       </div>
@@ -74,7 +81,9 @@ function Cause({ title, incident, filter }: CauseProps): ReactNode {
           {percent(failureRate)} fail here
         </span>
         <Meter value={restFailureRate} tone="neutral" />
-        <span className="muted">{percent(restFailureRate)} elsewhere</span>
+        <span className="muted">
+          {percent(restFailureRate)} {rest}
+        </span>
         <MoreLink href={scope.link('/logs', { ...filter, status: 'FAILED' })}>See the failures</MoreLink>
       </div>
     </li>
@@ -107,7 +116,8 @@ function Causes({ diagnosis, filter }: { diagnosis: Diagnosis; filter: Params })
       {outages.map((outage) => (
         <Cause
           key={outage.beganAt}
-          title="Everything at once"
+          title="Everything failed more at once"
+          rest="otherwise"
           incident={outage}
           filter={{ ...filter, from: outage.beganAt, to: outage.endedAt ?? undefined }}
         />

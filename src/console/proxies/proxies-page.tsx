@@ -16,7 +16,7 @@ function Name({ line: { proxyUsed } }: { line: ProxyLine }): ReactNode {
   const scope = useScope()
   if (proxyUsed === null) return <span className="muted">No proxy</span>
   return (
-    <a className="row-link strong" href={scope.link('/logs', { proxyUsed })}>
+    <a className="row-link strong wrap-on-phone" href={scope.link('/logs', { proxyUsed })}>
       {proxyUsed}
     </a>
   )

@@ -1,4 +1,4 @@
-import { dayAndClock } from '../format.ts'
+import { between, dayAndClock } from '../format.ts'
 import { href, type Params, useRoute } from '../route.ts'
 
 const HOUR = 3_600_000
@@ -27,7 +27,7 @@ export interface Scope {
 }
 
 function describeRange(from: string | undefined, to: string | undefined): string {
-  if (from && to) return `${dayAndClock(from)} to ${dayAndClock(to)}`
+  if (from && to) return between(from, to)
   return from ? `Since ${dayAndClock(from)}` : `Until ${dayAndClock(to ?? '')}`
 }
 

@@ -39,7 +39,7 @@ export function Invitations({ organizationId, managedRoles }: Team): ReactNode {
     </RemoveButton>
   )
   const columns: Column<Invitation>[] = [
-    { name: 'Invited', cell: ({ email }) => <span className="strong">{email}</span> },
+    { name: 'Invited', cell: ({ email }) => <span className="strong wrap-on-phone">{email}</span> },
     { name: 'Role', cell: ({ role }) => label(role), width: 112 },
     {
       name: 'Expires',

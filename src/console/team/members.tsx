@@ -81,7 +81,7 @@ export function Members({ organizationId, managedRoles }: Team): ReactNode {
   }
 
   const columns: Column<Member>[] = [
-    { name: 'Person', cell: (member) => <span className="strong">{nameOf(member)}</span> },
+    { name: 'Person', cell: (member) => <span className="strong wrap-on-phone">{nameOf(member)}</span> },
     {
       name: 'Role',
       cell: (member) =>

@@ -5,21 +5,21 @@ import type { Page } from '../../../supabase/functions/_shared/paging.ts'
 import { count } from '../format.ts'
 import { Loaded } from './states.tsx'
 
+const PAGE_SIZE = 50
+
 export type PagedList<Item> = UseInfiniteQueryResult<Item[]>
 
 /** A list that grows by a page at a time. */
 export function usePagedList<Item>(
   queryKey: unknown[],
   list: (page: { cursor?: string; limit: number }) => Promise<Page<Item>>,
-  refetchInterval?: number,
 ): PagedList<Item> {
   return useInfiniteQuery({
     queryKey,
-    queryFn: ({ pageParam }) => list({ cursor: pageParam, limit: 50 }),
+    queryFn: ({ pageParam }) => list({ cursor: pageParam, limit: PAGE_SIZE }),
     initialPageParam: undefined as string | undefined,
     getNextPageParam: (page) => page.nextCursor,
     select: ({ pages }) => pages.flatMap((page) => page.items),
-    refetchInterval,
   })
 }
 
@@ -33,17 +33,19 @@ export function Paged<Item>({ list, empty, children }: PagedProps<Item>): ReactN
   const show = (items: Item[]): ReactNode => (
     <>
       {children(items)}
-      <div className="panel-footer">
-        <span role="status">
-          Showing {list.hasNextPage ? 'the first' : 'all'} {count(items.length)}
-        </span>
-        {list.hasNextPage && (
-          // It stays enabled while it loads, so that it keeps the keyboard's focus.
-          <Button variant="default" size="xs" onClick={() => list.fetchNextPage({ cancelRefetch: false })}>
-            {list.isFetchingNextPage ? 'Loading…' : 'Show more'}
-          </Button>
-        )}
-      </div>
+      {(list.hasNextPage || items.length > PAGE_SIZE) && (
+        <div className="panel-footer">
+          <span role="status">
+            Showing {list.hasNextPage ? 'the first' : 'all'} {count(items.length)}
+          </span>
+          {list.hasNextPage && (
+            // It stays enabled while it loads, so that it keeps the keyboard's focus.
+            <Button variant="default" size="xs" onClick={() => list.fetchNextPage({ cancelRefetch: false })}>
+              {list.isFetchingNextPage ? 'Loading…' : 'Show more'}
+            </Button>
+          )}
+        </div>
+      )}
     </>
   )
   return (
