@@ -63,6 +63,7 @@ async function start(): Promise<void> {
     const { servicesHandler } = await import('./gateway/services.ts')
     const storageDir = join(dir, 'storage')
     return servicesHandler({
+      url,
       config,
       databasePort: port + 1,
       storageDir,

@@ -8,6 +8,7 @@ import type { Handler } from './reply.ts'
 import { enforceBucketLimits, serveStorage } from './storage.ts'
 
 export interface ServiceOptions {
+  url: string
   config: ProjectConfig
   databasePort: number
   storageDir: string
@@ -33,14 +34,14 @@ export async function servicesHandler(options: ServiceOptions): Promise<Handler>
   const { api, auth, storage } = options.config
   setExperimental('storage', true)
   const settings = {
-    api: { schemas: api?.schemas ?? ['public'], max_rows: api?.max_rows ?? 1000 },
+    api: { external_url: options.url, schemas: api?.schemas ?? ['public'], max_rows: api?.max_rows ?? 1000 },
     auth: {
       enabled: true,
       jwt_secret: options.jwtSecret,
       publishable_key: options.publishableKey,
       secret_key: options.secretKey,
       site_url: auth?.site_url,
-      additional_redirect_urls: auth?.additional_redirect_urls,
+      additional_redirect_urls: [...(auth?.additional_redirect_urls ?? []), `${options.url}/console/`],
       jwt_expiry: auth?.jwt_expiry,
       minimum_password_length: auth?.minimum_password_length,
       // No mail leaves this machine, so sign-up returns a session at once.

@@ -34,7 +34,7 @@ const DURABLE_SETTINGS = {
   max_wal_size: '4GB',
   random_page_cost: '1.1',
   // Containers often have only 64 MB of /dev/shm, which a parallel query can outgrow.
-  dynamic_shared_memory_type: 'sysv',
+  dynamic_shared_memory_type: process.platform === 'linux' ? 'sysv' : 'posix',
 }
 const THROWAWAY_SETTINGS = { fsync: 'off', shared_buffers: '32MB', autovacuum: 'off' }
 
