@@ -98,6 +98,7 @@ const PLAIN_VALUES = {
   range_from: RANGE.from,
   range_to: RANGE.to,
   page_size: 100,
+  seen: '3:3:', // before any event
   at_least: 'member',
   bucket: 'screenshots',
   dimension: 'operation',

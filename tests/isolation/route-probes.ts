@@ -126,9 +126,7 @@ export async function send(route, credential, ids) {
   const { address, body } = requestFor(route, ids)
   const headers = { ...credential, 'content-type': 'application/json' }
   const response = await fetch(address, { method: route.method, headers, body: JSON.stringify(body) })
-  // A cursor can hold a snapshot of the whole database's transaction counter.
-  const text = (await response.text()).replace(/"nextCursor":"\d+:[\d:,]+"/, '')
-  return { status: response.status, text }
+  return { status: response.status, text: await response.text() }
 }
 
 export async function probeRoutes(credentials, mine, theirs) {

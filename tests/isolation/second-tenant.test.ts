@@ -3,6 +3,7 @@
 // Tables, views and functions come from the catalog and routes from the apps, so new ones are swept too.
 import assert from 'node:assert/strict'
 import { after, test } from 'node:test'
+import { isDeepStrictEqual } from 'node:util'
 import { sql } from '../support/stack.ts'
 import { issueKey, PNG } from '../support/teams.ts'
 import { createTenant, request } from '../support/tenant.ts'
@@ -13,7 +14,13 @@ import { credentialsOf, probeRoutes, routes, send, tenantRoutes } from './route-
 
 after(database.disconnect)
 
-const TIME = /\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d\.\d+/g
+/** New ids, the present moment, signatures, and the snapshot that is the cursor of events. */
+const BY_CHANCE = [
+  UUID,
+  /\d{4}-\d\d-\d\d[T ][\d:]{8}\.\d+/g,
+  /token=[\w.-]+/g,
+  /(?<=nextCursor[\\": ]+)\d+:\d+:[\d,]*/g,
+]
 /** Rows that are the same for everyone. */
 const LOOKUPS = ['public.platforms', 'public.operation_types']
 /** Readable by signed-in people for the sake of staff, or on a topic: a tenant's plain select gets nothing. */
@@ -30,12 +37,8 @@ const credentials = {
 function comparable(answers, theirs) {
   let text = JSON.stringify(answers)
   for (const [name, id] of Object.entries(theirs)) text = text.replaceAll(id, `<their ${name}>`)
-  return JSON.parse(
-    text
-      .replace(UUID, '<id>')
-      .replace(TIME, '<time>')
-      .replace(/token=[\w.-]+/g, ''),
-  )
+  for (const pattern of BY_CHANCE) text = text.replace(pattern, '<any>')
+  return JSON.parse(text)
 }
 
 async function askEverything(theirs) {
@@ -68,9 +71,11 @@ function mentionsFirst(value) {
 for (const kind of ['relation', 'function', 'route']) {
   test(`no ${kind} answers differently once the first tenant exists`, (t) => {
     t.diagnostic(`${Object.keys(alone[kind]).length} questions`)
-    for (const [question, answer] of Object.entries(alone[kind])) {
-      assert.deepEqual({ [question]: beside[kind][question] }, { [question]: answer })
-    }
+    const differing = Object.keys(alone[kind]).filter(
+      (question) => !isDeepStrictEqual(alone[kind][question], beside[kind][question]),
+    )
+    const pick = (answers) => differing.map((question) => [question, answers[kind][question]])
+    assert.deepEqual(pick(beside), pick(alone))
   })
 }
 
