@@ -50,16 +50,28 @@ export const admit: MiddlewareHandler<IngestEnv> = async (c, next) => {
   await next()
 }
 
-/** The transaction of one batch. `used` tells how many items of the result were stored. */
-export function storeBatch<Result>(
+/**
+ * The transaction of one batch. `used` tells how many items of the result were stored.
+ * `store` may be run a second time, after the first was rolled back.
+ */
+export async function storeBatch<Result>(
   c: Context<IngestEnv>,
   store: (sql: Sql) => Promise<Result>,
   used: (result: Result) => number,
 ): Promise<Result> {
   const { keyId } = c.var
-  return transact(SERVICE, async (sql) => {
+  async function storeAndCharge(sql: Sql): Promise<Result> {
     const result = await store(sql)
     if (keyId) await sql.call('private.charge_tenant_key', { keyId, items: used(result) })
     return result
-  })
+  }
+  try {
+    return await transact(SERVICE, storeAndCharge)
+  } catch (error) {
+    // An organization that is deleted under a batch breaks a foreign key, and would take other
+    // organizations' items with it. The second time, its accounts are unknown and are rejected alone.
+    if (error instanceof ApiError && error.code === 'INVALID_REQUEST')
+      return transact(SERVICE, storeAndCharge)
+    throw error
+  }
 }
