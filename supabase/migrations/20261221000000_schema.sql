@@ -428,6 +428,8 @@ declare
   organization public.organizations;
 begin
   perform private.lock_organization(organization_id, 'owner');
+  -- Reviews take the longest. They go first, so that the accounts, which ingest updates, are locked only briefly.
+  delete from public.shops s where s.organization_id = delete_organization.organization_id;
   delete from public.organizations o where o.id = organization_id returning * into organization;
   return organization;
 end

@@ -47,7 +47,7 @@ export async function attempt(userId, text, values = [], topic = '') {
     set local request.jwt.claims = '${claims}'; set local realtime.topic = '${topic}'`)
   try {
     const { rows, rowCount } = await client.query(text, values)
-    return { rowCount, rows: rows.map((row) => JSON.stringify(row)).sort() }
+    return { rowCount, rows }
   } catch (error) {
     return { error: error.code, message: error.message }
   } finally {
@@ -56,7 +56,7 @@ export async function attempt(userId, text, values = [], topic = '') {
 }
 
 export function readAll(userId, { name, readable }) {
-  return attempt(userId, `select r::text from (select ${readable ?? ''} from ${name}) r`)
+  return attempt(userId, `select to_jsonb(r) from (select ${readable ?? ''} from ${name}) r`)
 }
 
 export async function probeRelations(userId, theirs) {
@@ -133,7 +133,7 @@ export function callAs(userId, fn, ids) {
   })
   const list = given.map(({ name, type }, i) => `"${name}" => $${i + 1}::${type}`)
   const values = given.map(({ value }) => value)
-  return attempt(userId, `select r::text from ${fn.name}(${list.join(', ')}) r`, values)
+  return attempt(userId, `select to_jsonb(r) from ${fn.name}(${list.join(', ')}) r`, values)
 }
 
 export async function probeFunctions(userId, mine, theirs) {

@@ -38,7 +38,9 @@ function comparable(answers, theirs) {
   let text = JSON.stringify(answers)
   for (const [name, id] of Object.entries(theirs)) text = text.replaceAll(id, `<their ${name}>`)
   for (const pattern of BY_CHANCE) text = text.replace(pattern, '<any>')
-  return JSON.parse(text)
+  // Where a query sets no order, it changes with the plan.
+  const byText = (a, b) => JSON.stringify(a).localeCompare(JSON.stringify(b))
+  return JSON.parse(text, (_, value) => (Array.isArray(value) ? value.sort(byText) : value))
 }
 
 async function askEverything(theirs) {
