@@ -1,10 +1,10 @@
 import { stat } from 'node:fs/promises'
+import { describeAssumptions } from './assumptions.ts'
 import { type ColumnMap, chooseColumns, missingColumn, parseColumnMap } from './columns.ts'
-import type { Encoding } from './formats/encoding.ts'
 import { openSource } from './formats/open-source.ts'
 import type { BrokenRecord, RecordSource } from './formats/records.ts'
 import { FileProblem, quoted, ValueProblem } from './problems.ts'
-import { type Survey, settleDateOrder, settleRatingScale, surveyFile } from './survey.ts'
+import { settleDateOrder, settleRatingScale, surveyFile } from './survey.ts'
 import { type FileReview, type Reading, toReview } from './to-review.ts'
 import type { DateOrder } from './values/calendar-day.ts'
 import { checkTimeZone, type DateConventions, readDate } from './values/date.ts'
@@ -74,7 +74,7 @@ export async function openReviewFile(
     format: [source.format, source.encoding?.name].filter(Boolean).join(', '),
     columns,
     rowCount: survey.rows,
-    notes: survey.rows > 0 ? describeAssumptions(reading, survey, source.encoding, options) : [],
+    notes: survey.rows > 0 ? describeAssumptions(source, survey, reading, options) : [],
     rows: () => readRows(source, reading),
   }
 }
@@ -110,37 +110,6 @@ function readDateFlag(flag: string, value: string | undefined, dates: DateConven
     if (!(error instanceof ValueProblem)) throw error
   }
   throw new FileProblem(`${flag} ${quoted(value)} must be a date such as 2026-01-31 or 2026-01-31T09:30:00Z.`)
-}
-
-function describeAssumptions(
-  { columns, dates, defaults }: Reading,
-  survey: Survey,
-  encoding: Encoding | undefined,
-  options: ReadOptions,
-): string[] {
-  const orderShownBy = survey.against[dates.order === 'mdy' ? 'dmy' : 'mdy']
-  const notes = [
-    encoding?.evidence &&
-      `Read as ${encoding.name}, which gives ${quoted(encoding.evidence)}. If that looks wrong, give --encoding.`,
-    !options.dateOrder &&
-      orderShownBy &&
-      `Dates are read in the order ${dates.order}, as ${orderShownBy} shows. --date-order overrides that.`,
-    !options.timezone &&
-      survey.withoutZone &&
-      `Dates with no time zone, such as ${survey.withoutZone}, are read as UTC. --timezone changes that.`,
-    !columns.id &&
-      'There is no id column, so ids are made from date, author, rating and text, and an edited review will count as new. --map id=COLUMN names one.',
-    survey.idTails.zeros >= 6 &&
-      survey.idTails.others === 0 &&
-      'Every long id ends in zeros after its 15th digit, as when a spreadsheet has rounded them. If so, export them again as text.',
-    options.shop &&
-      columns.shop &&
-      `Rows name their own shops in ${quoted(columns.shop)}, so --shop is used only where that is empty. --map shop= uses it for all.`,
-    !options.fetchedAt &&
-      !columns.fetchedAt &&
-      `Reviews count as fetched when the file was saved, ${defaults.fetchedAt}, and do not replace later fetches. --fetched-at changes that.`,
-  ]
-  return notes.filter((note): note is string => Boolean(note))
 }
 
 async function* readRows(source: RecordSource, reading: Reading): AsyncGenerator<FileRow> {

@@ -20,6 +20,8 @@ export interface Survey {
   ratingsAboveFive: { count: number; example?: string }
   /** Digits past the fifteenth in numeric ids. A spreadsheet turns them all into zeros. */
   idTails: { zeros: number; others: number }
+  /** Whether the ids are 1, 2, 3 and so on, as row numbers are. */
+  idsCountRows: boolean
   /** The first two different values of the shop column, an empty one included. */
   shops: Set<string>
 }
@@ -40,6 +42,7 @@ export async function surveyFile(
     bareRatings: 0,
     ratingsAboveFive: { count: 0 },
     idTails: { zeros: 0, others: 0 },
+    idsCountRows: true,
     shops: new Set(),
   }
   for await (const record of source.records()) {
@@ -53,6 +56,7 @@ export async function surveyFile(
     noteRating(survey, cell(columns.rating), record.line)
     const tail = /^\d{15}(\d+)$/.exec(cell(columns.id))?.[1] ?? ''
     survey.idTails[/[1-9]/.test(tail) ? 'others' : 'zeros'] += tail.length
+    survey.idsCountRows &&= cell(columns.id) === String(survey.rows)
     if (survey.shops.size < 2) survey.shops.add(cell(columns.shop ?? columns.shopName).trim())
   }
   return survey

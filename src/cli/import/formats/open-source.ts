@@ -1,7 +1,7 @@
 import type { ColumnMap } from '../columns.ts'
 import { FileProblem } from '../problems.ts'
 import { openDelimited } from './delimited.ts'
-import { type Encoding, readStart } from './encoding.ts'
+import { readStart } from './encoding.ts'
 import { openJson, openNdjson } from './json.ts'
 import type { RecordSource } from './records.ts'
 import { openTextFile } from './text-file.ts'
@@ -21,10 +21,7 @@ const UNREADABLE: [hex: string, advice: string][] = [
 ]
 
 /** Opens a file by what is in it, since names lie: tools save TSV as .csv and NDJSON as .json. */
-export async function openSource(
-  path: string,
-  options: SourceOptions,
-): Promise<RecordSource & { encoding?: Encoding }> {
+export async function openSource(path: string, options: SourceOptions): Promise<RecordSource> {
   const start = (await readStart(path)).toString('hex')
   if (start.startsWith('504b0304')) return openXlsx(path, options.map, options.sheet)
   const unreadable = UNREADABLE.find(([hex]) => start.startsWith(hex))

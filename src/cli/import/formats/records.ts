@@ -1,3 +1,5 @@
+import type { Encoding } from './encoding.ts'
+
 /** Lines of the file that could not be split into values. */
 export interface BrokenRecord {
   line: number
@@ -10,6 +12,7 @@ export type FileRecord = { line: number; values: Map<string, string> } | BrokenR
 /** What every format is read into. `records` streams the file from its start each time it is called. */
 export interface RecordSource {
   format: string
+  encoding?: Encoding
   names: string[]
   records(): AsyncIterable<FileRecord>
   /** Workbooks from old Macs count days from 1904 and not from 1900. */
