@@ -5,6 +5,7 @@ import { createReviewOps } from '../../src/client/index.ts'
 import { createLogger } from '../../src/logger/index.ts'
 import type { Stack } from '../stack/index.ts'
 import { findOrCreateOrganization, registerAccounts } from './accounts.ts'
+import { runReviewsDemo } from './reviews/index.ts'
 import { PLANTED_FAULTS, scrapeMockPlatform } from './scrape.ts'
 
 export interface DemoRun {
@@ -44,5 +45,9 @@ export async function runDemo(
   const [worst] = report.sessions.needsRefresh
   if (worst)
     say(`\nWhy does this account keep failing?\n${describeAccount(await ops.accounts.get(worst.id))}`)
+
+  // After the report, so that its counts are the scraper's alone.
+  const reviewsLogger = createLogger({ url, key: secretKey })
+  await runReviewsDemo(ops, reviewsLogger, organizationId, say).finally(() => reviewsLogger.close())
   return { organizationId, logged, report }
 }

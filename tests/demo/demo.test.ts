@@ -14,7 +14,8 @@ test("the demo's report shows each planted fault, from logs that went through", 
   )
 
   const rows = await sql(
-    'select platform, error_type, request_payload from public.operation_logs where organization_id = $1',
+    `select platform, error_type, request_payload from public.operation_logs
+     where organization_id = $1 and proxy_used like 'proxy-%'`,
     [organizationId],
   )
   assert.equal(rows.length, logged)
