@@ -10,6 +10,7 @@ import * as exports from './commands/export.ts'
 import * as init from './commands/init.ts'
 import * as keys from './commands/keys.ts'
 import * as logs from './commands/logs.ts'
+import * as organizations from './commands/organizations.ts'
 import * as report from './commands/report.ts'
 import * as reviews from './commands/reviews.ts'
 import * as schedule from './commands/schedule.ts'
@@ -28,7 +29,7 @@ const program = new Command('reviewops')
   .showHelpAfterError('Add --help to see the usage.')
 
 const questions = [report, why, account, logs, alerts, reviews, exports]
-const upkeep = [spool, archive, clickhouse, keys, credentials, staff, settings]
+const upkeep = [organizations, keys, credentials, staff, spool, archive, clickhouse, settings]
 const shipping = [init, deploy, schedule, status, doctor]
 for (const command of [...questions, ...upkeep, ...shipping]) command.register(program)
 

@@ -32,7 +32,7 @@ export function createReviewOps(supabase: SupabaseClient, options?: ClientOption
     logs: logsClient(invoke),
     reports: { ...reportsClient(invoke), ...whyClient(invoke) },
     lookups: () => invoke('GET', 'api/lookups'),
-    ...teamClients(invoke, supabase),
+    ...teamClients(invoke),
     ...reviewClients(invoke),
     ...alertClients(invoke, supabase),
   }

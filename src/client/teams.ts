@@ -17,7 +17,7 @@ export interface TeamClients extends OrganizationClients, PeopleClients {
   files: FilesClient
 }
 
-export function teamClients(invoke: Invoke, _supabase?: unknown): TeamClients {
+export function teamClients(invoke: Invoke): TeamClients {
   return {
     ...organizationClients(invoke),
     ...peopleClients(invoke),

@@ -5,7 +5,6 @@ import { everyItem } from '../every-item.ts'
 import { time } from '../format.ts'
 import { print, printable } from '../output.ts'
 import { table } from '../table.ts'
-import * as organizations from './organizations.ts'
 
 function describeStaff(people: StaffMember[]): string {
   return table(people, [
@@ -16,7 +15,6 @@ function describeStaff(people: StaffMember[]): string {
 }
 
 export function register(program: Command): void {
-  organizations.register(program)
   const staff = program.command('staff').description('the people who read every organization')
 
   staff
