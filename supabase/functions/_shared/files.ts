@@ -1,3 +1,4 @@
+import process from 'node:process'
 import { createAdminClient } from '@supabase/server/core'
 import type { SupabaseClient } from '@supabase/supabase-js'
 import { call, SERVICE } from './database.ts'
@@ -30,6 +31,14 @@ export function storageFailed(cause: Error): ApiError {
   return new ApiError(502, 'STORAGE_FAILED', `Storage failed: ${cause.message}`)
 }
 
+/** Under `supabase start`, and when self-hosted, the functions reach Storage at an address that callers cannot. */
+export function publicUrl(url: string): string {
+  const { REVIEWOPS_PUBLIC_URL: origin } = process.env
+  if (!origin) return url
+  const { pathname, search } = new URL(url)
+  return origin.replace(/\/$/, '') + pathname + search
+}
+
 /** A URL that takes one new file in `folder`. The name is ours, so that no caller's text is in a path. */
 export async function signUpload(
   storage: Storage,
@@ -40,7 +49,7 @@ export async function signUpload(
   const path = `${folder}/${crypto.randomUUID()}.${EXTENSIONS[contentType]}`
   const { data, error } = await storage.from(bucket).createSignedUploadUrl(path)
   if (error) throw storageFailed(error)
-  return { bucket, path, url: data.signedUrl }
+  return { bucket, path, url: publicUrl(data.signedUrl) }
 }
 
 async function remove(bucket: Bucket, files: { path: string }[]): Promise<number> {

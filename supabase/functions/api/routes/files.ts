@@ -4,7 +4,7 @@ import { type Context, Hono } from 'hono'
 import type { CallerEnv } from '../../_shared/authenticate.ts'
 import { type Sql, transact } from '../../_shared/database.ts'
 import { newPhoto, screenshotQuery } from '../../_shared/file-requests.ts'
-import { type Bucket, signUpload, storageFailed } from '../../_shared/files.ts'
+import { type Bucket, publicUrl, signUpload, storageFailed } from '../../_shared/files.ts'
 import { bodyOf, found, idOf, queryOf } from '../../_shared/validate.ts'
 
 const DOWNLOAD_SECONDS = 600
@@ -24,7 +24,11 @@ async function signDownloads(
   if (paths.length === 0) return new Map()
   const { data, error } = await storageOf(c).from(bucket).createSignedUrls(paths, DOWNLOAD_SECONDS)
   if (error) throw storageFailed(error)
-  return new Map(data.filter((file) => !file.error).map((file) => [file.path, file.signedUrl]))
+  return new Map(
+    data
+      .filter((file) => !file.error)
+      .map((file) => [file.path, file.signedUrl && publicUrl(file.signedUrl)]),
+  )
 }
 
 /** The folder is the link between a review and its photos, so that no row can point at a missing file. */
