@@ -3,7 +3,7 @@ select no_plan();
 
 select tests.create_tenant('acme'), tests.create_tenant('rival'), tests.create_staff('support');
 update private.settings set value = 'true' where name = 'staff_requires_mfa';
-select private.set_alert('Test', '', true, 'Broken.', organization_id => organization)
+select private.set_alert('RoleCheck', '', true, 'Broken.', organization_id => organization)
 from unnest(array[tests.id('acme'), null]) organization;
 select tests.log_in('acme-account', 'S');
 select tests.log_in('acme-account', 'S', tests.at('1 minute'));
@@ -26,8 +26,8 @@ create function tests.sees(who text, aal text default 'aal2') returns text langu
 begin
   perform tests.act_as(who, aal);
   return concat_ws(' ',
-    (select count(*) from public.list_alerts(kind => 'Test')),
-    (select count(*) from public.events where data ->> 'kind' = 'Test'),
+    (select count(*) from public.list_alerts(kind => 'RoleCheck')),
+    (select count(*) from public.events where data ->> 'kind' = 'RoleCheck'),
     tests.can_join('organization:' || tests.id('acme')), tests.can_join('fleet')
   );
 end $$;
@@ -45,7 +45,7 @@ select throws_ok(statement, '42501', null, 'an owner may not ' || statement) fro
   'select from private.webhook_states',
   'select from private.webhook_deliveries',
   'select private.evaluate_alerts()',
-  'select private.set_alert(''Test'', '''', true, '''')',
+  'select private.set_alert(''RoleCheck'', '''', true, '''')',
   'insert into realtime.messages (topic, extension) values (''fleet'', ''broadcast'')'
 ]) statement;
 

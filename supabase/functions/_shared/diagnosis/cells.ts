@@ -33,6 +33,21 @@ export interface CountedCells {
   cells: Cell[]
 }
 
+/** The same cells by column. The search reads them millions of times, and columns stay in the CPU's cache. */
+export interface CellTable extends Omit<CountedCells, 'cells'> {
+  slice: Int32Array
+  total: Int32Array
+  failed: Int32Array
+  valueIndexes: Int32Array[]
+}
+
+export function toTable({ cells, ...rest }: CountedCells): CellTable {
+  const column = (position: number): Int32Array =>
+    new Int32Array(cells.map((cell) => cell[position] as number))
+  const valueIndexes = DIMENSIONS.map((_, axis) => column(3 + axis))
+  return { ...rest, slice: column(0), total: column(1), failed: column(2), valueIndexes }
+}
+
 export interface Tally {
   total: number
   failed: number

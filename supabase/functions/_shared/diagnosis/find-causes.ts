@@ -1,4 +1,4 @@
-import type { Cell, Condition, CountedCells, Period } from './cells.ts'
+import { type CellTable, type Condition, type CountedCells, type Period, toTable } from './cells.ts'
 import type { Comparison } from './contrast.ts'
 import { Strata } from './strata.ts'
 import { listSuspects, type Suspect } from './suspects.ts'
@@ -15,8 +15,9 @@ export interface Cause {
   comparisons: Comparison[]
 }
 
-/** Bounds the work: each cause costs two passes over the suspects. */
+// These bound the work: each cause costs a pass over all suspects, and one over the shortlist.
 const MAX_CAUSES = 12
+const SHORTLISTED_PER_ROUND = 10
 
 /** A value that was in use only while things were bad is named if it has this share of the outage's score. */
 const LASTING_CAUSE_SHARE = 0.3
@@ -30,56 +31,70 @@ const MIN_SPARED_FAILURES = 5
  */
 export function findCauses(counted: CountedCells): Cause[] {
   if (counted.cells.length === 0) return []
-  const suspects = listSuspects(counted)
+  const table = toTable(counted)
+  const suspects = listSuspects(table)
+  const everything = suspects[0] as Suspect
+  const shortlist = new Set([everything])
 
   let causes: Verdict[] = []
   for (let round = 0; round < MAX_CAUSES; round++) {
-    const next = strongest(counted, causes, suspects)
+    const verdicts = standing(table, causes, suspects)
+    for (const { suspect } of verdicts.slice(0, SHORTLISTED_PER_ROUND)) shortlist.add(suspect)
+    const next = strongest(table, causes, verdicts, everything)
     if (!next) break
-    causes = dropExplained(counted, [...causes, next])
+    causes = dropExplained(table, [...causes, next])
   }
 
   // An early pick was made before the later causes were known, so each is picked again given the rest.
   for (const cause of causes.length > 1 ? causes : []) {
     const others = causes.filter((other) => other !== cause)
-    const replacement = strongest(counted, others, suspects)
+    const replacement = strongest(table, others, standing(table, others, [...shortlist]), everything)
     causes = replacement ? [...others, replacement] : others
   }
 
   // A slight difference is not reported, but stays known until here so that nothing is blamed for it.
-  return dropExplained(counted, causes)
+  return dropExplained(table, causes)
     .filter(isMaterial)
     .filter((cause, rank, all) => !all.slice(0, rank).some((stronger) => isSameIncident(cause, stronger)))
     .map(({ suspect, period, comparisons }) => ({
       conditions: suspect.conditions,
-      period: period && untilRecovery(counted, suspect, period),
+      period: period && untilRecovery(table, suspect, period),
       lookalikes: lookalikesOf(suspect, suspects),
       comparisons,
     }))
 }
 
-function strongest(counted: CountedCells, known: Verdict[], suspects: Suspect[]): Verdict | undefined {
-  const strata = new Strata(counted, known)
-  const verdicts = suspects
+/** The verdicts that chance does not explain, given the known causes, strongest first. */
+function standing(table: CellTable, known: Verdict[], suspects: Suspect[]): Verdict[] {
+  const strata = new Strata(table, known)
+  return suspects
     .flatMap((suspect) => weigh(strata, suspect).filter((verdict) => verdict.score > 0))
     .sort(byScore)
-  const best = verdicts[0]
-  const outage = verdicts.find((verdict) => verdict.suspect.conditions.length === 0)
-  if (!best?.period || !outage) return best
+}
 
-  // Whatever was in use during an outage looks bad for a while, so it must stand out within the outage.
-  if (reweigh(new Strata(counted, [...known, outage]), best).score > 0) return best
+function strongest(
+  table: CellTable,
+  known: Verdict[],
+  verdicts: Verdict[],
+  everything: Suspect,
+): Verdict | undefined {
+  const best = verdicts[0]
+  if (!best?.period) return best
+
+  // Whatever was in use during an outage looks bad for a while, so it must stand out within its own period.
+  const meanwhile = reweigh(new Strata(table, known), { suspect: everything, period: best.period })
+  if (meanwhile.score <= 0 || reweigh(new Strata(table, [...known, meanwhile]), best).score > 0) return best
   const lasting = verdicts.find((verdict) => verdict.period === null)
-  return lasting && lasting.score >= outage.score * LASTING_CAUSE_SHARE ? lasting : outage
+  return lasting && lasting.score >= meanwhile.score * LASTING_CAUSE_SHARE ? lasting : meanwhile
 }
 
 /** Weighs each cause given all the others, and drops the weakest until all that remain stand. */
-function dropExplained(counted: CountedCells, causes: Verdict[]): Verdict[] {
+function dropExplained(table: CellTable, causes: Verdict[]): Verdict[] {
   const verdicts = causes
-    .map((cause, index) => reweigh(new Strata(counted, causes.toSpliced(index, 1)), cause))
+    .map((cause, index) => reweigh(new Strata(table, causes.toSpliced(index, 1)), cause))
     .sort(byScore)
   const weakest = verdicts.at(-1)
-  return weakest && weakest.score <= 0 ? dropExplained(counted, verdicts.slice(0, -1)) : verdicts
+  return weakest && weakest.score <= 0 ? dropExplained(table, verdicts.slice(0, -1)) : verdicts
 }
 
 /** The ragged edge of an incident, or its peak, is not a second one. */
@@ -91,20 +106,20 @@ function isSameIncident(a: Verdict, b: Verdict): boolean {
 }
 
 /** Extends a period to the end of the range unless enough has succeeded since to show a recovery. */
-function untilRecovery(counted: CountedCells, suspect: Suspect, period: Period): Period {
+function untilRecovery(table: CellTable, suspect: Suspect, period: Period): Period {
   const during = { total: 0, failed: 0 }
   const after = { total: 0, failed: 0 }
   for (const member of suspect.members) {
-    const [slice, total, failed] = counted.cells[member] as Cell
+    const slice = table.slice[member] as number
     if (slice < period.first) continue
     const tally = slice > period.last ? after : during
-    tally.total += total
-    tally.failed += failed
+    tally.total += table.total[member] as number
+    tally.failed += table.failed[member] as number
   }
   const spared = (after.total * during.failed) / during.total - after.failed
   const isRecovered =
     spared >= MIN_SPARED_FAILURES && after.failed / after.total < during.failed / during.total / 2
-  return isRecovered ? period : { first: period.first, last: counted.sliceStarts.length - 1 }
+  return isRecovered ? period : { first: period.first, last: table.sliceStarts.length - 1 }
 }
 
 function lookalikesOf(suspect: Suspect, suspects: Suspect[]): Condition[] {

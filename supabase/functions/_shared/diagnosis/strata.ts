@@ -1,4 +1,4 @@
-import { type Cell, type CountedCells, isWithin, type Period, type Tally } from './cells.ts'
+import { type CellTable, isWithin, type Period, type Tally } from './cells.ts'
 import type { Comparison } from './contrast.ts'
 import type { Suspect } from './suspects.ts'
 
@@ -16,33 +16,32 @@ const INCIDENT_ODDS_RATIO = 6
  * that are alike in those causes. This is what clears a bystander.
  */
 export class Strata {
-  readonly #counted: CountedCells
+  readonly #table: CellTable
   readonly #stratumOf: Int32Array
-  readonly #tallies: Tally[] = []
+  readonly #tallies: Tally[] = [{ total: 0, failed: 0 }]
 
-  constructor(counted: CountedCells, known: Hypothesis[]) {
-    this.#counted = counted
-    const masks = new Int32Array(counted.cells.length)
-    for (const [bit, { suspect, period }] of known.entries()) {
+  constructor(table: CellTable, known: Hypothesis[]) {
+    this.#table = table
+    this.#stratumOf = new Int32Array(table.total.length)
+    // Each cause moves the cells that it covers out of their stratum, into a new one beside it.
+    for (const { suspect, period } of known) {
+      const moves: number[] = []
       for (const member of suspect.members) {
-        if (isWithin(period, this.#cell(member)[0])) masks[member] = (masks[member] as number) | (1 << bit)
+        if (!isWithin(period, table.slice[member] as number)) continue
+        const stratum = this.#stratumOf[member] as number
+        moves[stratum] ??= this.#tallies.push({ total: 0, failed: 0 }) - 1
+        this.#stratumOf[member] = moves[stratum]
       }
     }
-    const strata = new Map<number, number>()
-    this.#stratumOf = masks.map((mask, member) => {
-      if (!strata.has(mask)) strata.set(mask, this.#tallies.push({ total: 0, failed: 0 }) - 1)
-      const stratum = strata.get(mask) as number
-      add(this.#tallies[stratum] as Tally, this.#cell(member))
-      return stratum
-    })
+    for (let member = 0; member < table.total.length; member++) this.#count(member, this.#tallies)
   }
 
   /** One comparison per stratum, in order, whether or not both of its sides have operations. */
   split({ suspect, period }: Hypothesis): Comparison[] {
     const insides = this.#tallies.map(() => ({ total: 0, failed: 0 }))
+    const { slice } = this.#table
     for (const member of suspect.members) {
-      const cell = this.#cell(member)
-      if (isWithin(period, cell[0])) add(insides[this.#stratumOf[member] as number] as Tally, cell)
+      if (isWithin(period, slice[member] as number)) this.#count(member, insides)
     }
     return insides.map((inside, stratum) => {
       const all = this.#tallies[stratum] as Tally
@@ -53,32 +52,32 @@ export class Strata {
   /** The run of slices in which the suspect looks worst, given its split over the whole range. */
   worstPeriod(suspect: Suspect, split: Comparison[]): Period | null {
     const costs = split.map(({ inside, outside }) => {
+      if (inside.total === 0) return 0
       const usual = outside.total > 0 ? outside : inside
       const rate = (usual.failed + 0.5) / (usual.total + 1)
       return Math.log(1 + rate * (INCIDENT_ODDS_RATIO - 1))
     })
     const reward = Math.log(INCIDENT_ODDS_RATIO)
-    const gains = new Float64Array(this.#counted.sliceStarts.length)
+    const { slice, total, failed, sliceStarts } = this.#table
+    const gains = sliceStarts.map(() => 0)
     for (const member of suspect.members) {
-      const cell = this.#cell(member)
       const cost = costs[this.#stratumOf[member] as number] as number
-      gains[cell[0]] = (gains[cell[0]] as number) + cell[2] * reward - cell[1] * cost
+      const gain = (failed[member] as number) * reward - (total[member] as number) * cost
+      const at = slice[member] as number
+      gains[at] = (gains[at] as number) + gain
     }
     return bestRun(gains)
   }
 
-  #cell(member: number): Cell {
-    return this.#counted.cells[member] as Cell
+  #count(member: number, tallies: Tally[]): void {
+    const tally = tallies[this.#stratumOf[member] as number] as Tally
+    tally.total += this.#table.total[member] as number
+    tally.failed += this.#table.failed[member] as number
   }
 }
 
-function add(tally: Tally, cell: Cell): void {
-  tally.total += cell[1]
-  tally.failed += cell[2]
-}
-
 /** The run with the greatest sum (Kadane). */
-function bestRun(gains: Float64Array): Period | null {
+function bestRun(gains: number[]): Period | null {
   let best: Period | null = null
   let bestSum = 0
   let first = 0

@@ -1,4 +1,4 @@
-import { type Cell, type Condition, type CountedCells, DIMENSIONS, UNLISTED } from './cells.ts'
+import { type CellTable, type Condition, DIMENSIONS, UNLISTED } from './cells.ts'
 
 /** A value, a pair of values or, with no conditions, all traffic. */
 export interface Suspect {
@@ -9,19 +9,17 @@ export interface Suspect {
   total: number
 }
 
-const FIRST_VALUE_COLUMN = 3
-
-/** Every value and pair of values with enough failures to matter, and all traffic as their rival. */
-export function listSuspects(counted: CountedCells): Suspect[] {
-  const everything = toSuspect(counted, [], [...counted.cells.keys()])
-  const singles = DIMENSIONS.map((_, axis) => split(counted, everything, axis))
+/** Every value and pair of values with enough failures to matter, after all traffic as their rival. */
+export function listSuspects(table: CellTable): Suspect[] {
+  const everything = toSuspect(table, [], [...table.total.keys()])
+  const singles = DIMENSIONS.map((_, axis) => split(table, everything, axis))
   const suspects = [everything, ...singles.flat()]
   const totals = new Map(suspects.map((suspect) => [keyOf(suspect.conditions[0]), suspect.total]))
   const breadth = (condition: Condition): number => totals.get(keyOf(condition)) ?? 0
 
   for (const [axis, values] of singles.entries()) {
     for (let other = axis + 1; other < DIMENSIONS.length; other++) {
-      for (const pair of values.flatMap((single) => split(counted, single, other))) {
+      for (const pair of values.flatMap((single) => split(table, single, other))) {
         pair.conditions.sort((a, b) => breadth(a) - breadth(b))
         // A pair as broad as one of its halves says nothing that the half does not.
         if (pair.conditions.every((half) => pair.total < breadth(half))) suspects.push(pair)
@@ -31,28 +29,28 @@ export function listSuspects(counted: CountedCells): Suspect[] {
   return suspects
 }
 
-function split(counted: CountedCells, parent: Suspect, axis: number): Suspect[] {
+function split(table: CellTable, parent: Suspect, axis: number): Suspect[] {
   const dimension = DIMENSIONS[axis] as Condition['dimension']
-  const values = counted.values[dimension] ?? []
+  const values = table.values[dimension] ?? []
+  const indexes = table.valueIndexes[axis] as Int32Array
   const failures = new Float64Array(values.length)
   const groups: number[][] = []
   for (const member of parent.members) {
-    const cell = counted.cells[member] as Cell
-    const index = cell[FIRST_VALUE_COLUMN + axis] as number
+    const index = indexes[member] as number
     if (index === UNLISTED) continue
-    failures[index] = (failures[index] as number) + cell[2]
+    failures[index] = (failures[index] as number) + (table.failed[member] as number)
     groups[index] ??= []
     groups[index].push(member)
   }
   return values.flatMap((value, index) => {
-    if ((failures[index] as number) < counted.minFailures) return []
-    return [toSuspect(counted, [...parent.conditions, { dimension, value }], groups[index] ?? [])]
+    if ((failures[index] as number) < table.minFailures) return []
+    return [toSuspect(table, [...parent.conditions, { dimension, value }], groups[index] ?? [])]
   })
 }
 
-function toSuspect(counted: CountedCells, conditions: Condition[], members: number[]): Suspect {
+function toSuspect(table: CellTable, conditions: Condition[], members: number[]): Suspect {
   let total = 0
-  for (const member of members) total += (counted.cells[member] as Cell)[1]
+  for (const member of members) total += table.total[member] as number
   return { conditions, members, total }
 }
 
