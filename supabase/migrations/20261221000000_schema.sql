@@ -5101,7 +5101,7 @@ revoke all on function private.announce from public;
 create policy "Members receive their organization's events, and staff receive all" on realtime.messages
 for select to authenticated
 using (
-  extension = 'broadcast' and (
+  extension = 'broadcast' and topic = (select realtime.topic()) and (
     (select realtime.topic()) in (select 'organization:' || mine from unnest(private.my_organizations()) mine)
     or (select realtime.topic() ~ '^(fleet$|organization:)' and private.is_staff())
   )

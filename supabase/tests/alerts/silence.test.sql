@@ -11,7 +11,7 @@ create function tests.silences(later interval) returns text[] language sql as $$
 $$;
 
 select tests.act_as('service_role');
-select is(tests.silences('-1 hour'), '{}', 'a project with no entry and no run yet is not silent');
+select is(tests.silences('-100 years'), '{}', 'a project with no entry and no run yet is not silent');
 select is(tests.silences('15 minutes'), '{}', 'fifteen minutes may pass');
 select is(tests.silences('16 minutes'), '{IngestSilent}', 'then IngestSilent opens');
 select tests.ingest(tests.entry('acme-account', tests.at('17 minutes')));

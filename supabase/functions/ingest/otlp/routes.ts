@@ -1,4 +1,5 @@
 import { type Context, Hono } from 'hono'
+import type { ContentfulStatusCode } from 'hono/utils/http-status'
 import { ZodError } from 'zod'
 import { ApiError } from '../../_shared/errors.ts'
 import { describeIssues } from '../../_shared/fields.ts'
@@ -78,7 +79,9 @@ function reply(c: Context, signal: Signal, reasons: string[]): Response {
 }
 
 /** OTLP wants a Status with a `message`. In JSON it sits beside the error that every route gives. */
-function refuse(c: Context, { status, code, message, retryAfterSeconds }: ApiError): Response {
+function refuse(c: Context, error: ApiError): Response {
+  const { code, message, retryAfterSeconds } = error
+  const status = error.status as ContentfulStatusCode
   if (retryAfterSeconds !== undefined) c.header('retry-after', String(retryAfterSeconds))
   if (isProtobuf(c)) return c.body(encodeStatus(message), status, { 'content-type': PROTOBUF })
   return c.json({ message, error: { code, message } }, status)
