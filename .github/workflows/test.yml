@@ -47,7 +47,9 @@ jobs:
           cache: npm
       - run: npm ci
       - name: Give the functions their settings
-        run: grep -E '^(REVIEWOPS|METRICS)_' .env.local > supabase/functions/.env
+        run: |
+          grep -E '^(REVIEWOPS|METRICS)_' .env.local > supabase/functions/.env
+          echo REVIEWOPS_PUBLIC_URL=http://127.0.0.1:54321 >> supabase/functions/.env
       - run: npx supabase start
       - run: npx supabase db reset
       - run: npx supabase test db

@@ -84,7 +84,9 @@ export class EdgeFunction {
       join(import.meta.dirname, 'serve-function.js'),
       ...[pathToFileURL(join(folder, 'index.ts')).href, String(port)],
     ]
-    const child = spawn(DENO, args, { cwd: ROOT, env: { ...DENO_ENV, ...env } })
+    // Of the shell's variables a function gets only this one, which lets a coverage run reach it.
+    const { DENO_COVERAGE_DIR } = process.env
+    const child = spawn(DENO, args, { cwd: ROOT, env: { ...DENO_ENV, DENO_COVERAGE_DIR, ...env } })
     for (const output of [child.stdout, child.stderr]) {
       output.on('data', (chunk) => appendFileSync(logFile, chunk))
     }
