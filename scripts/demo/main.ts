@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Command } from 'commander'
+import { assertNonProduction } from '../../src/cli/environment-label.ts'
 import { buildConsole } from '../console/build.ts'
 import { onInterrupt } from '../db/interrupt.ts'
 import { DEFAULT_DIR, findStack, type Stack, startStack, stopStack } from '../stack/index.ts'
@@ -50,6 +51,7 @@ async function start({ once }: { once?: boolean }): Promise<void> {
   try {
     console.log(isOurs ? 'Starting Postgres, REST, Auth and the Edge Functions.' : 'Using the running stack.')
     const stack = await startStack({ dir: DEFAULT_DIR, timers: true })
+    await assertNonProduction(stack, 'run the demo')
     await runDemo(stack, console.log)
     if (!once)
       await stayUp(

@@ -4,7 +4,7 @@ import { STEPS, type Target } from './steps.ts'
 
 const program = new Command('npm test --')
   .description('Every check and test, or only the steps named')
-  .addArgument(new Argument('[steps...]').choices(Object.keys(STEPS)))
+  .addArgument(new Argument('[steps...]', 'the steps to run').choices(Object.keys(STEPS)))
   .option('--dir <folder>', 'run the end-to-end tests on the stack that is running there')
   .option('--docker', 'run the end-to-end tests on the stack of `supabase start`')
   .parse()
