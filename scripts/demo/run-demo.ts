@@ -1,6 +1,7 @@
 import { createClient } from '@supabase/supabase-js'
 import { describeAccount } from '../../src/cli/views/account.ts'
 import { describeReport, type FullReport, readReport } from '../../src/cli/views/report.ts'
+import { describeDiagnosis } from '../../src/cli/views/why.ts'
 import { createReviewOps } from '../../src/client/index.ts'
 import { createLogger } from '../../src/logger/index.ts'
 import type { Stack } from '../stack/index.ts'
@@ -42,6 +43,9 @@ export async function runDemo(
   const to = new Date(Date.now() + 1000).toISOString()
   const report = await readReport(ops, { organizationId, from, to })
   say(describeReport(report))
+  say(
+    `\nWhat explains the failures?\n${describeDiagnosis(await ops.reports.why({ organizationId, from, to }))}`,
+  )
   const [worst] = report.sessions.needsRefresh
   if (worst)
     say(`\nWhy does this account keep failing?\n${describeAccount(await ops.accounts.get(worst.id))}`)

@@ -1,10 +1,10 @@
 import type { Drop, LoggerError } from './ledger.ts'
 
 export interface LoggerOptions {
-  /** The Supabase project's URL. */
-  url: string
-  /** The project's secret key, or an organization's `rok_` key. */
-  key: string
+  /** The Supabase project's URL. It may come straight from `process.env`: a missing one throws. */
+  url: string | undefined
+  /** The project's secret key, or an organization's `rok_` key. A missing one throws. */
+  key: string | undefined
   /** A folder where entries wait on disk, so that they outlive a crash. Node only. */
   spoolDir?: string
   /** Entries in a full batch, which is sent at once. Default 5,000, which is also the most. */
@@ -46,7 +46,7 @@ const NUMBERS = {
 }
 
 type NumberName = keyof typeof NUMBERS
-export type Settings = LoggerOptions & Record<NumberName, number> & { endpoint: string }
+export type Settings = LoggerOptions & Record<NumberName, number> & { endpoint: string; key: string }
 
 function ingestEndpoint(url: unknown): string {
   const parsed = typeof url === 'string' && URL.canParse(url) ? new URL(url) : undefined

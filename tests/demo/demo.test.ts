@@ -35,4 +35,5 @@ test("the demo's report shows each planted fault, from logs that went through", 
   for (const type of ['PROXY', 'TIMEOUT', 'AUTH_REQUIRED', 'RATE_LIMIT', 'SELECTOR_NOT_FOUND']) {
     assert.match(printed.join('\n'), new RegExp(` ${type} `))
   }
+  assert.match(printed.join('\n'), /\d\. GET_REVIEWS on platform-c failed/)
 })

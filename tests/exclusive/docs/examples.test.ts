@@ -15,7 +15,7 @@ const OUTCOMES = {
   'README.md': "public.operation_logs where proxy_used = 'proxy-1.example.net:8080'",
   'docs/archive.md': "public.operation_logs where created_at < '2026-05-01' and status = 'FAILED'",
   'docs/logger.md': "public.operation_logs where error_type = 'CAPTCHA'",
-  'docs/reviews.md': "public.operation_logs where operation_type = 'ADD_REPLY' and status = 'SUCCESS'",
+  'docs/reviews.md': 'public.review_metadata where reply_success',
   'docs/teams.md': 'public.operation_logs where screenshot_path is not null',
 }
 

@@ -29,8 +29,8 @@ declare global {
   function post(lease: reviewops.ReplyLease): Promise<void>
 }
 
-const { values, ownerToken, guestToken, png } = JSON.parse(process.env.GIVEN)
-const { SUPABASE_URL, SUPABASE_SECRET_KEY, SUPABASE_PUBLISHABLE_KEY } = process.env
+const { GIVEN = '', SUPABASE_URL = '', SUPABASE_SECRET_KEY = '', SUPABASE_PUBLISHABLE_KEY = '' } = process.env
+const { values, ownerToken, guestToken, png } = JSON.parse(GIVEN)
 
 function signedIn(token: string): SupabaseClient {
   return createClient(SUPABASE_URL, SUPABASE_PUBLISHABLE_KEY, { accessToken: async () => token })
