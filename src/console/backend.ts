@@ -19,7 +19,7 @@ function isWorthRetrying(failures: number, error: Error): boolean {
 export const queries = new QueryClient({
   defaultOptions: {
     // Offline, a call fails and says so; by default it would wait in silence.
-    queries: { retry: isWorthRetrying, staleTime: 15_000, networkMode: 'always' },
+    queries: { retry: isWorthRetrying, staleTime: 15_000, networkMode: 'always', refetchOnReconnect: true },
     mutations: { networkMode: 'always' },
   },
 })

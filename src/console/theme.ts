@@ -1,5 +1,12 @@
 import { type CSSVariablesResolver, createTheme } from '@mantine/core'
 
+const dialog = {
+  closeButtonProps: { 'aria-label': 'Close' },
+  overlayProps: { backgroundOpacity: 0.4 },
+  // Its <header> would count as a second banner of the page.
+  attributes: { header: { role: 'none' } },
+}
+
 export const theme = createTheme({
   fontFamily: '"Inter Variable", system-ui, sans-serif',
   fontFamilyMonospace: 'ui-monospace, "SF Mono", Menlo, Consolas, "Liberation Mono", monospace',
@@ -49,20 +56,8 @@ export const theme = createTheme({
   },
   components: {
     InputWrapper: { defaultProps: { withAsterisk: false } },
-    Drawer: {
-      defaultProps: {
-        closeButtonProps: { 'aria-label': 'Close' },
-        overlayProps: { backgroundOpacity: 0.35 },
-      },
-    },
-    Modal: {
-      defaultProps: {
-        centered: true,
-        radius: 14,
-        padding: 'lg',
-        closeButtonProps: { 'aria-label': 'Close' },
-      },
-    },
+    Drawer: { defaultProps: dialog },
+    Modal: { defaultProps: { ...dialog, centered: true, radius: 14, padding: 'lg' } },
     Menu: { defaultProps: { shadow: 'md', withInitialFocusPlaceholder: false, withinPortal: false } },
   },
 })

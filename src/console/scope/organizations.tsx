@@ -51,11 +51,12 @@ export function OrganizationName({ id }: { id: string }): ReactNode {
 export function OrganizationPicker(): ReactNode {
   const { path } = useRoute()
   const scope = useScope()
+  const isStaff = useViewer().staffRole !== null
   const current = useOrganizationId()
   const choices = useOrganizations().map(({ id, name }) => ({ value: id, label: name }))
   if (current && !choices.some(({ value }) => value === current))
     choices.push({ value: current, label: 'Unknown organization' })
-  if (useViewer().staffRole || choices.length > 1) choices.unshift(ALL)
+  if (isStaff || choices.length > 1) choices.unshift(ALL)
 
   function choose(value: string | null): void {
     // An account's page, and filters by account or shop, belong to the organization that is being left.
@@ -73,7 +74,7 @@ export function OrganizationPicker(): ReactNode {
       value={current ?? ALL.value}
       onChange={choose}
       onFocus={(event) => event.target.select()}
-      searchable={choices.length > 8}
+      searchable={isStaff || choices.length > 8}
       allowDeselect={false}
       limit={50}
       nothingFoundMessage="No organization matches"
