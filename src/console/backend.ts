@@ -5,8 +5,10 @@ import { ReviewOpsError } from '../client/invoke.ts'
 
 export const project = { url: SUPABASE_PROJECT.url ?? location.origin, key: SUPABASE_PROJECT.publishableKey }
 
-// PKCE returns its code in the query, which leaves the fragment to the routes.
-const supabase = createClient(project.url, project.key, { auth: { flowType: 'pkce' } })
+// Sign-ins that start here use PKCE. A link may still bring its tokens in the fragment, as those
+// sent from Supabase's dashboard do, and a PKCE client would refuse it.
+const flowType = new URLSearchParams(location.hash.slice(1)).has('access_token') ? 'implicit' : 'pkce'
+const supabase = createClient(project.url, project.key, { auth: { flowType } })
 
 export const auth = supabase.auth
 export const ops = createReviewOps(supabase)

@@ -2,6 +2,7 @@ import { Check, Siren, TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { Alert } from '../../client/alerts.ts'
 import { label } from '../format.ts'
+import { OrganizationName } from '../scope/organizations.tsx'
 import { useScope } from '../scope/scope.ts'
 import { Ago, Emblem } from '../ui/marks.tsx'
 
@@ -39,7 +40,9 @@ function AlertItem({ alert, withDiagnosis }: { alert: Alert; withDiagnosis: bool
             </p>
           ))}
         <p className="muted small">
-          {label(alert.severity)} · opened <Ago time={alert.openedAt} />
+          {label(alert.severity)} ·{' '}
+          {alert.organizationId ? <OrganizationName id={alert.organizationId} /> : 'Whole fleet'} ·{' '}
+          <Ago time={alert.openedAt} />
           {alert.resolvedAt && (
             <>
               {' '}

@@ -1,5 +1,5 @@
 import { Button, Stack, TextInput } from '@mantine/core'
-import type { Factor, Session } from '@supabase/supabase-js'
+import { AuthUnknownError, type Factor, type Session } from '@supabase/supabase-js'
 import { useMutation } from '@tanstack/react-query'
 import { decodeJwt } from 'jose'
 import type { ReactNode } from 'react'
@@ -7,6 +7,8 @@ import { auth, queries } from '../backend.ts'
 import { type Field, Form } from '../ui/form.tsx'
 import { Refusal } from '../ui/states.tsx'
 import { succeeded } from './session.ts'
+
+const UNSUPPORTED = "This project's Auth did not understand the request. It may not offer a second factor."
 
 export function authenticatorOf(session: Session): Factor | undefined {
   return session.user.factors?.find((factor) => factor.factor_type === 'totp' && factor.status === 'verified')
@@ -51,7 +53,7 @@ export function Enrolment(): ReactNode {
   if (!factor) {
     return (
       <Stack gap="sm">
-        <Refusal error={error && new Error(`Auth could not add an authenticator: ${error.message}`)} />
+        <Refusal error={error instanceof AuthUnknownError ? new Error(UNSUPPORTED) : error} />
         <Button loading={isPending} onClick={() => mutate()}>
           Set up an authenticator
         </Button>

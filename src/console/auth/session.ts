@@ -37,8 +37,9 @@ export function returnAddress(): string {
 }
 
 export async function signOut(): Promise<void> {
+  // The next person starts from the overview, but an invitation waits for whoever it was meant for.
+  if (!location.hash.startsWith('#/invitation')) navigate(location.pathname, { replace: true })
   await auth.signOut({ scope: 'local' })
-  navigate(location.pathname, { replace: true })
 }
 
 /** Auth returns its errors. This throws them, as the ReviewOps client does. */

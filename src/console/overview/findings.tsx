@@ -1,3 +1,5 @@
+import { Button } from '@mantine/core'
+import { useDisclosure } from '@mantine/hooks'
 import { useQuery } from '@tanstack/react-query'
 import { CircleCheck, Shuffle } from 'lucide-react'
 import type { ReactNode } from 'react'
@@ -10,6 +12,8 @@ import { useScope } from '../scope/scope.ts'
 import { Ago, Meter, MoreLink, Tag } from '../ui/marks.tsx'
 import { Panel } from '../ui/panel.tsx'
 import { Empty, Loaded } from '../ui/states.tsx'
+
+const SHOWN = 3
 
 /** A finding's dimensions are named as the log filters are. */
 function filterOf(finding: Finding): Params {
@@ -91,6 +95,7 @@ function Cause({ title, incident, filter, rest = 'elsewhere' }: CauseProps): Rea
 }
 
 function Causes({ diagnosis, filter }: { diagnosis: Diagnosis; filter: Params }): ReactNode {
+  const [showsAll, { toggle }] = useDisclosure()
   const { items, outages, total, failed } = diagnosis
   if (failed === 0) {
     return <Empty icon={CircleCheck} tone="good" title="Nothing has failed in this range" />
@@ -103,26 +108,36 @@ function Causes({ diagnosis, filter }: { diagnosis: Diagnosis; filter: Params })
       </Empty>
     )
   }
+  const causes = [
+    ...items.map((finding) => (
+      <Cause
+        key={finding.sentence}
+        title={finding.label}
+        incident={finding}
+        filter={{ ...filter, ...filterOf(finding) }}
+      />
+    )),
+    ...outages.map((outage) => (
+      <Cause
+        key={outage.beganAt}
+        title="Everything failed more at once"
+        rest="otherwise"
+        incident={outage}
+        filter={{ ...filter, from: outage.beganAt, to: outage.endedAt ?? undefined }}
+      />
+    )),
+  ]
   return (
-    <ol className="rows">
-      {items.map((finding) => (
-        <Cause
-          key={finding.sentence}
-          title={finding.label}
-          incident={finding}
-          filter={{ ...filter, ...filterOf(finding) }}
-        />
-      ))}
-      {outages.map((outage) => (
-        <Cause
-          key={outage.beganAt}
-          title="Everything failed more at once"
-          rest="otherwise"
-          incident={outage}
-          filter={{ ...filter, from: outage.beganAt, to: outage.endedAt ?? undefined }}
-        />
-      ))}
-    </ol>
+    <>
+      <ol className="rows findings">{showsAll ? causes : causes.slice(0, SHOWN)}</ol>
+      {causes.length > SHOWN && (
+        <div className="panel-footer">
+          <Button variant="default" size="xs" aria-expanded={showsAll} onClick={toggle}>
+            {showsAll ? 'Show fewer' : `Show ${causes.length - SHOWN} more`}
+          </Button>
+        </div>
+      )}
+    </>
   )
 }
 

@@ -44,14 +44,16 @@ function Change({ measure, now, before }: { measure: Measure; now: number; befor
 }
 
 export function Headline({ current, previous }: Overview): ReactNode {
+  // A period that was all but empty, as before a project's first week, makes every change look huge.
+  const isComparable = previous.total >= current.total / 100
   return (
     <dl className="figures">
       {MEASURES.map((measure) => {
         const now = current[measure.key]
-        const before = previous.total > 0 ? previous[measure.key] : null
+        const before = isComparable ? previous[measure.key] : null
         const note =
           now === null || before === null ? (
-            'Nothing to compare with'
+            'Too little to compare'
           ) : (
             <Change measure={measure} now={now} before={before} />
           )

@@ -60,7 +60,7 @@ function Comparison({ lines }: { lines: ProxyLine[] }): ReactNode {
       from: 'tablet',
     },
     { name: 'Total', cell: (line) => count(line.total), width: 88, numeric: true, from: 'tablet' },
-    { name: 'Failed', cell: (line) => count(line.failed), width: 76, numeric: true },
+    { name: 'Failed', cell: (line) => count(line.failed), width: 76, numeric: true, from: 'tablet' },
     { name: 'Retries', cell: (line) => count(line.retries), width: 80, numeric: true, from: 'desktop' },
     { name: 'Median', cell: (line) => duration(line.p50Ms), width: 88, numeric: true, from: 'desktop' },
     { name: 'p95', cell: (line) => duration(line.p95Ms), width: 96, numeric: true, from: 'tablet' },
