@@ -27,6 +27,13 @@ test('joined steps weigh their rates by their counts', () => {
   )
 })
 
+test('the newest joined step is a whole one', () => {
+  assert.deepEqual(
+    coarsen(steps.slice(1), 3).map((step) => step.successRate),
+    [null, 99, 50],
+  )
+})
+
 test('daily ticks stay on midnight when the clocks change', () => {
   process.env.TZ = 'Europe/Berlin'
   const ticks = timeTicks(Date.parse('2026-03-26T12:00:00Z'), Date.parse('2026-04-02T12:00:00Z'))

@@ -44,7 +44,8 @@ export function coarsen(steps: Step[], most: number): Step[] {
   const size = Math.ceil(steps.length / most)
   const joined: Step[] = []
   steps.forEach((step, index) => {
-    const open = index % size === 0 ? undefined : joined.pop()
+    // Counted from the end: a short last group would swing the point that readers look at most.
+    const open = (steps.length - index) % size === 0 ? undefined : joined.pop()
     const succeeded = step.succeeded + (open?.succeeded ?? 0)
     const failed = step.failed + (open?.failed ?? 0)
     joined.push({
