@@ -84,3 +84,39 @@ test('closing ends the polls, the channel and the idle socket', async (t) => {
   assert.deepEqual([state.received, state.cursors.length, channel.isRemoved], [[], 1, true])
   assert.ok(state.isDisconnected)
 })
+
+test('closing before the first poll has succeeded releases whoever awaits `ready`', async () => {
+  const isDown = () => Promise.reject(new Error('down'))
+  const errors = []
+  const subscription = subscribe(
+    isDown,
+    {},
+    { realtime: false, onError: (error) => errors.push(error) },
+    () => {},
+  )
+  await subscription.close()
+  await subscription.ready
+  await settle()
+  assert.deepEqual(errors, [])
+})
+
+test("the application's own channel on the same topic is left alone, and polling brings the events", async () => {
+  const supabase = {
+    getChannels: () => [{ topic: 'realtime:fleet' }],
+    channel: assert.fail,
+    removeChannel: assert.fail,
+  }
+  const received = []
+  const invoke = async () => ({ items: [event('1')], nextCursor: '1' })
+  const subscription = subscribe(invoke, supabase, {}, ({ id }) => received.push(id))
+  await subscription.ready
+  await subscription.close()
+  assert.deepEqual(received, ['1'])
+})
+
+test('only the newest ids are remembered, so a long subscription does not grow', async (t) => {
+  const { state, channel } = await start(t)
+  for (let n = 0; n <= 5000; n++) channel.broadcast(event(String(n)))
+  for (const id of ['1', '5000', '0']) channel.broadcast(event(id))
+  assert.deepEqual(state.received.slice(5001), ['0'])
+})

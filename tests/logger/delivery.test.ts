@@ -187,3 +187,21 @@ test('a callback that throws or logs does not break log()', (t) => {
   assert.equal(logger.stats().dropped, 2)
   assert.equal(warn.mock.callCount(), 1)
 })
+
+test('a batch that ingest calls malformed is rejected with the reason, and not tried for ever', async (t) => {
+  const ingest = await startFakeIngest(t, (response) => refuse(response, 400))
+  const { logger, logMany, drops } = testLogger(t, { url: ingest.url })
+  logMany(2)
+  assert.equal(await logger.flush(), true)
+  assert.equal(logger.stats().rejected, 2)
+  assert.match(drops[0].message, /refused/)
+})
+
+test('closing ends a flush that is still waiting, and a later flush gives the same answer', async (t) => {
+  const ingest = await startFakeIngest(t, (response) => refuse(response, 503))
+  const { logger, logMany } = testLogger(t, { url: ingest.url })
+  logMany(1)
+  const waiting = logger.flush({ timeoutMs: 3_600_000 })
+  assert.equal(await logger.close({ timeoutMs: 1 }), false)
+  assert.deepEqual([await waiting, await logger.flush()], [false, false])
+})
