@@ -80,3 +80,11 @@ for (const bucket of ['screenshots', 'review-photos']) {
     assert.ok((await asMember.download(path)).error)
   })
 }
+
+test("a worker with the secret key stores a review's photo, and the tenant sees it", async () => {
+  const [review] = await tenant.collect({})
+  const { path } = await tenant.worker.files.uploadPhoto(review.id, PNG)
+  const { items } = await ops.files.photos(review.id)
+  assert.deepEqual([items.length, items[0].path], [1, path])
+  assert.deepEqual(await download(items[0].url), PNG)
+})

@@ -109,3 +109,12 @@ test('any value gives JSON that a second pass leaves as it is', () => {
   })
   fc.assert(property, { seed: 1, numRuns: 500 })
 })
+
+test('a pattern, a boxed value and an object that cannot be inspected each leave something readable', () => {
+  const hostile = new Proxy({}, { get: fail })
+  assert.deepEqual(stored({ selector: /review-\d+/i, page: Object(2), hostile }), {
+    selector: '/review-\\d+/i',
+    page: 2,
+    hostile: '[unreadable]',
+  })
+})
