@@ -36,7 +36,7 @@ export function register(reviews: Command): void {
     .option('--shop <external-id>', "the platform's id of the shop, for rows that name none")
     .option(
       '--map <field=column>',
-      'the column of id, shop, shopName, rating, title, text, author, date, reply, replyDate, business, source, booking or fetchedAt; repeat it for each',
+      'the column of id, shop, shopName, rating, title, text, author, date, time, reply, replyDate, business, source, booking or fetchedAt; repeat it for each',
       (pair: string, pairs: string[] = []) => [...pairs, pair],
     )
     .addOption(new Option('--date-order <order>', 'how to read 01/02/03').choices(['dmy', 'mdy', 'ymd']))

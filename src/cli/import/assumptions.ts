@@ -8,7 +8,7 @@ import type { Reading } from './to-review.ts'
 export function describeAssumptions(
   { encoding, names }: RecordSource,
   survey: Survey,
-  { columns, dates, defaults }: Reading,
+  { columns, dates, defaults, ratingScale }: Reading,
   options: ReadOptions,
 ): string[] {
   const notes: string[] = []
@@ -30,13 +30,21 @@ export function describeAssumptions(
       `If it is one of ${unread.slice(0, 10).map(quoted).join(', ')}, give --map ${field}=COLUMN`,
     )
   }
+  const maybeReply = columns.reply ? undefined : unread.find((name) => /repl[yi]|respon|answer/i.test(name))
+  if (maybeReply) note('There is no reply column', `If it is ${quoted(maybeReply)}, give --map reply=COLUMN`)
+  if (ratingScale !== 5 && !options.ratingScale) {
+    note(`Ratings are out of ${ratingScale}, as their column's name says`, '--rating-scale overrides that')
+  }
 
+  const dotted = survey.disputed.get('dmy mdy')
   const orderShownBy = survey.against[dates.order === 'mdy' ? 'dmy' : 'mdy']
   if (orderShownBy && !options.dateOrder) {
     note(
       `Dates are read in the order ${dates.order}, as ${orderShownBy} shows`,
       '--date-order overrides that',
     )
+  } else if (dotted && !options.dateOrder) {
+    note(`Dates with dots, such as ${dotted}, are read day first`, '--date-order mdy changes that')
   }
   if (survey.withoutZone && !options.timezone) {
     note(`Dates with no time zone, such as ${survey.withoutZone}, are read as UTC`, '--timezone changes that')
@@ -52,6 +60,11 @@ export function describeAssumptions(
     note(
       'There is no id column, so ids are made from date, author, rating and text, and an edited review will count as new',
       '--map id=COLUMN names one',
+    )
+  } else if (survey.sharedId) {
+    note(
+      `Reviews by different authors share an id, such as ${survey.sharedId}, and only the last of them is kept`,
+      "If that column is not the review's id, give --map id=COLUMN, or --map id= to make ids",
     )
   } else if (survey.idsCountRows && survey.rows > 2) {
     note(

@@ -95,6 +95,31 @@ const SHAPES = {
   'an app-store scraper through pandas': [
     ',reviewId,userName,content,score,thumbsUpCount,at,replyContent,repliedAt\n0,r1,Ann,Good,4,0,2024-01-31 09:00:00,Thanks,',
   ],
+  'a spreadsheet with names of its own': [
+    "Review #,Name,Guest name,Note,Stars given,Rating count,Customer review,Date of review,Time,Reply status,Owner's reply\n" +
+      'r1,Bakery,Ann,call back,4,120,Good,2024-01-31,9 AM,done,Thanks',
+  ],
+  "a review site's own export": [
+    'Review Id,Review Created (UTC),Review Username,Review Content,Review Stars,Company Response Author,Company Response,Company Reply Date (UTC)\n' +
+      'r1,2024-01-31 09:00:00,Ann,Good,4,Bob,Thanks,2024-02-01 00:00:00',
+    { ownerRepliedAt: '2024-02-01T00:00:00Z' },
+  ],
+  "a document database's dump": [
+    [
+      {
+        id: 'r1',
+        overall: 4,
+        reviewText: 'Good',
+        reviewerName: 'Ann',
+        createdAt: { $date: written },
+        sellerResponse: 'Thanks',
+      },
+    ],
+  ],
+  'a scraper that saves the date as the page shows it, and a timestamp': [
+    'review_id,name,rating,text,date,timestamp,reply,reply_date\nr1,Ann,4,Good,2 weeks ago,1706691600,Thanks,a week ago',
+    { ownerRepliedAt: undefined },
+  ],
   'a Korean spreadsheet': [
     '번호,리뷰 번호,매장명,작성자,별점,리뷰 내용,작성일,사장님 답글\n1,r1,빵집,Ann,4점,Good,2024.01.31 09:00,Thanks',
     { shopName: '빵집' },
@@ -113,3 +138,19 @@ for (const [name, [content, own]] of Object.entries(SHAPES)) {
     assert.partialDeepStrictEqual(reviews[0], { ...expected, createdAt: written, ...own })
   })
 }
+
+test('a reply that is an object in some reviews and null in others is read', async () => {
+  const review = { rating: 4, date: written }
+  const json = [
+    { ...review, id: 1, ownerResponse: null },
+    { ...review, id: 2, ownerResponse: { text: 'Thanks' } },
+  ]
+  const csv = `id,rating,date,ownerResponse,ownerResponse/text\n1,4,${written},,\n2,4,${written},,Thanks`
+  for (const content of [JSON.stringify(json), csv]) {
+    const { reviews } = await readReviews(content)
+    assert.deepEqual(
+      reviews.map(({ ownerReply }) => ownerReply),
+      [null, 'Thanks'],
+    )
+  }
+})

@@ -22,7 +22,7 @@ export const COLUMN_NAMES = {
     parent.shopName parent.storeName parent.placeName parent.shop parent.shop.name parent.name parent.title`),
   rating: list(`
     reviewRating starRating stars rating reviewStars reviewScore score ratingValue rating.value star
-    reviewRating.ratingValue overallRating im:rating.label node.rating
+    reviewRating.ratingValue overallRating numberOfStars im:rating.label node.rating
     별점 평점 구매자평점 점수 評価 総合評価 星 点数 評点 评分 評分 星级
     Sterne Bewertung note étoiles puntuación calificación valoración estrellas nota voto`),
   text: list(`
@@ -34,7 +34,7 @@ export const COLUMN_NAMES = {
   author: list(`
     authorName reviewerName author reviewer authorTitle reviewer.displayName consumer.displayName
     authorAttribution.displayName author.name.label reviewUsername userName customerName consumerName
-    reviewerNickname nickname displayName user customer writer name
+    reviewerNickname nickname displayName user customer writer reviewedBy postedBy writtenBy submittedBy name
     작성자 작성자명 닉네임 고객명 등록자 이름 投稿者 投稿者名 ニックネーム ユーザー名 名前 用户名 作者 昵称
     Autor Verfasser Kunde auteur autore cliente`),
   date: list(`
@@ -44,6 +44,7 @@ export const COLUMN_NAMES = {
     postedDate postedOn datePosted submittedAt date datetime at timestamp time node.createdAt updated.label
     작성일 작성일시 작성일자 리뷰작성일 리뷰등록일 등록일 등록일시 날짜 일자 投稿日 投稿日時 作成日 日付 日時
     评论时间 发布时间 日期 时间 Datum Bewertungsdatum fecha data`),
+  time: list('time timeOfDay reviewTime 시간 시각 작성시간 時刻 時間 Uhrzeit heure hora'),
   reply: list(`
     ownerReply ownerResponse ownerAnswer responseFromOwnerText responseFromOwner replyContent replyText
     reviewReply.comment companyReply.text companyReply developerReplyText developerResponse.body
@@ -65,6 +66,9 @@ export const COLUMN_NAMES = {
     'fetchedAt scrapedAt crawledAt collectedAt parent.fetchedAt parent.scrapedAt 수집일시 取得日時',
   ),
 }
+
+/** Names that also mean other things, and give way to any column that says more. */
+export const VAGUE_NAMES = list('name note description message time data')
 
 export type Field = keyof typeof COLUMN_NAMES
 

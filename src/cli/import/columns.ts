@@ -1,14 +1,23 @@
-import { COLUMN_NAMES, FIELDS, type Field } from './column-names.ts'
+import { COLUMN_NAMES, FIELDS, type Field, VAGUE_NAMES } from './column-names.ts'
+import { wordsDescribe, wordsOf } from './column-words.ts'
 import { FileProblem, quoted } from './problems.ts'
 
 /** Which column holds each field. In `--map`, an empty name means that the field is not read. */
 export type ColumnMap = Partial<Record<Field, string>>
 
+/** Without its unit, as in "Rating (1-5)". "Review #" is a number, and not the review. */
+function bareName(name: string): string {
+  return name
+    .normalize('NFKC')
+    .replace(/(?<=\S)\s*[([][^)\]]*[)\]]\s*$/, '')
+    .replace(/#$/, ' no')
+}
+
 /** "Review ID", "review_id", "review.id" and "reviewId" are one name; so are "Rating" and "Rating (1-5)". */
 export function normalizeName(name: string): string {
-  const plain = name.normalize('NFKC').toLowerCase()
-  const withoutUnit = plain.replace(/(?<=\S)\s*[([][^)\]]*[)\]]\s*$/, '')
-  return withoutUnit.replace(/[^\p{L}\p{N}]/gu, '')
+  return bareName(name)
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '')
 }
 
 const USUAL_NAMES = new Map(FIELDS.map((field) => [field, COLUMN_NAMES[field].map(normalizeName)]))
@@ -54,9 +63,27 @@ export function matchColumns(names: string[], map: ColumnMap): ColumnMap {
     const exact = names.indexOf(wanted)
     assign(field, exact >= 0 ? exact : normalized.indexOf(normalizeName(wanted) || wanted))
   }
-  for (const field of FIELDS.filter((candidate) => map[candidate] === undefined)) {
-    const found = USUAL_NAMES.get(field)?.map(findFree)
-    assign(field, found?.find((index) => index >= 0) ?? -1)
+  // `reply: null` beside `reply.text` is only the place where an object is missing.
+  const holdsObject = (name: string): boolean =>
+    names.some((other) => other.startsWith(name) && /^[./][a-z]/i.test(other.slice(name.length)))
+  const isClear = (index: number): boolean =>
+    !VAGUE_NAMES.includes(normalized[index] ?? '') && !holdsObject(names[index] ?? '')
+  const withUsualName = (field: Field): number[] =>
+    USUAL_NAMES.get(field)
+      ?.map(findFree)
+      .filter((index) => index >= 0) ?? []
+
+  const words = names.map((name) => wordsOf(bareName(name)))
+  const searches: ((field: Field) => number | undefined)[] = [
+    (field) => withUsualName(field).find(isClear),
+    (field) =>
+      words.findIndex((each, index) => !taken.has(index) && wordsDescribe(each, field) && isClear(index)),
+    (field) => withUsualName(field)[0],
+  ]
+  for (const search of searches) {
+    for (const field of FIELDS) {
+      if (map[field] === undefined && !columns[field]) assign(field, search(field) ?? -1)
+    }
   }
 
   // Scrapers of map listings put the place's name in `title`, and the reviewer's in `name` or `author_title`.

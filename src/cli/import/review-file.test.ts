@@ -78,7 +78,8 @@ test('--shop is for rows that name none, unless the file has a single shop', asy
     return (await readReviews(csv, options)).reviews.map((review) => review.externalShopId)
   }
   assert.deepEqual(await shopsOf(['North', 'South'], {}), ['North', 'South'])
-  assert.deepEqual(await shopsOf(['North', ''], { shop }), ['North', shop])
+  assert.deepEqual(await shopsOf(['North', 'South', ''], { shop }), ['North', 'South', shop])
+  assert.deepEqual(await shopsOf(['North', ''], { shop }), [shop, shop])
   assert.deepEqual(await shopsOf(['North', 'North'], { shop }), [shop, shop])
   assert.deepEqual(await shopsOf(['North', 'South'], { shop, map: ['shop='] }), [shop, shop])
 })
@@ -115,4 +116,62 @@ test('files that cannot be read say what they are', async () => {
   await assert.rejects(readReviews(Buffer.from('d0cf11e0a1b11ae1', 'hex')), /old \.xls/)
   await assert.rejects(readReviews('<html><table>'), /HTML/)
   assert.equal((await readReviews('[]')).rowCount, 0)
+})
+
+test('dates with dots are day first, aloud, unless the file shows otherwise', async () => {
+  const { reviews, notes } = await readReviews(withDates('03.04.2024'))
+  assert.equal(reviews[0].createdAt, '2024-04-03T00:00:00Z')
+  assert.match(notes.join(), /read day first. --date-order mdy/)
+  assert.equal(
+    (await readReviews(withDates('03.04.2024', '03.25.2024'))).reviews[0].createdAt,
+    '2024-03-04T00:00:00Z',
+  )
+  await assert.rejects(readReviews(withDates('03.04.2024', '03/04/2024')), /ambiguous/)
+})
+
+test('dates are read as pages show them, and with a time from a column of its own', async () => {
+  const cells = [
+    '"Reviewed in the United States on January 5, 2024",14:30',
+    'Written 5 January 2024,2:30 PM',
+    '45296,0.604166666666667',
+    '2024-01-05 14:30,09:00',
+  ]
+  const { reviews } = await readReviews(
+    `id,rating,date,time\n${cells.map((cell, n) => `${n},5,${cell}`).join('\n')}`,
+  )
+  assert.deepEqual(
+    reviews.map((review) => review.createdAt),
+    Array(4).fill('2024-01-05T14:30:00Z'),
+  )
+})
+
+test("a scale in the column's name is used", async () => {
+  for (const name of ['Score (1-10)', 'Rating out of 10', '평점(10점)']) {
+    const { reviews, notes } = await readReviews(`${name},date\n4,2024-01-31`)
+    assert.equal(reviews[0].rating, 2)
+    assert.match(notes.join(), /out of 10/)
+  }
+})
+
+test("a database's or R's word for no value is not a reply", async () => {
+  const rows = ['NULL', 'NA', '\\N', 'None taken!'].map((reply, n) => `${n},5,2024-01-31,${reply}`)
+  const { reviews } = await readReviews(`id,rating,date,reply\n${rows.join('\n')}`)
+  assert.deepEqual(
+    reviews.map((review) => review.ownerReply),
+    [null, null, null, 'None taken!'],
+  )
+})
+
+test('reviews are not merged in silence', async () => {
+  const bare = await readReviews('date,rating\n2024-01-31,5\n2024-01-31,5')
+  assert.notEqual(bare.reviews[0].externalReviewId, bare.reviews[1].externalReviewId)
+  const shared = await readReviews('id,author,rating,date\nP1,Ann,5,2024-01-31\nP1,Bob,1,2024-01-31')
+  assert.match(shared.notes.join(), /share an id, such as "P1" on line 3/)
+  const rounded = await readReviews('id,rating,date\n1.23457E17,5,2024-01-31\n1e17,5,2024-01-31')
+  assert.match(rounded.problems.join(), /^2: .*rounded by a spreadsheet[^,]*$/)
+})
+
+test('a shop that --shop replaces is named', async () => {
+  const { notes } = await readReviews('shopId,rating,date\np1,5,2024-01-31')
+  assert.match(notes.join(), /--shop replaces the file's own shop, "p1"/)
 })

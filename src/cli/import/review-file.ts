@@ -1,13 +1,15 @@
 import { stat } from 'node:fs/promises'
 import { describeAssumptions } from './assumptions.ts'
-import { type ColumnMap, chooseColumns, missingColumn, parseColumnMap } from './columns.ts'
+import { type ColumnMap, parseColumnMap } from './columns.ts'
 import { openSource } from './formats/open-source.ts'
 import type { BrokenRecord, RecordSource } from './formats/records.ts'
 import { FileProblem, quoted, ValueProblem } from './problems.ts'
-import { settleDateOrder, settleRatingScale, surveyFile } from './survey.ts'
+import { settleColumns } from './settle-columns.ts'
+import { settleDateOrder, settleRatingScale } from './survey.ts'
 import { type FileReview, type Reading, toReview } from './to-review.ts'
 import type { DateOrder } from './values/calendar-day.ts'
 import { checkTimeZone, type DateConventions, readDate } from './values/date.ts'
+import { scaleInName } from './values/rating.ts'
 
 /** The flags of `reviewops reviews import` that say how to read the file. */
 export interface ReadOptions {
@@ -45,12 +47,7 @@ export async function openReviewFile(
   if (options.timezone) checkTimeZone(options.timezone)
   const map = parseColumnMap(options.map ?? [])
   const source = await openSource(path, { ...options, map })
-  const columns = source.names.length > 0 ? chooseReviewColumns(source.names, map, options) : {}
-  const survey = await surveyFile(source, columns, onRow)
-
-  // A column that names one shop throughout would leave --shop with no effect, so there the flag wins.
-  if (options.shop && survey.shops.size < 2) delete columns.shop
-  else if (!columns.shop && columns.shopName && map.shop !== '') columns.shop = columns.shopName
+  const { columns, survey, notes } = await settleColumns(source, map, options, onRow)
 
   const dates: DateConventions = {
     order: options.dateOrder ?? settleDateOrder(survey),
@@ -61,7 +58,7 @@ export async function openReviewFile(
   const reading: Reading = {
     columns,
     dates,
-    ratingScale: options.ratingScale ?? settleRatingScale(survey),
+    ratingScale: options.ratingScale ?? scaleInName(columns.rating ?? '') ?? settleRatingScale(survey),
     defaults: {
       shop: options.shop,
       date: readDateFlag('--date', options.date, dates),
@@ -74,7 +71,7 @@ export async function openReviewFile(
     format: [source.format, source.encoding?.name].filter(Boolean).join(', '),
     columns,
     rowCount: survey.rows,
-    notes: survey.rows > 0 ? describeAssumptions(source, survey, reading, options) : [],
+    notes: survey.rows > 0 ? [...notes, ...describeAssumptions(source, survey, reading, options)] : [],
     rows: () => readRows(source, reading),
   }
 }
@@ -83,23 +80,6 @@ function ownExportKind({ names, format }: RecordSource): Reading['ownExport'] {
   if (!['externalReviewId', 'reviewType', 'replyState'].every((name) => names.includes(name)))
     return undefined
   return format.endsWith('JSON') ? 'json' : 'csv'
-}
-
-function chooseReviewColumns(names: string[], map: ColumnMap, options: ReadOptions): ColumnMap {
-  const columns = chooseColumns(names, map)
-  if (!columns.date && !options.date) {
-    throw missingColumn(
-      'Found no date. Name it with --map date=COLUMN, or give one for all rows with --date',
-      names,
-    )
-  }
-  if (!options.shop && !columns.shop && (!columns.shopName || map.shop === '')) {
-    throw missingColumn(
-      'Found no shop. Give it with --shop EXTERNAL_ID, or name it with --map shop=COLUMN',
-      names,
-    )
-  }
-  return columns
 }
 
 function readDateFlag(flag: string, value: string | undefined, dates: DateConventions): string | undefined {
@@ -112,10 +92,25 @@ function readDateFlag(flag: string, value: string | undefined, dates: DateConven
   throw new FileProblem(`${flag} ${quoted(value)} must be a date such as 2026-01-31 or 2026-01-31T09:30:00Z.`)
 }
 
+/** Two bare ratings of one day are two reviews, though all that an id could be made from is the same. */
+function createTwinNumbering(): (review: FileReview) => FileReview {
+  const seen = new Map<string, number>()
+  return (review) => {
+    if (review.authorName || review.content || !review.createdAt.includes('T00:00:00')) return review
+    const key = `${review.externalReviewId} ${review.externalShopId}`
+    const number = (seen.get(key) ?? 0) + 1
+    seen.set(key, number)
+    return number === 1 ? review : { ...review, externalReviewId: `${review.externalReviewId}-${number}` }
+  }
+}
+
 async function* readRows(source: RecordSource, reading: Reading): AsyncGenerator<FileRow> {
+  const tellApart = reading.columns.id ? (review: FileReview): FileReview => review : createTwinNumbering()
   for await (const record of source.records()) {
     try {
-      yield 'problem' in record ? record : { line: record.line, review: toReview(record.values, reading) }
+      yield 'problem' in record
+        ? record
+        : { line: record.line, review: tellApart(toReview(record.values, reading)) }
     } catch (error) {
       if (!(error instanceof ValueProblem)) throw error
       yield { line: record.line, problem: error.message }

@@ -1,3 +1,4 @@
+import type { Field } from './column-names.ts'
 import type { ColumnMap } from './columns.ts'
 import type { RecordSource } from './formats/records.ts'
 import { FileProblem, quoted, ValueProblem } from './problems.ts'
@@ -15,14 +16,20 @@ export interface Survey {
   against: Partial<Record<DateOrder, string>>
   /** For each pair of orders, such as "dmy mdy", the first date that they read differently. */
   disputed: Map<string, string>
+  /** Whether each date with an open order is written as 01.02.2026, which no country reads month first. */
+  onlyDotted: boolean
   withoutZone?: string
+  /** For a field whose column is not empty, whether any of its values could be read. */
+  readable: Partial<Record<Field, boolean>>
   bareRatings: number
   ratingsAboveFive: { count: number; example?: string }
   /** Digits past the fifteenth in numeric ids. A spreadsheet turns them all into zeros. */
   idTails: { zeros: number; others: number }
   /** Whether the ids are 1, 2, 3 and so on, as row numbers are. */
   idsCountRows: boolean
-  /** The first two different values of the shop column, an empty one included. */
+  /** An id that two neighbouring rows share, though their authors differ. */
+  sharedId?: string
+  /** The first two different values of the shop column. An empty id counts as one. */
   shops: Set<string>
 }
 
@@ -39,25 +46,37 @@ export async function surveyFile(
     rows: 0,
     against: {},
     disputed: new Map(),
+    onlyDotted: true,
+    readable: {},
     bareRatings: 0,
     ratingsAboveFive: { count: 0 },
     idTails: { zeros: 0, others: 0 },
     idsCountRows: true,
     shops: new Set(),
   }
+  let previous = { key: '', author: '' }
   for await (const record of source.records()) {
     survey.rows++
     onRow?.(survey.rows)
     if ('problem' in record) continue
     const cell = (column: string | undefined): string => (column && record.values.get(column)) || ''
-    for (const column of [columns.date, columns.replyDate, columns.fetchedAt]) {
-      if (column) noteDate(survey, cell(column), record.line, column)
+    for (const field of ['date', 'replyDate', 'fetchedAt'] as const) {
+      const column = columns[field]
+      if (column) noteDate(survey, field, cell(column), record.line, column)
     }
     noteRating(survey, cell(columns.rating), record.line)
     const tail = /^\d{15}(\d+)$/.exec(cell(columns.id))?.[1] ?? ''
     survey.idTails[/[1-9]/.test(tail) ? 'others' : 'zeros'] += tail.length
     survey.idsCountRows &&= cell(columns.id) === String(survey.rows)
-    if (survey.shops.size < 2) survey.shops.add(cell(columns.shop ?? columns.shopName).trim())
+    const shop = cell(columns.shop ?? columns.shopName).trim()
+    // A name that some rows leave out must not split one shop in two.
+    if (survey.shops.size < 2 && (shop || columns.shop)) survey.shops.add(shop)
+
+    const current = { key: `${shop}\n${cell(columns.id)}`, author: cell(columns.author) }
+    if (cell(columns.id) && current.key === previous.key && current.author !== previous.author) {
+      survey.sharedId ??= example(cell(columns.id), record.line)
+    }
+    previous = current
   }
   return survey
 }
@@ -65,18 +84,22 @@ export async function surveyFile(
 const example = (cell: string, line: number): string => `${quoted(cell)} on line ${line}`
 
 /** A value that cannot be read says nothing about the file. Its row is rejected later. */
-function ifReadable<T>(parse: (cell: string) => T, cell: string): T | undefined {
+function ifReadable<T>(survey: Survey, field: Field, parse: () => T): T | undefined {
   try {
-    return parse(cell)
+    const value = parse()
+    if (value !== undefined) survey.readable[field] = true
+    return value
   } catch (error) {
-    if (error instanceof ValueProblem) return undefined
-    throw error
+    if (!(error instanceof ValueProblem)) throw error
+    survey.readable[field] ??= false
+    return undefined
   }
 }
 
-function noteDate(survey: Survey, cell: string, line: number, column: string): void {
-  const date = ifReadable(parseDate, cell)
+function noteDate(survey: Survey, field: Field, cell: string, line: number, column: string): void {
+  const date = ifReadable(survey, field, () => parseDate(cell))
   if (!date) return
+  if (date.days.dmy !== date.days.mdy) survey.onlyDotted &&= /^\s*\d\d?\. ?\d\d?\. ?\d{4}/.test(cell)
   if (!date.offset && !isUtcColumn(column)) survey.withoutZone ??= example(cell, line)
   for (const order of DATE_ORDERS) {
     if (!date.days[order]) survey.against[order] ??= example(cell, line)
@@ -88,7 +111,7 @@ function noteDate(survey: Survey, cell: string, line: number, column: string): v
 }
 
 function noteRating(survey: Survey, cell: string, line: number): void {
-  const rating = ifReadable(parseRating, cell)
+  const rating = ifReadable(survey, 'rating', () => parseRating(cell))
   if (!rating || rating.outOf !== undefined) return
   survey.bareRatings++
   if (rating.value <= 5 || rating.value > 100) return
@@ -97,7 +120,7 @@ function noteRating(survey: Survey, cell: string, line: number): void {
 }
 
 /** The one order that fits every date. */
-export function settleDateOrder({ against, disputed }: Survey): DateOrder {
+export function settleDateOrder({ against, disputed, onlyDotted }: Survey): DateOrder {
   const [order, ...rivals] = DATE_ORDERS.filter((candidate) => !against[candidate])
   if (!order) {
     throw new FileProblem(
@@ -106,7 +129,7 @@ export function settleDateOrder({ against, disputed }: Survey): DateOrder {
     )
   }
   const rival = rivals.find((other) => disputed.has(`${order} ${other}`))
-  if (rival) {
+  if (rival && !(rival === 'mdy' && onlyDotted)) {
     const flags = [order, ...rivals].map((candidate) => `--date-order ${candidate}`).join(' or ')
     throw new FileProblem(
       `The dates are ambiguous: nothing in the file shows which number is the day and which the month in ${disputed.get(`${order} ${rival}`)}. Settle it with ${flags}.`,

@@ -56,13 +56,16 @@ export function toReview(values: Map<string, string>, reading: Reading): FileRev
       readDate(
         cell,
         isUtcColumn(columns[field] ?? '') ? { ...reading.dates, timeZone: 'UTC' } : reading.dates,
+        field === 'date' && columns.time ? values.get(columns.time) : undefined,
       ),
     )
 
   const id = columns.id && required('id', read('id', readId))
   const createdAt = required('date', date('date') ?? defaults.date)
   const rating = read('rating', (cell) => readRating(cell, reading.ratingScale))
-  const [content, authorName, ownerReply] = [text('text'), text('author'), text('reply')]
+  const [content, authorName, reply] = [text('text'), text('author'), text('reply')]
+  // NULL or NA would otherwise mark the review as answered.
+  const ownerReply = reply && !reading.ownExport && plainValue(reply) === undefined ? null : reply
   return {
     externalReviewId: id ?? deriveId([new Date(createdAt), authorName, rating, content]),
     externalShopId: required('shop', read('shop', readId) ?? defaults.shop),

@@ -6,6 +6,8 @@ export type DayReadings = Partial<Record<DateOrder, string>>
 
 const LANGUAGES = ['en', 'de', 'fr', 'es', 'it', 'pt', 'nl']
 const WEEKDAY = /\([^)]*\)|[월화수목금토일]요일|[月火水木金土日]曜日?|(?<=\.)\s*[월화수목금토일]$|星期./g
+/** As a page shows it: "Written 5 January 2024", "Reviewed in Canada on January 5, 2024". */
+const LEAD_IN = /^(reviewed|written|posted|published|submitted)( in [\D]+(?= on ))?( on)?:? /
 const JAPANESE_ERAS: Record<string, number> = { 令和: 2018, 平成: 1988 }
 
 const monthNumbers = calendarWords('month', 12, (index) => Date.UTC(2024, index, 1))
@@ -33,6 +35,7 @@ function calendarWords(
 /** Reads the date part of a value, already in lower case. The result is empty if it is no date. */
 export function readDay(text: string): DayReadings {
   const plain = text
+    .replace(LEAD_IN, '')
     .replace(WEEKDAY, '')
     .replace(/(令和|平成)(\d+|元)/, (_, era, year) => String((JAPANESE_ERAS[era] ?? 0) + (Number(year) || 1)))
     .replace(/^(\d{4})(\d\d)(\d\d)(?!\d)/, '$1-$2-$3')

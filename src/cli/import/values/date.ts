@@ -70,7 +70,9 @@ function parseNumeric(text: string, countsFrom1904: boolean): WrittenDate | unde
 }
 
 function parseSpelled(value: string): WrittenDate | undefined {
-  const text = value.replace(/^(\d{8})t?(\d\d)(\d\d)(\d\d)(?!\d)/, '$1 $2:$3:$4')
+  const text = value
+    .replace(/^(\d{8})t?(\d\d)(\d\d)(\d\d)(?!\d)/, '$1 $2:$3:$4')
+    .replace(/(?<= \d\d?)(?= ?[ap]m\b)/, ':00')
   const clock = CLOCK.exec(text)
   if (!clock?.groups) return { days: readDay(text), time: '00:00:00' }
 
@@ -98,10 +100,20 @@ function parseSpelled(value: string): WrittenDate | undefined {
   }
 }
 
-/** The moment that a cell means, in ISO 8601 with an offset. */
-export function readDate(cell: string, conventions: DateConventions): string | undefined {
+/** A time of day in a column of its own: a clock's reading, or a spreadsheet's fraction of a day. */
+function parseTimeOfDay(cell: string): Omit<WrittenDate, 'days'> | undefined {
+  const text = plainValue(cell)?.toLowerCase() ?? ''
+  const onSomeDay = /^0?[.,]\d+$|^\d\.\d+e-\d+$/.test(text)
+    ? parseNumeric(String(40_000 + Number(text.replace(',', '.'))), false)
+    : parseSpelled(`2000-01-01 ${text}`)
+  return onSomeDay?.days.ymd ? { time: onSomeDay.time, offset: onSomeDay.offset } : undefined
+}
+
+/** The moment that a cell means, in ISO 8601 with an offset. `timeCell` completes a day that has no time. */
+export function readDate(cell: string, conventions: DateConventions, timeCell?: string): string | undefined {
   const date = parseDate(cell, conventions.countsFrom1904)
   if (!date) return undefined
+  if (timeCell && date.time === '00:00:00' && !date.offset) Object.assign(date, parseTimeOfDay(timeCell))
   const day = date.days[conventions.order]
   if (!day) throw new ValueProblem(`${quoted(cell)} is not a date in the order ${conventions.order}`)
 

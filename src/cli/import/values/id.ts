@@ -7,7 +7,8 @@ export function readId(cell: string): string | undefined {
   const id = cell.trim().replace(/^="(.*)"$|^'(\d+)$/, '$1$2')
   if (/^(|nan|null|#n\/a)$/i.test(id)) return undefined
 
-  const [, whole, fraction = '', exponent] = /^(\d)(?:[.,](\d+))?e\+(\d+)$/i.exec(id) ?? []
+  // With neither a point nor a sign, as in 1e10, it is a hexadecimal id.
+  const [, whole, fraction = '', exponent] = /^(\d)(?:[.,](\d+)e\+?|e\+)(\d+)$/i.exec(id) ?? []
   if (exponent === undefined) return id.replace(/^(\d+)\.0$/, '$1')
   const digits = Number(exponent)
   if (digits < 15 && fraction.length >= digits && !/[1-9]/.test(fraction.slice(digits))) {

@@ -4,7 +4,7 @@ import { plainValue } from './cell.ts'
 const WORDS = ['one', 'two', 'three', 'four', 'five']
 const NUMBER = String.raw`(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)`
 const BEFORE = '(?:rated|rating:?|별점|평점|評価|星|[★☆⭐])?'
-const AFTER = '(?:stars?|points?|sternen?|étoiles?|estrellas?|stelle|점|개|点|つ星|つ|星|分|[★☆⭐])?'
+const AFTER = '(?:stars?|bubbles?|points?|sternen?|étoiles?|estrellas?|stelle|점|개|点|つ星|つ|星|分|[★☆⭐])?'
 const OUT_OF = '(?:/|out of|of|von|sur|de|su)'
 const RATING = new RegExp(
   String.raw`^${BEFORE}\s*${NUMBER}\s*${AFTER}(?:\s*${OUT_OF}\s*${NUMBER}\s*${AFTER})?$`,
@@ -29,6 +29,14 @@ export function parseRating(cell: string): WrittenRating | undefined {
   if (value === undefined) throw new ValueProblem(`${quoted(cell)} is not a rating`)
   const toNumber = (digits: string): number => Number(digits.replace(',', '.'))
   return { value: toNumber(value), outOf: outOf === undefined ? undefined : toNumber(outOf) }
+}
+
+/** The best rating, where a column's name gives it, as "Score (1-10)" and "Rating out of 100" do. */
+export function scaleInName(name: string): number | undefined {
+  const scale = /(?:\b[01]\s*(?:[-–~]|to)|out[ _]?of|\/)[ _]?(100?)\b|\b(100?)(?:점|点|段階)/i.exec(
+    name.normalize('NFKC'),
+  )
+  return scale ? Number(scale[1] ?? scale[2]) : undefined
 }
 
 /** The rating out of five, from a file whose ratings are out of `scale`. */
