@@ -1066,7 +1066,13 @@ declare
   failures text := month_table || '_failed';
   new_table text;
 begin
-  -- Whoever inserts these rows makes the tables; a rival waits here and then has nothing to do.
+  if exists (select from private.log_partitions p where p.month = first_day) then
+    return false;
+  end if;
+
+  -- Makers take turns, whatever their months: each holds the parent table until commit, so two that
+  -- claimed different months would wait for each other. A rival for this month then has nothing to do.
+  perform pg_advisory_xact_lock(hashtextextended('reviewops.create_log_partitions', 0));
   insert into private.log_partitions (month, status, table_name)
   values (first_day, 'SUCCESS', successes), (first_day, 'FAILED', failures)
   on conflict do nothing;
@@ -2132,6 +2138,11 @@ language plpgsql stable set search_path = '' set timezone = 'UTC' as $$
 declare
   archived tstzmultirange := (select range_agg(p.period) from private.archived_periods() p);
 begin
+  if range_from is not null and range_to is null then
+    -- An open end takes in entries from senders whose clocks run ahead, as a list does.
+    select max(l.created_at) + interval '1 microsecond' into range_to
+    from public.operation_logs l where l.created_at >= greatest(now(), range_from);
+  end if;
   range_to := coalesce(range_to, greatest(now(), range_from));
   range_from := coalesce(range_from, range_to - interval '24 hours');
   if range_from > range_to then
@@ -2381,10 +2392,15 @@ create function public.report_totals(
 language sql stable set search_path = '' set timezone = 'UTC' as $$
   select f.*
   from public.report_range(range_from, range_to, organization_id) r
-  cross join lateral (select case when previous then r.range_to - r.range_from else '0' end) back (shift)
+  cross join lateral (
+    select r.range_from, r.range_to where not previous
+    union all
+    -- A range such as 1970 to 9999 is longer than all the time that Postgres has before it.
+    select r.range_from - least(r.range_to - r.range_from, interval '100 years'), r.range_from where previous
+  ) wanted
   cross join private.operation_figures(array(
     select s
-    from private.log_summaries('operation', r.range_from - back.shift, r.range_to - back.shift, organization_id, platform) s
+    from private.log_summaries('operation', wanted.range_from, wanted.range_to, organization_id, platform) s
   )) f
 $$;
 comment on function public.report_totals is 'One line for all operations of a range, or of the equally long one before it.';
@@ -2793,7 +2809,7 @@ begin
     -- A fetch time ahead of our clock would shut out every later fetch, so it counts as now.
     select
       e.index, a.organization_id, a.platform, e.account_id, e.external_shop_id, e.external_review_id, e.shop_name,
-      least(e.fetched_at, now()) as fetched_at, e.fields,
+      least(e.fetched_at, now()) as fetched_at, coalesce(e.fetched_at, now()) as stated_at, e.fields,
       case
         when a.id is null then 'UNKNOWN_ACCOUNT'
         when (e.fields ->> 'created_at')::timestamptz > now() + interval '1 day' then 'TOO_FAR_AHEAD'
@@ -2812,7 +2828,7 @@ begin
         )::private.fetched_review
       from checked c
       where c.code is null
-      order by c.organization_id, c.platform, c.external_shop_id, c.external_review_id, c.fetched_at desc, c.index desc
+      order by c.organization_id, c.platform, c.external_shop_id, c.external_review_id, c.stated_at desc, c.index desc
     ),
     coalesce(jsonb_agg(jsonb_build_object('index', c.index, 'code', c.code, 'message', case c.code
       when 'UNKNOWN_ACCOUNT' then format('accountId: there is no account %s. Register it with POST api/accounts.', c.account_id)

@@ -108,3 +108,19 @@ test('a range may be a Date, a day, or have a "+" that was not escaped', async (
     code: 'INVALID_RANGE',
   })
 })
+
+test('a range with no end takes in entries from a clock that runs ahead', async () => {
+  const tenant = await createTenant()
+  await ingest([tenant.entry({ createdAt: ago(1000) }), tenant.entry({ createdAt: ago(-HOUR) })])
+  const total = async (range) => (await tenant.ops.reports.operations(range)).items[0].total
+  assert.deepEqual([await total({ from: ago(HOUR) }), await total({})], [2, 1])
+})
+
+test('an overview of all time has an empty range before it', async () => {
+  const { current, previous } = await ops.reports.overview({ from: '1970-01-01', to: '9999-12-31' })
+  assert.deepEqual([current.total, previous.total], [109, 0])
+})
+
+test('logs are found by a proxy as the scraper knows it, credentials and all', async () => {
+  assert.equal((await ops.logs.list({ proxyUsed: 'user:secret@good:80' })).items.length, 100)
+})

@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib'
 import { secretClient } from '../support/stack.ts'
 import { ago, createTenant, ingest, request } from '../support/tenant.ts'
 
-const { entry } = await createTenant()
+const { entry, ops } = await createTenant()
 const NDJSON = { 'content-type': 'application/x-ndjson' }
 const lines = (items, end = '\n') => items.map((item) => JSON.stringify(item) + end).join('')
 
@@ -37,6 +37,25 @@ for (const [name, body, headers] of [
 
 test('takes an empty batch', async () => {
   assert.deepEqual(await ingest([]), { accepted: 0, duplicates: 0, rejected: [] })
+})
+
+test('takes NDJSON of one line, whatever its label', async () => {
+  assert.equal((await post(lines([entry()]))).accepted, 1)
+})
+
+test("takes Python's bare NaN and Infinity as null, and leaves those words in text", async () => {
+  const fields = { errorType: 'PYTHON', requestPayload: { note: 'a "NaN" Infinity', rates: 'HERE' } }
+  const body = JSON.stringify([entry(fields), entry()]).replace('"HERE"', '[NaN, -Infinity]')
+  assert.equal((await post(body)).accepted, 2)
+  const { items } = await ops.logs.list({ errorType: 'PYTHON' })
+  assert.deepEqual(items[0].requestPayload, { note: 'a "NaN" Infinity', rates: [null, null] })
+})
+
+test('takes a time as Postgres, Python and Java print it, but not without its zone', async () => {
+  const [id, day] = [randomUUID(), ago(2 * 86_400_000).slice(0, 10)]
+  const times = ['T10:00:00Z', ' 10:00:00+00', 'T19:00:00.000+0900', 'T10:00Z', ' 10:00:00 UTC', 'T10:00:00']
+  const result = await ingest(times.map((time) => entry({ id, createdAt: day + time })))
+  assert.partialDeepStrictEqual(result, { accepted: 1, duplicates: 4, rejected: [{ index: 5 }] })
 })
 
 test('rejects a broken NDJSON line alone', async () => {

@@ -63,3 +63,18 @@ test('a missing month is made behind a long query, and by two batches at once', 
     )
     assert.deepEqual(counts, [1, 1])
   }))
+
+test('transactions that make different missing months do not deadlock', () =>
+  onTwoConnections(async (one, two) => {
+    const make = async (db, day) =>
+      (await db.query('select private.create_log_partitions($1) as made', [day])).rows[0].made
+    await Promise.all([one.query('begin'), two.query('begin')])
+    await make(one, '2090-01-01')
+    const second = make(two, '2090-02-01')
+    const isWaiting = 'select from pg_locks where pid = $1 and not granted'
+    while ((await sql(isWaiting, [two.processID])).length === 0);
+    assert.equal(await make(one, '2090-02-01'), true)
+    await one.query('rollback')
+    assert.equal(await second, true)
+    await two.query('rollback')
+  }))

@@ -129,3 +129,26 @@ test("a person's token and the publishable key cannot ingest", async () => {
   const headers = { apikey: (await testStack()).publishableKey }
   assert.equal((await request('ingest/reviews', { method: 'POST', body: '[]', headers })).status, 401)
 })
+
+test('a day is a date, and empty details are none', async () => {
+  const { collect } = await createReviewTenant()
+  const [plain, booked] = await collect(
+    { createdAt: '2026-01-31', externalBusinessId: '', bookingDetail: {} },
+    { createdAt: '2026-01-31 09:00:00+09', hasBookingDetail: true },
+  )
+  const createdAt = '2026-01-31T00:00:00+00:00'
+  assert.partialDeepStrictEqual(plain, { createdAt, externalBusinessId: null, reviewType: 'TYPE_B' })
+  assert.partialDeepStrictEqual(booked, { createdAt, reviewType: 'TYPE_A' })
+})
+
+test('the later of two fetches in a batch wins, though their clock runs ahead', async () => {
+  const { ops, worker, review } = await createReviewTenant()
+  const fetched = (content, minutes) =>
+    review({
+      externalReviewId: 'r',
+      content,
+      fetchedAt: new Date(Date.now() + minutes * 60_000).toISOString(),
+    })
+  await worker.reviews.ingest([fetched('later', 6), fetched('earlier', 5)])
+  assert.equal((await ops.reviews.list()).items[0].content, 'later')
+})

@@ -81,3 +81,13 @@ test('only members reply, with some text, and only workers hold leases', async (
   await assert.rejects(mine.ops.replies.report(id, { status: 'SUCCESS' }), { status: 403 })
   assert.equal((await mine.ops.reviews.get(id)).replyState, 'NONE')
 })
+
+test('a worker may write null for what it does not know', async () => {
+  const { ops, worker, collect, accountId } = await createReviewTenant()
+  const [{ id }] = await collect({})
+  await ops.replies.write(id, { content: 'Thanks!' })
+  const { items } = await worker.replies.claim({ accountId })
+  const unknown = { errorType: null, errorMessage: null, retry: null, retryAfterSeconds: null }
+  const review = await worker.replies.report(items[0].leaseId, { status: 'FAILED', ...unknown })
+  assert.partialDeepStrictEqual(review, { replyState: 'PENDING', replyErrorType: 'UNKNOWN' })
+})

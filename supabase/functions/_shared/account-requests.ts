@@ -1,12 +1,12 @@
 import { z } from 'zod'
-import { plainText, queryFlag, uuid } from './fields.ts'
+import { externalId, plainText, queryFlag, uuid } from './fields.ts'
 import { authType } from './log-entry.ts'
 import { pageQuery } from './paging.ts'
 
 export const newAccount = z.object({
   organizationId: uuid,
   platform: plainText(63),
-  externalId: plainText(255).describe("The login's own name or id at the platform."),
+  externalId: externalId.describe("The login's own name or id at the platform."),
   userId: uuid.optional().describe('Whose login it is. The caller by default.'),
 })
 

@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { plainText, rangeEnd, uuid } from './fields.ts'
 import { authType, operationStatus } from './log-entry.ts'
 import { pageQuery } from './paging.ts'
+import { cleanProxy } from './redaction/index.ts'
 
 /** What every report takes. A range includes `from` and excludes `to`. */
 export const reportQuery = z.object({
@@ -19,7 +20,7 @@ export const logFilter = accountReportQuery.extend({
   operationType: plainText(63).optional(),
   status: operationStatus.optional(),
   errorType: plainText(255).optional(),
-  proxyUsed: plainText(255).optional(),
+  proxyUsed: plainText(255).overwrite(cleanProxy).optional().describe('With or without its credentials.'),
   userAgent: plainText(512).optional(),
   authTypeDetected: authType.optional(),
 })

@@ -12,12 +12,22 @@ class UnreadableLine {
   }
 }
 
-function parseLine(line: string): unknown {
+/** A string, which may lack its end so that no text is searched twice, or a number that JSON does not have. */
+const STRING_OR_NON_FINITE = /("[^"\\]*(?:\\.[^"\\]*)*"?)|NaN|-?Infinity/g
+
+function parseJson(text: string): unknown {
   try {
-    return JSON.parse(line)
+    return JSON.parse(text)
   } catch (error) {
     return new UnreadableLine((error as Error).message)
   }
+}
+
+/** Python writes NaN and Infinity bare. They become null, as in JavaScript, so that one does not cost the batch. */
+function parseLine(line: string): unknown {
+  const value = parseJson(line)
+  if (!(value instanceof UnreadableLine) || !/NaN|Infinity/.test(line)) return value
+  return parseJson(line.replace(STRING_OR_NON_FINITE, (_, text?: string) => text ?? 'null'))
 }
 
 function tooMany(): ApiError {
@@ -50,7 +60,10 @@ function parseDocument(text: string, key: string): unknown[] {
       return parseLines(text)
     throw new ApiError(400, 'INVALID_JSON', `The body is not JSON: ${document.reason}`)
   }
-  const items = Array.isArray(document) ? document : (document as Record<string, unknown> | null)?.[key]
+  const fields = document as Record<string, unknown> | null
+  const items = Array.isArray(document) ? document : fields?.[key]
+  // NDJSON of one line.
+  if (items === undefined && fields?.accountId !== undefined) return [document]
   if (!Array.isArray(items)) {
     const shapes = `{"${key}": [...]}, an array, or NDJSON with the content type application/x-ndjson`
     throw new ApiError(400, 'INVALID_BODY', `The body must be ${shapes}.`)

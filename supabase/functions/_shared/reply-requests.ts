@@ -25,12 +25,13 @@ export const replyClaim = leaseRenewal.extend({
   platform: plainText(63).optional(),
 })
 
+/** Null counts as absent, as in a log entry. */
 export const replyOutcome = z.object({
   status: operationStatus,
-  errorType: plainText(200).optional().describe('What classifyError gives, or a name of your own.'),
-  errorMessage: z.string('must be text').optional(),
-  retry: z.boolean('must be true or false').optional().describe('By default the error type decides.'),
+  errorType: plainText(200).nullish().describe('What classifyError gives, or a name of your own.'),
+  errorMessage: z.string('must be text').nullish(),
+  retry: z.boolean('must be true or false').nullish().describe('By default the error type decides.'),
   retryAfterSeconds: wholeNumber(0, 7 * 86_400)
-    .optional()
+    .nullish()
     .describe("The platform's Retry-After: the next attempt waits at least this long."),
 })

@@ -15,6 +15,13 @@ function clean(text: string | null | undefined, maxLength: number): string | nul
   return text?.trim() ? cleanLabel(text, maxLength) : null
 }
 
+/** Scrapers write "no booking" as null, false, or an empty text, list or object. */
+function hasBooking({ bookingDetail, hasBookingDetail }: FetchedReview): boolean | undefined {
+  const detail = bookingDetail === undefined ? hasBookingDetail : bookingDetail
+  if (detail === undefined) return undefined
+  return typeof detail === 'object' && detail !== null ? Object.keys(detail).length > 0 : Boolean(detail)
+}
+
 /** A private.fetched_review. */
 function toRow(review: FetchedReview, index: number): object {
   return {
@@ -34,7 +41,7 @@ function toRow(review: FetchedReview, index: number): object {
       owner_replied_at: review.ownerRepliedAt,
       external_business_id: review.externalBusinessId,
       source: clean(review.source, MAX_NAME),
-      has_booking_detail: review.bookingDetail === undefined ? undefined : Boolean(review.bookingDetail),
+      has_booking_detail: hasBooking(review),
     },
   }
 }

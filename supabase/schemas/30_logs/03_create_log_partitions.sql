@@ -7,7 +7,13 @@ declare
   failures text := month_table || '_failed';
   new_table text;
 begin
-  -- Whoever inserts these rows makes the tables; a rival waits here and then has nothing to do.
+  if exists (select from private.log_partitions p where p.month = first_day) then
+    return false;
+  end if;
+
+  -- Makers take turns, whatever their months: each holds the parent table until commit, so two that
+  -- claimed different months would wait for each other. A rival for this month then has nothing to do.
+  perform pg_advisory_xact_lock(hashtextextended('reviewops.create_log_partitions', 0));
   insert into private.log_partitions (month, status, table_name)
   values (first_day, 'SUCCESS', successes), (first_day, 'FAILED', failures)
   on conflict do nothing;

@@ -8,6 +8,11 @@ language plpgsql stable set search_path = '' set timezone = 'UTC' as $$
 declare
   archived tstzmultirange := (select range_agg(p.period) from private.archived_periods() p);
 begin
+  if range_from is not null and range_to is null then
+    -- An open end takes in entries from senders whose clocks run ahead, as a list does.
+    select max(l.created_at) + interval '1 microsecond' into range_to
+    from public.operation_logs l where l.created_at >= greatest(now(), range_from);
+  end if;
   range_to := coalesce(range_to, greatest(now(), range_from));
   range_from := coalesce(range_from, range_to - interval '24 hours');
   if range_from > range_to then

@@ -11,10 +11,15 @@ create function public.report_totals(
 language sql stable set search_path = '' set timezone = 'UTC' as $$
   select f.*
   from public.report_range(range_from, range_to, organization_id) r
-  cross join lateral (select case when previous then r.range_to - r.range_from else '0' end) back (shift)
+  cross join lateral (
+    select r.range_from, r.range_to where not previous
+    union all
+    -- A range such as 1970 to 9999 is longer than all the time that Postgres has before it.
+    select r.range_from - least(r.range_to - r.range_from, interval '100 years'), r.range_from where previous
+  ) wanted
   cross join private.operation_figures(array(
     select s
-    from private.log_summaries('operation', r.range_from - back.shift, r.range_to - back.shift, organization_id, platform) s
+    from private.log_summaries('operation', wanted.range_from, wanted.range_to, organization_id, platform) s
   )) f
 $$;
 comment on function public.report_totals is 'One line for all operations of a range, or of the equally long one before it.';

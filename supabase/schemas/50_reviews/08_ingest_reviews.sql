@@ -17,7 +17,7 @@ begin
     -- A fetch time ahead of our clock would shut out every later fetch, so it counts as now.
     select
       e.index, a.organization_id, a.platform, e.account_id, e.external_shop_id, e.external_review_id, e.shop_name,
-      least(e.fetched_at, now()) as fetched_at, e.fields,
+      least(e.fetched_at, now()) as fetched_at, coalesce(e.fetched_at, now()) as stated_at, e.fields,
       case
         when a.id is null then 'UNKNOWN_ACCOUNT'
         when (e.fields ->> 'created_at')::timestamptz > now() + interval '1 day' then 'TOO_FAR_AHEAD'
@@ -36,7 +36,7 @@ begin
         )::private.fetched_review
       from checked c
       where c.code is null
-      order by c.organization_id, c.platform, c.external_shop_id, c.external_review_id, c.fetched_at desc, c.index desc
+      order by c.organization_id, c.platform, c.external_shop_id, c.external_review_id, c.stated_at desc, c.index desc
     ),
     coalesce(jsonb_agg(jsonb_build_object('index', c.index, 'code', c.code, 'message', case c.code
       when 'UNKNOWN_ACCOUNT' then format('accountId: there is no account %s. Register it with POST api/accounts.', c.account_id)

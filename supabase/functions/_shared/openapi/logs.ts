@@ -2,13 +2,9 @@ import { z } from 'zod'
 import { accountsQuery, newAccount } from '../account-requests.ts'
 import { logEntry } from '../log-entry.ts'
 import { accountReportQuery, logsQuery, rankedReportQuery, reportQuery } from '../log-queries.ts'
-import type { RouteDoc } from './route-doc.ts'
+import { type RouteDoc, read } from './route-doc.ts'
 
 const FIGURES = 'total, failed, successRate, retries, avgMs, p50Ms, p95Ms, p99Ms'
-
-function read(path: string, summary: string, query: z.ZodObject | undefined, reply: string): RouteDoc {
-  return { method: 'GET', path: `/api/${path}`, summary, auth: ['user', 'secretKey'], query, reply }
-}
 
 export const routes: RouteDoc[] = [
   {

@@ -8,14 +8,10 @@ import {
   shopQuery,
   shopsQuery,
 } from '../review-requests.ts'
-import type { RouteDoc } from './route-doc.ts'
+import { type RouteDoc, read } from './route-doc.ts'
 
 const FIGURES = 'reviewCount, averageRating, repliedCount, replyRate, medianReplySeconds'
 const EXPORT_PART = '{text, rowCount, nextCursor}. The file is the text of every part, joined.'
-
-function read(path: string, summary: string, query: z.ZodObject | undefined, reply: string): RouteDoc {
-  return { method: 'GET', path: `/api/${path}`, summary, auth: ['user', 'secretKey'], query, reply }
-}
 
 function lease(path: string, summary: string, body: z.ZodType, reply: string): RouteDoc {
   return { method: 'POST', path: `/api/reply-leases${path}`, summary, auth: ['secretKey'], body, reply }

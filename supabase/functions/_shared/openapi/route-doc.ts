@@ -13,3 +13,8 @@ export interface RouteDoc {
   /** What a 200 holds, in a sentence. */
   reply: string
 }
+
+/** A GET under api, for a person or the secret key. */
+export function read(path: string, summary: string, query: z.ZodObject | undefined, reply: string): RouteDoc {
+  return { method: 'GET', path: `/api/${path}`, summary, auth: ['user', 'secretKey'], query, reply }
+}

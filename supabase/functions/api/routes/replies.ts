@@ -42,13 +42,14 @@ replyRoutes.post('/reply-leases/:id/renew', workersOnly, async (c) => {
 
 replyRoutes.post('/reply-leases/:id/report', workersOnly, async (c) => {
   const leaseId = idOf(c)
-  const { status, errorMessage, ...failure } = await bodyOf(c, replyOutcome)
+  const { status, errorType, errorMessage, ...failure } = await bodyOf(c, replyOutcome)
   const [review] =
     status === 'SUCCESS'
       ? await call(c.var.caller, 'private.report_reply_success', { leaseId })
       : await call(c.var.caller, 'private.report_reply_failure', {
           leaseId,
           ...failure,
+          errorType: errorType ?? undefined,
           errorMessage: errorMessage && cleanText(errorMessage, LIMITS.errorMessage),
         })
   return c.json(review)
