@@ -1764,10 +1764,11 @@ $$;
 revoke all on function private.record_logins, private.count_failed_logins_after from public;
 
 -- schemas/40_ingest/07_add_to_rollups.sql
-create function private.add_to_rollups(stored private.stored_log[]) returns void
+create function private.rollups_of(stored private.stored_log[]) returns setof private.log_rollups
 -- The planner takes these groups for nearly unique, and would sort by text three times instead of hashing.
-language plpgsql set search_path = '' set enable_sort = off as $$
+language plpgsql stable set search_path = '' set enable_sort = off as $$
 begin
+  return query
   with finest as (
     -- Each dimension at its finest grain. Coarser grains then merge these few rows.
     select
@@ -1800,15 +1801,24 @@ begin
       unnest(private.rollup_grains(dimension) || interval '0') grain
     where (dimension, grain) <> ('proxy', '0')
   )
-  insert into private.log_rollups as r
   select
     f.dimension, g.grain,
     case when g.grain = '0' then '-infinity' else date_bin(g.grain, f.starts_at, '2000-01-01Z') end,
     f.platform, f.operation_type, f.value,
-    sum(f.total), sum(f.failed), sum(f.retries), sum(f.timed), coalesce(sum(f.duration_sum_ms), 0), sum(f.sketch)
+    sum(f.total)::bigint, sum(f.failed)::bigint, sum(f.retries)::bigint,
+    sum(f.timed)::bigint, coalesce(sum(f.duration_sum_ms), 0)::bigint, sum(f.sketch)
   from finest f
   join grains g on g.dimension = f.dimension
-  group by 1, 2, 3, 4, 5, 6
+  group by 1, 2, 3, 4, 5, 6;
+end
+$$;
+comment on function private.rollups_of is 'What these rows add to each of the fleet''s rollups.';
+
+create function private.add_to_rollups(additions private.log_rollups[]) returns void
+language plpgsql set search_path = '' as $$
+begin
+  insert into private.log_rollups as r
+  select * from unnest(additions)
   on conflict on constraint log_rollups_pkey do update set
     total = r.total + excluded.total,
     failed = r.failed + excluded.failed,
@@ -1818,9 +1828,9 @@ begin
     sketch = r.sketch + excluded.sketch;
 end
 $$;
-comment on function private.add_to_rollups is 'Adds new rows to the fleet''s rollups. The caller holds the ingest lock.';
+comment on function private.add_to_rollups is 'The caller holds the ingest lock.';
 
-revoke all on function private.add_to_rollups from public;
+revoke all on function private.rollups_of, private.add_to_rollups from public;
 
 -- schemas/40_ingest/08_ingest_logs.sql
 -- Definer: it is the only way in, since no API role may write to the log, the profiles or the rollups.
@@ -1833,7 +1843,9 @@ create function private.ingest_logs(
 )
 language plpgsql security definer set search_path = '' set work_mem = '64MB' set jit = off as $$
 declare
+  inserted private.stored_log[];
   stored private.stored_log[];
+  additions private.log_rollups[];
 begin
   select coalesce(jsonb_agg(r order by r.index), '[]') into rejected from private.reject_logs(entries, only_organization) r;
   if rejected <> '[]' then
@@ -1843,14 +1855,20 @@ begin
     );
   end if;
 
-  stored := private.insert_logs(entries);
-  if cardinality(stored) > 0 then
-    -- Batches insert side by side, then take turns. All would queue for today's rollup rows anyway,
+  inserted := private.insert_logs(entries);
+  stored := inserted;
+  if cardinality(inserted) > 0 then
+    additions := array(select r from private.rollups_of(inserted) r);
+
+    -- Batches insert and count side by side, then take turns. All would queue for today's rollup rows anyway,
     -- and one lock cannot be taken in two orders.
     perform pg_advisory_xact_lock(hashtextextended('reviewops.ingest_logs', 0));
-    stored := private.drop_status_twins(stored);
+    stored := private.drop_status_twins(inserted);
+    if cardinality(stored) < cardinality(inserted) then
+      additions := array(select r from private.rollups_of(stored) r);
+    end if;
     perform private.record_logins(stored);
-    perform private.add_to_rollups(stored);
+    perform private.add_to_rollups(additions);
     perform private.queue_for_shipping(stored);
   end if;
 

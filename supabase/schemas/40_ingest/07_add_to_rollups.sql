@@ -1,7 +1,8 @@
-create function private.add_to_rollups(stored private.stored_log[]) returns void
+create function private.rollups_of(stored private.stored_log[]) returns setof private.log_rollups
 -- The planner takes these groups for nearly unique, and would sort by text three times instead of hashing.
-language plpgsql set search_path = '' set enable_sort = off as $$
+language plpgsql stable set search_path = '' set enable_sort = off as $$
 begin
+  return query
   with finest as (
     -- Each dimension at its finest grain. Coarser grains then merge these few rows.
     select
@@ -34,15 +35,24 @@ begin
       unnest(private.rollup_grains(dimension) || interval '0') grain
     where (dimension, grain) <> ('proxy', '0')
   )
-  insert into private.log_rollups as r
   select
     f.dimension, g.grain,
     case when g.grain = '0' then '-infinity' else date_bin(g.grain, f.starts_at, '2000-01-01Z') end,
     f.platform, f.operation_type, f.value,
-    sum(f.total), sum(f.failed), sum(f.retries), sum(f.timed), coalesce(sum(f.duration_sum_ms), 0), sum(f.sketch)
+    sum(f.total)::bigint, sum(f.failed)::bigint, sum(f.retries)::bigint,
+    sum(f.timed)::bigint, coalesce(sum(f.duration_sum_ms), 0)::bigint, sum(f.sketch)
   from finest f
   join grains g on g.dimension = f.dimension
-  group by 1, 2, 3, 4, 5, 6
+  group by 1, 2, 3, 4, 5, 6;
+end
+$$;
+comment on function private.rollups_of is 'What these rows add to each of the fleet''s rollups.';
+
+create function private.add_to_rollups(additions private.log_rollups[]) returns void
+language plpgsql set search_path = '' as $$
+begin
+  insert into private.log_rollups as r
+  select * from unnest(additions)
   on conflict on constraint log_rollups_pkey do update set
     total = r.total + excluded.total,
     failed = r.failed + excluded.failed,
@@ -52,6 +62,6 @@ begin
     sketch = r.sketch + excluded.sketch;
 end
 $$;
-comment on function private.add_to_rollups is 'Adds new rows to the fleet''s rollups. The caller holds the ingest lock.';
+comment on function private.add_to_rollups is 'The caller holds the ingest lock.';
 
-revoke all on function private.add_to_rollups from public;
+revoke all on function private.rollups_of, private.add_to_rollups from public;

@@ -8,7 +8,9 @@ create function private.ingest_logs(
 )
 language plpgsql security definer set search_path = '' set work_mem = '64MB' set jit = off as $$
 declare
+  inserted private.stored_log[];
   stored private.stored_log[];
+  additions private.log_rollups[];
 begin
   select coalesce(jsonb_agg(r order by r.index), '[]') into rejected from private.reject_logs(entries, only_organization) r;
   if rejected <> '[]' then
@@ -18,14 +20,20 @@ begin
     );
   end if;
 
-  stored := private.insert_logs(entries);
-  if cardinality(stored) > 0 then
-    -- Batches insert side by side, then take turns. All would queue for today's rollup rows anyway,
+  inserted := private.insert_logs(entries);
+  stored := inserted;
+  if cardinality(inserted) > 0 then
+    additions := array(select r from private.rollups_of(inserted) r);
+
+    -- Batches insert and count side by side, then take turns. All would queue for today's rollup rows anyway,
     -- and one lock cannot be taken in two orders.
     perform pg_advisory_xact_lock(hashtextextended('reviewops.ingest_logs', 0));
-    stored := private.drop_status_twins(stored);
+    stored := private.drop_status_twins(inserted);
+    if cardinality(stored) < cardinality(inserted) then
+      additions := array(select r from private.rollups_of(stored) r);
+    end if;
     perform private.record_logins(stored);
-    perform private.add_to_rollups(stored);
+    perform private.add_to_rollups(additions);
     perform private.queue_for_shipping(stored);
   end if;
 
