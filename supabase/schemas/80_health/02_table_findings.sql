@@ -1,0 +1,53 @@
+create function private.table_findings() returns setof private.schema_finding
+language sql stable set search_path = '' as $$
+  with relation as (
+    select r.*, c.relrowsecurity, c.reloptions,
+      case when r.is_guarded then 'error' else 'note' end::private.finding_level as level
+    from private.project_relations() r join pg_catalog.pg_class c on c.oid = r.id
+  )
+  select 'table_without_rls', level, name, 'has no row level security',
+    format('alter table %s enable row level security;', name), comment
+  from relation where kind in ('r', 'p') and not relrowsecurity
+
+  union all
+  select 'view_bypasses_rls', level, name, 'reads with its owner''s rights, past RLS',
+    format('alter view %s set (security_invoker = true);', name), comment
+  from relation
+  where kind = 'v' and not exists (
+    select from pg_options_to_table(reloptions) o
+    where case when o.option_name = 'security_invoker' then o.option_value::boolean end
+  )
+
+  -- A materialized view has no RLS, and a partition does not inherit its parent's.
+  union all
+  select case when kind = 'm' then 'view_bypasses_rls' else 'partition_open_to_api' end, level, name,
+    'can be read directly, past the policies of the table that its rows come from',
+    format('revoke all on %s from public, anon, authenticated;', name), comment
+  from relation
+  where (kind = 'm' or name like 'partitions.%')
+    and (has_any_column_privilege('anon', id, 'select') or has_any_column_privilege('authenticated', id, 'select'))
+
+  union all
+  select 'open_to_anon', 'note', name, 'has a grant for visitors who are not signed in',
+    format('revoke all on %s from public, anon;', name), comment
+  from relation
+  where has_any_column_privilege('anon', id, 'select, insert, update') or has_table_privilege('anon', id, 'delete')
+
+  union all
+  select 'grant_past_rls', 'note', name, 'can be truncated, or have things attached to it, by an API role',
+    format('revoke truncate, trigger, references on %s from public, anon, authenticated, service_role;', name), comment
+  from relation
+  where exists (
+    select from unnest('{anon,authenticated,service_role}'::text[]) api_role
+    where has_table_privilege(api_role, id, 'truncate, trigger, references')
+  )
+
+  union all
+  select 'public_bucket', 'error', 'bucket ' || b.id, 'gives its files to anyone who has their address',
+    format('update storage.buckets set public = false where id = %L;', b.id), null
+  from storage.buckets b where b.public and b.id in ('archives', 'screenshots', 'review-photos')
+$$;
+comment on function private.table_findings is 'Tables, views and buckets that RLS does not protect.';
+
+revoke all on function private.table_findings from public;
+grant execute on function private.table_findings to service_role;
