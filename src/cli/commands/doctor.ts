@@ -1,3 +1,33 @@
-import type { Command } from 'commander'
+import { type Command, InvalidArgumentError } from 'commander'
+import { databaseUrlOf, withClient } from '../database.ts'
+import { describeExamination } from '../doctor/describe.ts'
+import { examine } from '../doctor/examine.ts'
+import { loadEnvironment, projectFolder } from '../environment.ts'
+import { print } from '../output.ts'
 
-export function register(_program: Command): void {}
+function milliseconds(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number of milliseconds.')
+  return Number(text)
+}
+
+export function register(program: Command): void {
+  program
+    .command('doctor')
+    .description(
+      "check a project's security, drift, upkeep, speed and size, and say how to mend what is wrong",
+    )
+    .option('--slow-ms <ms>', 'a query is slow from this mean time', milliseconds, 1000)
+    .option(
+      '--reference <db-url>',
+      'compare the schema with this database instead of replaying the migrations',
+    )
+    .action(async ({ slowMs, reference }: { slowMs: number; reference?: string }, command: Command) => {
+      if (reference && !/^postgres(ql)?:\/\//.test(reference))
+        throw new Error('--reference must be a postgresql:// URL.')
+      const dbUrl = databaseUrlOf(loadEnvironment(command.optsWithGlobals().env, ['SUPABASE_DB_URL']))
+      const options = { dbUrl, project: projectFolder(), referenceUrl: reference, slowMs }
+      const examination = await withClient(dbUrl, (db) => examine(db, options))
+      print(command, examination, describeExamination)
+      if (!examination.ok) process.exitCode = 1
+    })
+}

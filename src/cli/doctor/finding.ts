@@ -1,0 +1,11 @@
+export type Level = 'error' | 'warning' | 'note'
+
+export interface Finding {
+  /** Stable, for scripts. */
+  rule: string
+  level: Level
+  object: string
+  /** Reads on from `object`. */
+  problem: string
+  remedy: string
+}
