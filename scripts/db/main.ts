@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
 import { Command } from 'commander'
+import { unapprovedStatements } from '../guardrails/destructive.ts'
 import { runningStack } from '../stack/index.ts'
 import { ROOT } from '../stack/project.ts'
 import { assertNoAdvice } from './advisors.ts'
@@ -20,6 +22,8 @@ program
       path ? `Wrote ${relative(ROOT, path)}. Read it before you commit it.` : 'No migration is needed.',
     )
     console.log(`Wrote ${TYPES_FILE}`)
+    const unapproved = path ? unapprovedStatements(relative(ROOT, path), readFileSync(path, 'utf8')) : []
+    if (unapproved.length > 0) console.log(`\nIt needs approval:\n  ${unapproved.join('\n  ')}`)
   })
 
 program

@@ -4,6 +4,8 @@ import { assertNoAdvice } from '../db/advisors.ts'
 import { assertNoDrift } from '../db/drift.ts'
 import { runPgTap } from '../db/pgtap.ts'
 import { withScratchDatabase } from '../db/scratch.ts'
+import { assertNoFaults } from '../guardrails/faults.ts'
+import { projectFaults } from '../guardrails/project.ts'
 import { DENO, DENO_ENV, denoFlags } from '../stack/edge-function.ts'
 import { runningStack, type Stack } from '../stack/index.ts'
 import { logTail } from '../stack/processes.ts'
@@ -60,6 +62,7 @@ export const STEPS: Record<string, Step> = {
   types: () => command(join(BIN, 'tsc'), []),
   deno: checkFunctions,
   drift: () => assertNoDrift(ROOT),
+  guardrails: async () => assertNoFaults(await projectFaults()),
   advisors: () => withScratchDatabase('migrations', (url) => assertNoAdvice(url, ROOT)),
   pgtap: () => withScratchDatabase('seeded', (url) => runPgTap(url, ROOT)),
   unit: () => {

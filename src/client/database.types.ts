@@ -497,7 +497,10 @@ isOneToOne: false
                 }
           }
           Functions: {
-            "create_organization":
+            "change_setting":
+{ Args: { "name": string,"value": string }; Returns: Json
+                           },
+"create_organization":
 { Args: { "name": string }; Returns: {
               "created_at": string,
 "id": string,
@@ -599,6 +602,11 @@ isOneToOne: false
         isOneToOne: false
         isSetofReturn: true
       } },
+"list_settings":
+{ Args: Record<PropertyKey, never>; Returns: {
+              "description": string,"name": string,"value": Json
+            }[]
+                           },
 "list_shops":
 { Args: { "before_created_at"?: string,"before_id"?: string,"organization_id"?: string,"page_size"?: number,"platform"?: string,"range_from"?: string,"range_to"?: string,"shop_id"?: string }; Returns: {
               "figures": Database["public"]['CompositeTypes']["shop_figures"],"shop": Database["public"]['Tables']["shops"]['Row']

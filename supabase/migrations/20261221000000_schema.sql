@@ -5488,3 +5488,382 @@ comment on function private.gauge_samples is 'Proxies, grades, the reply backlog
 
 revoke all on function private.gauge_samples from public;
 grant execute on function private.gauge_samples to service_role;
+
+-- schemas/80_health/01_schema_finding.sql
+-- error: data may be open to the wrong people. warning: a risk or a cost. note: against our conventions.
+create type private.finding_level as enum ('error', 'warning', 'note');
+
+create type private.schema_finding as (
+  rule text,
+  level private.finding_level,
+  object text,
+  problem text,
+  remedy text,
+  object_comment text
+);
+comment on type private.schema_finding is 'One object that breaks one rule, and how to mend it.';
+
+create function private.is_project_object(catalog regclass, id oid, namespace oid) returns boolean
+language sql stable set search_path = '' as $$
+  select namespace::regnamespace::text !~ '^(pg_|_|supabase_)'
+    and namespace::regnamespace::text not in (
+      'information_schema', 'auth', 'storage', 'realtime', 'extensions', 'graphql', 'graphql_public',
+      'vault', 'pgsodium', 'pgsodium_masks', 'pgbouncer', 'net', 'cron', 'pgmq', 'tests'
+    )
+    and not exists (select from pg_catalog.pg_depend d where d.classid = catalog and d.objid = id and d.deptype = 'e')
+$$;
+comment on function private.is_project_object is 'False for what belongs to Postgres, Supabase, an extension or the pgTAP tests.';
+
+create function private.project_relations()
+returns table (id oid, name text, kind "char", is_partition boolean, is_guarded boolean, comment text)
+language sql stable set search_path = '' as $$
+  select c.oid, c.oid::regclass::text, c.relkind, c.relispartition,
+    c.relnamespace::regnamespace::text in ('public', 'private', 'partitions') or exists (
+      select from unnest('{anon,authenticated}'::text[]) api_role
+      where has_schema_privilege(api_role, c.relnamespace, 'usage')
+        and (has_any_column_privilege(api_role, c.oid, 'select, insert, update') or has_table_privilege(api_role, c.oid, 'delete'))
+    ),
+    obj_description(c.oid, 'pg_class')
+  from pg_catalog.pg_class c
+  where c.relkind in ('r', 'p', 'v', 'm') and private.is_project_object('pg_catalog.pg_class', c.oid, c.relnamespace)
+$$;
+comment on function private.project_relations is 'The tables and views to check. Guarded ones are in our schemas, or in reach of a visitor or a user.';
+
+revoke all on function private.is_project_object, private.project_relations from public;
+grant execute on function private.is_project_object, private.project_relations to service_role;
+
+-- schemas/80_health/02_table_findings.sql
+create function private.table_findings() returns setof private.schema_finding
+language sql stable set search_path = '' as $$
+  with relation as (
+    select r.*, c.relrowsecurity, c.reloptions,
+      case when r.is_guarded then 'error' else 'note' end::private.finding_level as level
+    from private.project_relations() r join pg_catalog.pg_class c on c.oid = r.id
+  )
+  select 'table_without_rls', level, name, 'has no row level security',
+    format('alter table %s enable row level security;', name), comment
+  from relation where kind in ('r', 'p') and not relrowsecurity
+
+  union all
+  select 'view_bypasses_rls', level, name, 'reads with its owner''s rights, past RLS',
+    format('alter view %s set (security_invoker = true);', name), comment
+  from relation
+  where kind = 'v' and not exists (
+    select from pg_options_to_table(reloptions) o
+    where case when o.option_name = 'security_invoker' then o.option_value::boolean end
+  )
+
+  -- A materialized view has no RLS, and a partition does not inherit its parent's.
+  union all
+  select case when kind = 'm' then 'view_bypasses_rls' else 'partition_open_to_api' end, level, name,
+    'can be read directly, past the policies of the table that its rows come from',
+    format('revoke all on %s from public, anon, authenticated;', name), comment
+  from relation
+  where (kind = 'm' or name like 'partitions.%')
+    and (has_any_column_privilege('anon', id, 'select') or has_any_column_privilege('authenticated', id, 'select'))
+
+  union all
+  select 'open_to_anon', 'note', name, 'has a grant for visitors who are not signed in',
+    format('revoke all on %s from public, anon;', name), comment
+  from relation
+  where has_any_column_privilege('anon', id, 'select, insert, update') or has_table_privilege('anon', id, 'delete')
+
+  union all
+  select 'grant_past_rls', 'note', name, 'can be truncated, or have things attached to it, by an API role',
+    format('revoke truncate, trigger, references on %s from public, anon, authenticated, service_role;', name), comment
+  from relation
+  where exists (
+    select from unnest('{anon,authenticated,service_role}'::text[]) api_role
+    where has_table_privilege(api_role, id, 'truncate, trigger, references')
+  )
+
+  union all
+  select 'public_bucket', 'error', 'bucket ' || b.id, 'gives its files to anyone who has their address',
+    format('update storage.buckets set public = false where id = %L;', b.id), null
+  from storage.buckets b where b.public and b.id in ('archives', 'screenshots', 'review-photos')
+$$;
+comment on function private.table_findings is 'Tables, views and buckets that RLS does not protect.';
+
+revoke all on function private.table_findings from public;
+grant execute on function private.table_findings to service_role;
+
+-- schemas/80_health/03_policy_findings.sql
+create function private.policy_findings() returns setof private.schema_finding
+language sql stable set search_path = '' as $$
+  with policy as (
+    select p.*, format('%I on %s', p.polname, p.polrelid::regclass) as name, obj_description(p.oid, 'pg_policy') as comment
+    from pg_catalog.pg_policy p join pg_catalog.pg_class c on c.oid = p.polrelid
+    where c.relnamespace::regnamespace::text in ('storage', 'realtime')
+      or private.is_project_object('pg_catalog.pg_class', c.oid, c.relnamespace)
+  )
+  select 'policy_open_to_all', 'error'::private.finding_level, 'policy ' || name, 'lets everyone at every row',
+    format('Make it test the caller against the row, or: drop policy %s;', name), comment
+  from policy p
+  where p.polpermissive and p.polroles && array[0, 'anon'::regrole, 'authenticated'::regrole]::oid[]
+    and exists (
+      select from unnest(array[pg_get_expr(p.polqual, p.polrelid), pg_get_expr(p.polwithcheck, p.polrelid)]) condition
+      -- true, x = x, or "... or true"
+      where condition ~ '^true$|^\(([^ ]+) = \1\)$|^\(true OR | OR true\)$'
+        -- Anyone can sign up, so on a tenant's table "is signed in" is no condition.
+        or condition ~ '^[( ]*(SELECT )?auth\.(uid|role)\(\)( AS \w+\))? (IS NOT NULL|= ''authenticated''::text)\)$'
+          and exists (select from pg_catalog.pg_attribute a where a.attrelid = p.polrelid and a.attname = 'organization_id')
+    )
+
+  union all
+  select 'name_against_conventions', 'note', 'policy ' || name, 'is not named as a sentence',
+    'Say who may do what, as in "Members read their organization''s shops".', comment
+  from policy where polname !~ '^[A-Z]\S* \S+ \S'
+$$;
+comment on function private.policy_findings is 'Policies that keep nobody out, or do not say what they allow.';
+
+revoke all on function private.policy_findings from public;
+grant execute on function private.policy_findings to service_role;
+
+-- schemas/80_health/04_function_findings.sql
+create function private.function_findings() returns setof private.schema_finding
+language sql stable set search_path = '' as $$
+  with routine as (
+    select p.oid, p.oid::regprocedure::text as name, p.prosecdef, p.pronamespace, p.prokind,
+      (select o.option_value from pg_options_to_table(p.proconfig) o where o.option_name = 'search_path') as search_path,
+      obj_description(p.oid, 'pg_proc') as comment
+    from pg_catalog.pg_proc p
+    where private.is_project_object('pg_catalog.pg_proc', p.oid, p.pronamespace)
+  )
+  select 'definer_without_search_path', 'error'::private.finding_level, name,
+    'runs with its owner''s rights on its caller''s search path',
+    format('Qualify the names in it, then: alter routine %s set search_path = '''';', name), comment
+  from routine where prosecdef and search_path is null
+
+  union all
+  select 'search_path_not_empty', 'note', name, 'does not have an empty search path',
+    format('Qualify the names in it, then: alter routine %s set search_path = '''';', name), comment
+  from routine where prokind <> 'a' and coalesce(search_path <> '""', not prosecdef)
+
+  union all
+  select 'definer_exposed', 'warning', name, 'runs with its owner''s rights in the schema that the Data API exposes',
+    format('alter routine %s set schema private;', name), comment
+  from routine where prosecdef and pronamespace = 'public'::regnamespace
+
+  union all
+  select 'open_to_anon', 'note', name, 'can be run by visitors who are not signed in',
+    format('revoke all on routine %s from public, anon;', name), comment
+  from routine where has_function_privilege('anon', oid, 'execute')
+$$;
+comment on function private.function_findings is 'Functions that lend their owner''s rights carelessly, or that anyone can run.';
+
+revoke all on function private.function_findings from public;
+grant execute on function private.function_findings to service_role;
+
+-- schemas/80_health/05_foreign_key_findings.sql
+create function private.foreign_key_findings() returns setof private.schema_finding
+language sql stable set search_path = '' as $$
+  select 'foreign_key_without_index', 'warning'::private.finding_level, format('constraint %I on %s', k.conname, r.name),
+    format('has no index, so each delete from %s scans the table', k.confrelid::regclass),
+    format('create index on %s (%s);', r.name, key.columns), obj_description(k.oid, 'pg_constraint')
+  from private.project_relations() r
+  join pg_catalog.pg_constraint k on k.conrelid = r.id and k.contype = 'f' and k.conparentid = 0
+  cross join lateral (
+    select string_agg(quote_ident(a.attname), ', ' order by array_position(k.conkey, a.attnum)) as columns
+    from pg_catalog.pg_attribute a where a.attrelid = r.id and a.attnum = any (k.conkey)
+  ) key
+  where not exists (
+    select from pg_catalog.pg_index i
+    where i.indrelid = r.id and i.indisvalid
+      -- The key's columns must lead the index, in any order.
+      and (i.indkey::smallint[])[0:least(cardinality(k.conkey), i.indnkeyatts) - 1] @> k.conkey
+      and (i.indpred is null or pg_get_expr(i.indpred, r.id) = format('(%s IS NOT NULL)', key.columns))
+  )
+$$;
+comment on function private.foreign_key_findings is 'Foreign keys that no index serves.';
+
+revoke all on function private.foreign_key_findings from public;
+grant execute on function private.foreign_key_findings to service_role;
+
+-- schemas/80_health/06_name_findings.sql
+create function private.name_findings() returns setof private.schema_finding
+language sql stable set search_path = '' as $$
+  with relation as (
+    select * from private.project_relations() where not is_partition
+  ),
+  named (kind, name, object, comment) as (
+    select 'table', c.relname, r.name, r.comment
+    from relation r join pg_catalog.pg_class c on c.oid = r.id
+    union all
+    select 'column', a.attname, format('%s.%I', r.name, a.attname), col_description(r.id, a.attnum)
+    from relation r join pg_catalog.pg_attribute a on a.attrelid = r.id and a.attnum > 0 and not a.attisdropped
+    union all
+    select 'constraint', k.conname, format('constraint %I on %s', k.conname, r.name), obj_description(k.oid, 'pg_constraint')
+    from relation r join pg_catalog.pg_constraint k on k.conrelid = r.id
+    union all
+    select 'index', c.relname, c.oid::regclass::text, obj_description(c.oid, 'pg_class')
+    from relation r join pg_catalog.pg_index i on i.indrelid = r.id join pg_catalog.pg_class c on c.oid = i.indexrelid
+    where not exists (select from pg_catalog.pg_constraint k where k.conindid = c.oid and k.conrelid = r.id)
+    union all
+    select 'trigger', t.tgname, format('trigger %I on %s', t.tgname, r.name), obj_description(t.oid, 'pg_trigger')
+    from relation r join pg_catalog.pg_trigger t on t.tgrelid = r.id and not t.tgisinternal
+    union all
+    select 'function', p.proname, p.oid::regprocedure::text, obj_description(p.oid, 'pg_proc')
+    from pg_catalog.pg_proc p where private.is_project_object('pg_catalog.pg_proc', p.oid, p.pronamespace)
+    union all
+    select 'type', t.typname, t.oid::regtype::text, obj_description(t.oid, 'pg_type')
+    from pg_catalog.pg_type t left join pg_catalog.pg_class c on c.oid = t.typrelid
+    where (t.typtype in ('e', 'd', 'r') or c.relkind = 'c') and private.is_project_object('pg_catalog.pg_type', t.oid, t.typnamespace)
+  )
+  select 'name_against_conventions', 'note'::private.finding_level, object, 'is not named in snake_case',
+    'Rename it with lowercase letters, digits and underscores.', comment
+  from named where name !~ '^[a-z][a-z0-9]*(_[a-z0-9]+)*$'
+
+  union all
+  select 'name_against_conventions', 'note', object, 'is an index whose name does not end in _idx',
+    'Name it <table>_<columns or purpose>_idx.', comment
+  from named where kind = 'index' and name !~ '_idx\d*$'
+$$;
+comment on function private.name_findings is 'Names that break the conventions of docs/schema.md.';
+
+revoke all on function private.name_findings from public;
+grant execute on function private.name_findings to service_role;
+
+-- schemas/80_health/07_schema_findings.sql
+create function private.schema_findings()
+returns table (rule text, level private.finding_level, object text, problem text, remedy text)
+language sql stable set search_path = '' set jit = off as $$
+  select f.rule, f.level, f.object, f.problem, f.remedy
+  from (
+    select * from private.table_findings()
+    union all select * from private.policy_findings()
+    union all select * from private.function_findings()
+    union all select * from private.foreign_key_findings()
+    union all select * from private.name_findings()
+  ) f
+  -- An exception lives in the object's own comment, so it is reviewed with it and reaches every environment.
+  where coalesce(f.object_comment, '') !~ ('APPROVED ' || f.rule || ': *\S')
+  order by f.level, f.rule, f.object
+$$;
+comment on function private.schema_findings is 'Every security and convention check. The tests, the pre-commit hook, doctor and maintenance all call this.';
+
+revoke all on function private.schema_findings from public;
+grant execute on function private.schema_findings to service_role;
+
+-- schemas/80_health/08_budget_use.sql
+create function private.budget_use()
+returns table (resource text, setting text, used_bytes bigint, budget_bytes bigint, percent numeric, level private.finding_level)
+language sql stable set search_path = '' as $$
+  select u.resource, u.setting, u.bytes, budget.bytes, share.percent,
+    case when share.percent >= 90 then 'error' when share.percent >= 75 then 'warning' end::private.finding_level
+  from (
+    values
+      ('Database', 'database_budget_mb', pg_database_size(current_database())),
+      ('Storage', 'storage_budget_mb', (select coalesce(sum((o.metadata ->> 'size')::bigint), 0)::bigint from storage.objects o))
+  ) u (resource, setting, bytes),
+    lateral (select nullif(private.setting(u.setting)::bigint, 0) * 1024 * 1024 as bytes) budget,
+    lateral (select trunc(100.0 * u.bytes / budget.bytes, 1) as percent) share
+$$;
+comment on function private.budget_use is 'Database and Storage use against their budgets: a warning from 75%, an error from 90%.';
+
+revoke all on function private.budget_use from public;
+grant execute on function private.budget_use to service_role;
+
+-- schemas/80_health/09_check_health.sql
+create function private.check_health(out security_errors integer, out database_percent numeric, out storage_percent numeric)
+language plpgsql set search_path = '' as $$
+declare
+  subjects text[] := '{}';
+  finding record;
+  budget record;
+begin
+  -- Runs take turns, so that a slow one cannot undo a newer one's verdict.
+  perform pg_advisory_xact_lock(hashtextextended('reviewops.check_health', 0));
+
+  -- One alert for each fault, so that an old one cannot hide a new one.
+  for finding in select f.*, f.rule || ' ' || f.object as subject from private.schema_findings() f where f.level = 'error' loop
+    subjects := subjects || finding.subject;
+    perform private.set_alert(
+      'SecurityCheck', finding.subject, true, format('%s %s.', finding.object, finding.problem),
+      jsonb_build_object('rule', finding.rule, 'remedy', finding.remedy), severity => 'critical'
+    );
+  end loop;
+  perform private.set_alert(a.kind, a.subject, false, a.summary)
+  from public.alerts a where a.kind = 'SecurityCheck' and a.resolved_at is null and a.subject <> all (subjects);
+  security_errors := cardinality(subjects);
+
+  -- An open alert never changes, so each level has its own.
+  for budget in select * from private.budget_use() loop
+    perform private.set_alert(
+      budget.resource || 'Budget', step.severity, coalesce(budget.level <= step.level, false),
+      format('%s use is %s, which is %s%% of its budget.', budget.resource, pg_size_pretty(budget.used_bytes), budget.percent),
+      jsonb_build_object('usedBytes', budget.used_bytes, 'budgetBytes', budget.budget_bytes, 'setting', budget.setting),
+      severity => step.severity
+    )
+    from (values ('warning'::private.finding_level, 'warning'), ('error', 'critical')) step (level, severity);
+    if budget.resource = 'Database' then
+      database_percent := budget.percent;
+    else
+      storage_percent := budget.percent;
+    end if;
+  end loop;
+end
+$$;
+comment on function private.check_health is 'Opens and resolves the alerts about security and budgets. Safe to repeat.';
+
+revoke all on function private.check_health from public;
+grant execute on function private.check_health to service_role;
+
+-- schemas/80_health/10_change_setting.sql
+create function public.list_settings() returns table (name text, value jsonb, description text)
+language sql stable set search_path = '' as $$
+  select s.name, s.value, s.description from private.settings s order by s.name
+$$;
+comment on function public.list_settings is 'Every setting, for the secret key.';
+
+create function private.setting_fault(name text, present jsonb, wanted jsonb) returns text
+language plpgsql immutable set search_path = '' as $$
+declare
+  is_whole boolean := name not in ('alert_success_rate', 'alert_auth_errors_per_second');
+  -- Past these a value overflows the integer or the date that it is used in.
+  most bigint := case
+    when name = 'alert_success_rate' then 100
+    when name = 'key_monthly_quota' then 1e15
+    when name ~ '_(days|hours|minutes)$' then 99999
+    else 1e9
+  end;
+begin
+  if jsonb_typeof(present) = 'number' then
+    if wanted::text !~ (case when is_whole then '^\d+$' else '^\d+(\.\d+)?$' end) or wanted > to_jsonb(most) then
+      return format('must be a %snumber from 0 to %s', case when is_whole then 'whole ' end, most);
+    end if;
+  elsif jsonb_typeof(present) = 'array' then
+    if jsonb_typeof(wanted) <> 'array' or wanted @? 'strict $[*] ? (@.type() != "string")' then
+      return 'must be a JSON list of strings, such as ["A", "B"]';
+    end if;
+  elsif jsonb_typeof(wanted) <> jsonb_typeof(present) then
+    return 'must be ' || case jsonb_typeof(present) when 'boolean' then 'true or false' else 'a JSON ' || jsonb_typeof(present) end;
+  end if;
+  return null;
+end
+$$;
+comment on function private.setting_fault is 'Why a setting cannot take a value, or null. A setting keeps the type that it has.';
+
+create function public.change_setting(name text, value text) returns jsonb
+language plpgsql set search_path = '' as $$
+declare
+  wanted jsonb := case when value is json then value::jsonb else coalesce(to_jsonb(value), 'null') end;
+  present jsonb;
+  fault text;
+begin
+  select s.value into present from private.settings s where s.name = change_setting.name for update;
+  if not found then
+    perform private.fail(404, 'SETTING_NOT_FOUND', format('There is no setting "%s". "reviewops settings" lists them.', name));
+  end if;
+  fault := private.setting_fault(name, present, wanted);
+  if fault is not null then
+    perform private.fail(400, 'INVALID_SETTING', format('%s: %s.', name, fault));
+  end if;
+
+  update private.settings s set value = wanted where s.name = change_setting.name;
+  return jsonb_build_object('name', name, 'value', wanted, 'previous', present);
+end
+$$;
+comment on function public.change_setting is 'Sets a setting from JSON text, for the secret key, and says what it was.';
+
+revoke all on function public.list_settings, public.change_setting, private.setting_fault from public, anon, authenticated;
+grant execute on function public.list_settings, public.change_setting, private.setting_fault to service_role;

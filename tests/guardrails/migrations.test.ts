@@ -1,0 +1,100 @@
+import assert from 'node:assert/strict'
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { test } from 'node:test'
+import { unapprovedStatements } from '../../scripts/guardrails/destructive.ts'
+import { migrationFaults, releaseMigrations } from '../../scripts/guardrails/migrations.ts'
+import { tempProject } from '../support/temp-project.ts'
+import { tempRepository } from './repository.ts'
+
+const FIRST = 'supabase/migrations/20260102000000_first.sql'
+const check = (sql) => unapprovedStatements('m.sql', sql).join('\n')
+const faultsOf = (project) => migrationFaults(project.path).join('\n')
+
+test('a destructive or table-locking statement needs approval, and is given with its line', () => {
+  for (const statement of [
+    'drop table public.shops',
+    'alter table public.shops drop column name',
+    'alter table public.shops rename column name to title',
+    'alter table public.shops alter column name type varchar(5)',
+    'alter table public.shops alter column name set not null',
+    'alter table public.shops add constraint c check (name is not null)',
+    'alter table public.shops set unlogged',
+    'create index on public.shops (name)',
+    'drop extension pg_trgm cascade',
+    'TRUNCATE public.shops',
+    'delete from public.shops',
+    'with gone as (delete from public.shops returning id) select count(*) from gone',
+    'update public.shops set name = (select name from t where true)',
+    'lock table public.shops',
+    'vacuum full public.shops',
+    'do $$ begin drop table public.shops; end $$',
+  ]) {
+    assert.match(check(`-- 가게\nselect 1;\n${statement};`), /^m\.sql:3: .*APPROVED-DESTRUCTIVE/s, statement)
+    assert.equal(check(`-- APPROVED-DESTRUCTIVE: unused since May\n${statement};`), '', statement)
+  }
+})
+
+test('an approval is a comment with a reason', () => {
+  for (const line of [
+    '-- APPROVED-DESTRUCTIVE:',
+    '-- APPROVED-DESTRUCTIVE: <reason>',
+    "select '\n-- APPROVED-DESTRUCTIVE: in a string\n';",
+    '-- squawk-ignore ban-drop-table',
+  ]) {
+    assert.match(check(`${line}\ndrop table public.shops;`), /ban-drop-table/, line)
+  }
+  assert.match(check('-- APPROVED-DESTRUCTIVE: a reason\ndrop tabel x;'), /m\.sql:2: .*syntax-error/)
+})
+
+test('additions, and destructive words that are only text, pass', () => {
+  const sql = `
+    -- drop table public.shops;
+    create table public.notes (id int primary key, shop_id uuid references public.shops on delete cascade);
+    create index on public.notes (shop_id);
+    alter table public.shops add column is_open boolean not null default true;
+    update public.shops set name = 'truncate x; drop table y' where name is null;
+    create function private.forget() returns void language sql as $$ delete from public.notes where id = 1 $$;`
+  assert.equal(check(sql), '')
+})
+
+test('a misnamed migration is caught', () => {
+  for (const name of [
+    'add.sql',
+    '2026_add.sql',
+    '20260230000000_add.sql',
+    '20260101000000_Add-It.sql',
+    '20260101000000_add.SQL',
+  ]) {
+    assert.match(faultsOf(tempProject({ [`supabase/migrations/${name}`]: 'select 1;' })), /misnamed/, name)
+  }
+  const twins = tempProject({ [FIRST]: '', [FIRST.replace('first', 'twin')]: '' })
+  assert.match(faultsOf(twins), /same version/)
+})
+
+for (const [how, make, release] of [
+  ['recorded, in a project with no git', tempProject, (project) => releaseMigrations(project.path)],
+  ['merged to origin/main', tempRepository, (project) => project.merge()],
+]) {
+  test(`once ${how}, a migration cannot be edited, removed or preceded`, () => {
+    const project = make({ [FIRST]: 'select 1;\n' })
+    release(project)
+    project.write(FIRST, 'select 1;\r\n')
+    project.write('supabase/migrations/20260103000000_later.sql', 'select 2;')
+    assert.equal(faultsOf(project), '')
+
+    project.write(FIRST, 'select 3;\n')
+    assert.match(faultsOf(project), /first\.sql: edited after release/)
+    assert.match(releaseMigrations(project.path).join(), /edited after release/)
+    rmSync(join(project.path, FIRST))
+    assert.match(faultsOf(project), /first\.sql: removed or renamed/)
+    project.write('supabase/migrations/20260101000000_earlier.sql', 'select 0;')
+    assert.match(faultsOf(project), /earlier\.sql: out of order/)
+  })
+}
+
+test('a migration that is only committed may still be edited', () => {
+  const project = tempRepository({ [FIRST]: 'select 1;' })
+  project.write(FIRST, 'select 2;')
+  assert.equal(faultsOf(project), '')
+})
