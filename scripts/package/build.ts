@@ -1,10 +1,19 @@
 // Builds the library and the CLI into dist/. Every npm script runs it first, so it is quick when nothing changed.
-import { rmSync, statSync, writeFileSync } from 'node:fs'
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { build } from 'esbuild'
+import { build, type Plugin } from 'esbuild'
 import { packTemplate, TEMPLATE_NAME } from '../../src/cli/init/template.ts'
 import { ROOT } from '../stack/project.ts'
 import { projectPaths, templateFiles } from './project-files.ts'
+
+/** On Node 20, supabase-js warns on import. A user of the CLI cannot act on that, and it would spoil --json's errors. */
+const withoutNodeWarning: Plugin = {
+  name: 'without-node-warning',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /supabase-js.dist.index\.mjs$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace('if (shouldShowDeprecationWarning())', 'if (false)'),
+    })),
+}
 
 const template = join(ROOT, 'dist/cli', TEMPLATE_NAME)
 const builtAt = statSync(template, { throwIfNoEntry: false })?.mtimeMs ?? 0
@@ -27,6 +36,7 @@ if (projectPaths().some((path) => statSync(join(ROOT, path)).ctimeMs >= builtAt)
     outdir: 'dist/cli',
     platform: 'node',
     splitting: true,
+    plugins: [withoutNodeWarning],
     minifyWhitespace: true,
     minifySyntax: true,
     external: ['@duckdb/node-api', 'pg-native'],

@@ -149,6 +149,10 @@ for (const [name, spec] of Object.entries({ tarball, git: `git+file://${source}`
       await assertDelivered(`${name}-browser`)
     })
 
+    test('its CLI runs on that Node, with only JSON in an error', async () => {
+      await assert.rejects(run(app, 'npx', 'reviewops', 'report', '--json'), /--json\n\{"error":/)
+    })
+
     test('`npx reviewops init` writes the whole project', async () => {
       await run(app, 'npx', 'reviewops', 'init', 'my-app')
       for (const path of ['.gitignore', '.env.local', 'package-lock.json', 'supabase/config.toml']) {
