@@ -93,6 +93,18 @@ for (const [how, make, release] of [
   })
 }
 
+test('a shallow clone knows what is released', () => {
+  const origin = tempRepository({ [FIRST]: 'select 1;' })
+  origin.write('README.md', 'A second commit')
+  origin.commit()
+  origin.git('branch', '--move', 'main')
+  origin.git('clone', '--depth', '1', `file://${origin.path}`, 'clone')
+  const clone = { path: join(origin.path, 'clone') }
+  assert.equal(faultsOf(clone), '')
+  origin.write(`clone/${FIRST}`, 'select 2;')
+  assert.match(faultsOf(clone), /edited after release/)
+})
+
 test('a migration that is only committed may still be edited', () => {
   const project = tempRepository({ [FIRST]: 'select 1;' })
   project.write(FIRST, 'select 2;')

@@ -33,7 +33,10 @@ test('each kind of secret is found with its line, and is not printed', async () 
 })
 
 test('local values, public keys and placeholders may be committed', async () => {
-  const content = [jwt({ role: 'anon' }), databaseUrl('[YOUR-PASSWORD]', 'db.abc.supabase.co')].join('\n')
+  const content = [
+    jwt({ role: 'anon' }),
+    ...['[YOUR-PASSWORD]', '…'].map((mark) => databaseUrl(mark, 'db.abc.co')),
+  ].join('\n')
   assert.deepEqual(await secretsIn([...readFiles(ROOT, ['.env.local']), { path: 'README.md', content }]), [])
 })
 

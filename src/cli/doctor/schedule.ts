@@ -65,6 +65,17 @@ function failureFindings({ runs }: ScheduleState): Finding[] {
   })
 }
 
+/** The sign of a wrong address or key in Vault, which pg_cron reports as a success. */
+function lostCallFindings({ jobs, runs }: ScheduleState): Finding[] {
+  const hasCalled = jobs.some(
+    ({ name, lastStatus }) => name.endsWith('each-minute') && lastStatus === 'succeeded',
+  )
+  if (!hasCalled || runs.length > 0) return []
+  const problem =
+    'sends its calls, but none has reached the maintenance function; net._http_response has the replies'
+  return [{ rule: 'schedule_not_running', level: 'error', object: 'pg_cron', problem, remedy: REINSTALL }]
+}
+
 /** pg_cron knows only that it queued a call, so the function's own record has the last word. */
 export async function scheduleFindings(db: Client, dbUrl: string): Promise<Finding[]> {
   const schedule = await showSchedule(dbUrl)
@@ -76,6 +87,7 @@ export async function scheduleFindings(db: Client, dbUrl: string): Promise<Findi
     ...(state.hasCron ? cronFindings(schedule) : []),
     ...silenceFindings('The daily maintenance', state.dailyAt, state.dailyIsLate, remedy),
     ...silenceFindings('The alerts job of each minute', state.minuteAt, state.minuteIsLate, remedy),
+    ...lostCallFindings(schedule),
     ...failureFindings(schedule),
   ]
 }

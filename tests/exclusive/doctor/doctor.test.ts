@@ -148,6 +148,10 @@ describe('doctor', () => {
     assert.match(text, /until-done is turned off\n.*each-minute failed.*\n.*trim-history is not installed/)
     assert.match(text, /failed: archive: Storage is full/)
     assert.doesNotMatch(text, /reviewops-daily/)
+
+    await sql(`update cron.job_run_details set status = 'succeeded'; delete from private.maintenance_runs`)
+    const unanswered = await withClient(dbUrl, (db) => scheduleFindings(db, dbUrl))
+    assert.ok(summary(unanswered).includes('error schedule_not_running pg_cron'))
   })
 
   test('it compares with a reference database, and with the migration history', async () => {

@@ -12,7 +12,8 @@ import { runOnOwnStack } from '../archive/fixture.ts'
 
 runOnOwnStack()
 
-const page = (name) => readFileSync(join(ROOT, 'docs', name), 'utf8')
+/** Without the padding that a formatter gives tables. */
+const page = (name) => readFileSync(join(ROOT, 'docs', name), 'utf8').replace(/ +\|/g, ' |')
 
 /** A reader may have followed the page to the letter, so its names may be taken. */
 const renamed = (text) => text.replace(/(platform[-_])e(?![a-z])/g, '$1zz').replace('GET_MENUS', 'GET_ZZ')
