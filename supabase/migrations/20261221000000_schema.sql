@@ -5132,7 +5132,7 @@ comment on function private.announce is 'Records an event, broadcasts it and que
 
 revoke all on function private.announce from public;
 
-create policy "Members receive their organization's events, and staff receive all" on realtime.messages
+create policy "Members and staff receive an organization's events" on realtime.messages
 for select to authenticated
 using (
   extension = 'broadcast' and topic = (select realtime.topic()) and (
