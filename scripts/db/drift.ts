@@ -12,7 +12,7 @@ export interface Comparison {
   types: string
 }
 
-export async function diffDatabases(from: string, to: string, project: string): Promise<string> {
+async function diffDatabases(from: string, to: string, project: string): Promise<string> {
   return (await localCli(['db', 'diff', '--from', from, '--to', to], project)).trim()
 }
 

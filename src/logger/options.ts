@@ -38,7 +38,7 @@ const MIB = 1024 * 1024
 const NUMBERS = {
   batchSize: { fallback: 5000, max: 5000 },
   flushIntervalMs: { fallback: 1000, max: MAX_DELAY_MS },
-  maxInFlight: { fallback: 2, max: 64 },
+  maxInFlight: { fallback: 3, max: 64 },
   maxBufferBytes: { fallback: 64 * MIB, max: Number.MAX_SAFE_INTEGER },
   maxSpoolBytes: { fallback: 256 * MIB, max: Number.MAX_SAFE_INTEGER },
   requestTimeoutMs: { fallback: 30_000, max: MAX_DELAY_MS },

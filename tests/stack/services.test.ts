@@ -50,6 +50,28 @@ describe('the database', () => {
   })
 })
 
+test('a page of another origin can call REST, Auth and Storage, and read their errors', async () => {
+  const origin = 'http://localhost:5173'
+  for (const path of ['rest/v1/documents', 'auth/v1/token?grant_type=password', 'storage/v1/bucket']) {
+    const preflight = await fetch(`${stack.url}/${path}`, {
+      method: 'OPTIONS',
+      headers: {
+        origin,
+        'access-control-request-method': 'POST',
+        'access-control-request-headers': 'apikey',
+      },
+    })
+    assert.equal(preflight.status, 204, path)
+    assert.equal(preflight.headers.get('access-control-allow-headers'), 'apikey', path)
+    const headers = { origin, apikey: stack.publishableKey }
+    const refused = await fetch(`${stack.url}/${path}`, { method: 'POST', headers, body: '{}' })
+    assert.equal(refused.ok, false, path)
+    for (const answer of [preflight, refused]) {
+      assert.equal(answer.headers.get('access-control-allow-origin'), '*', path)
+    }
+  }
+})
+
 test("Auth keeps a person's metadata as JSON, signs them in again and refreshes the session", async () => {
   const { auth } = anonClient()
   const credentials = { email: 'baker@example.com', password: 'long enough' }

@@ -1,9 +1,5 @@
 export type Fetch = (request: Request) => Promise<Response>
 
-export function corsJson(body: unknown, status = 200): Response {
-  return Response.json(body, { status, headers: { 'access-control-allow-origin': '*' } })
-}
-
 /** A new request with the credentials of `caller`, so that the same policies apply. */
 export function postAs(caller: Request, url: string, body: object): Request {
   const headers = new Headers(caller.headers)

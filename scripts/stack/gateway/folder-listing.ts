@@ -1,4 +1,4 @@
-import { corsJson, type Fetch, postAs } from './fetch-api.ts'
+import { type Fetch, postAs } from './fetch-api.ts'
 
 interface ListOptions {
   prefix?: string
@@ -39,7 +39,7 @@ export async function listFolder(request: Request, storage: Fetch): Promise<Resp
     objects.push(...page)
     if (page.length < PAGE) {
       const entries = children(objects, folder, search).slice(offset, offset + limit)
-      return corsJson(entries)
+      return Response.json(entries)
     }
   }
 }

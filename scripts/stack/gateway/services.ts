@@ -1,7 +1,7 @@
 import { getRequestListener } from '@hono/node-server'
 import { App, setExperimental } from '@supabase/lite'
 import type { ProjectConfig } from '../project.ts'
-import { corsJson } from './fetch-api.ts'
+import { allowAnyOrigin } from './cors.ts'
 import { fileStore } from './file-store.ts'
 import { connectServices } from './lite-connections.ts'
 import type { Handler } from './reply.ts'
@@ -26,7 +26,7 @@ function refuseUnfiltered(request: Request): Response | undefined {
   const parameters = [...new URL(request.url).searchParams.keys()]
   if (parameters.some((name) => !NOT_FILTERS.has(name))) return undefined
   const error = { code: '21000', details: null, hint: null, message: `${statement} requires a WHERE clause` }
-  return corsJson(error, 400)
+  return Response.json(error, { status: 400 })
 }
 
 /** Serves /rest/v1, /auth/v1 and /storage/v1 with @supabase/lite. */
@@ -60,12 +60,12 @@ export async function servicesHandler(options: ServiceOptions): Promise<Handler>
   })
   storageApp._storageAdapter = fileStore(options.storageDir)
 
-  const route = (request: Request): Response | Promise<Response> => {
+  const route = async (request: Request): Promise<Response> => {
     const { pathname } = new URL(request.url)
     if (pathname.startsWith('/auth/v1')) return authApp.fetch(request)
     if (pathname.startsWith('/storage/v1')) return serveStorage(request, storageApp.fetch)
     if (pathname.startsWith('/rest/v1')) return refuseUnfiltered(request) ?? restApp.fetch(request)
     return new Response(null, { status: 404 })
   }
-  return getRequestListener(route, { overrideGlobalObjects: false })
+  return getRequestListener(allowAnyOrigin(route), { overrideGlobalObjects: false })
 }

@@ -1,7 +1,7 @@
 // Where the Storage of @supabase/lite differs from hosted's in a way that supabase-js or a bucket notices.
 import { buffer } from 'node:stream/consumers'
 import type { Context, Next } from 'hono'
-import { corsJson, type Fetch, postAs } from './fetch-api.ts'
+import { type Fetch, postAs } from './fetch-api.ts'
 import { listFolder } from './folder-listing.ts'
 
 const BASE = '/storage/v1'
@@ -41,7 +41,7 @@ export async function enforceBucketLimits(context: Context, next: Next): Promise
 async function renameSignedUrl(answer: Response, field: string): Promise<Response> {
   if (!answer.ok) return answer
   const { signedUrl, ...rest } = await answer.json()
-  return corsJson({ ...rest, [field]: signedUrl.slice(BASE.length) })
+  return Response.json({ ...rest, [field]: signedUrl.slice(BASE.length) })
 }
 
 /** lite's route for one file hides its route for many. */
@@ -55,7 +55,7 @@ async function signMany(request: Request, lite: Fetch): Promise<Response> {
     ).json()
     signed.push({ path, signedURL, error: message })
   }
-  return corsJson(signed)
+  return Response.json(signed)
 }
 
 export async function serveStorage(request: Request, lite: Fetch): Promise<Response> {

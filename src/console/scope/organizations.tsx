@@ -26,7 +26,7 @@ async function everyOrganization(): Promise<Named[]> {
 }
 
 /** The organizations that the viewer can read. */
-export function useOrganizations(): Named[] {
+function useOrganizations(): Named[] {
   const { staffRole, organizations } = useViewer()
   const all = useQuery({
     queryKey: ['organizations'],

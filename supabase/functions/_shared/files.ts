@@ -5,7 +5,7 @@ import { call, SERVICE } from './database.ts'
 import { ApiError } from './errors.ts'
 import type { ImageType } from './file-requests.ts'
 
-export const BUCKETS = ['screenshots', 'review-photos'] as const
+const BUCKETS = ['screenshots', 'review-photos'] as const
 export type Bucket = (typeof BUCKETS)[number]
 
 type Storage = SupabaseClient['storage']

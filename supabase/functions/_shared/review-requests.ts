@@ -13,7 +13,7 @@ function oneOf<const Values extends [string, ...string[]]>(
 const ratingInQuery = z.coerce.number<number>('must be a number from 0 to 5').pipe(rating).optional()
 const range = { from: rangeEnd.optional(), to: rangeEnd.optional() }
 
-export const reviewFilter = z.object({
+const reviewFilter = z.object({
   organizationId: uuid.optional(),
   platform: plainText(63).optional(),
   accountId: uuid.optional(),
