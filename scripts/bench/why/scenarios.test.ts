@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { Dice } from './dice.ts'
 import { blame, keyOf, mark } from './marking.ts'
 import { createScenario, INCIDENTS, QUIET_PERIODS } from './scenarios.ts'
 
@@ -73,4 +74,24 @@ test('a difference that is certain but slight is not worth a finding', () => {
     blamed(40_000, (n) => ({ proxyUsed: `x${n % 2}`, failed: n % 101 < (n % 2 ? 13 : 10) })),
     [],
   )
+})
+
+test('among other faults, a bad proxy is named alone, not paired with the traffic that they spare', () => {
+  const dice = new Dice('overlapping')
+  const smallFleet = () => {
+    const account = Math.floor(dice.next() * 16)
+    const platform = 'abcd'[account % 4]
+    const authTypeDetected = account < 6 ? '2FA' : 'NORMAL'
+    const operationType = dice.pick(['login', 'login', 'read', 'reply'])
+    const proxyUsed = dice.pick(['bad', 'x1', 'x2', 'x3', 'x4'])
+    const risks = [
+      proxyUsed === 'bad' ? 0.45 : 0,
+      operationType === 'login' && authTypeDetected === '2FA' ? 0.45 : 0,
+      ['read c', 'reply b'].includes(`${operationType} ${platform}`) ? 0.9 : 0,
+    ]
+    const failed = risks.some((risk) => dice.next() < risk)
+    return { accountId: `a${account}`, platform, authTypeDetected, operationType, proxyUsed, failed }
+  }
+  const runs = Array.from({ length: 100 }, () => blamed(750, smallFleet))
+  assert.ok(runs.filter((found) => found.includes('proxyUsed=bad')).length >= 96)
 })

@@ -2,7 +2,7 @@ import { type CellTable, type Condition, type CountedCells, type Period, toTable
 import type { Comparison } from './contrast.ts'
 import { Strata } from './strata.ts'
 import { listSuspects, type Suspect } from './suspects.ts'
-import { isMaterial, reweigh, type Verdict, weigh } from './verdict.ts'
+import { isConfirmed, isMaterial, reweigh, type Verdict, weigh } from './verdict.ts'
 
 export interface Cause {
   /** One value or a pair. None means that everything failed more, for a period. */
@@ -21,6 +21,9 @@ const SHORTLISTED_PER_ROUND = 10
 
 /** A value that was in use only while things were bad is named if it has this share of the outage's score. */
 const LASTING_CAUSE_SHARE = 0.3
+
+/** A pair gives way to one of its values only if that keeps this share of the pair's score. */
+const WIDENED_SHARE = 0.5
 
 /** An incident is over once this many failures that it would have caused have not happened. */
 const MIN_SPARED_FAILURES = 5
@@ -51,6 +54,8 @@ export function findCauses(counted: CountedCells): Cause[] {
     const replacement = strongest(table, others, standing(table, others, [...shortlist]), everything)
     causes = replacement ? [...others, replacement] : others
   }
+
+  causes = causes.map((cause) => widen(table, cause, causes))
 
   // A slight difference is not reported, but stays known until here so that nothing is blamed for it.
   return dropExplained(table, causes)
@@ -86,6 +91,20 @@ function strongest(
   if (meanwhile.score <= 0 || reweigh(new Strata(table, [...known, meanwhile]), best).score > 0) return best
   const lasting = verdicts.find((verdict) => verdict.period === null)
   return lasting && lasting.score >= meanwhile.score * LASTING_CAUSE_SHARE ? lasting : meanwhile
+}
+
+/**
+ * Where other causes already fail most operations, a bad value shows less, so it can look like a pair
+ * with whatever they spare. If the rest of its traffic fails more too, the value itself is the cause.
+ */
+function widen(table: CellTable, cause: Verdict, causes: Verdict[]): Verdict {
+  const { narrowerHalf } = cause.suspect
+  if (!narrowerHalf) return cause
+  const alone = { suspect: narrowerHalf, period: cause.period }
+  if (!isConfirmed(reweigh(new Strata(table, causes), alone))) return cause
+  const others = causes.filter((other) => other !== cause)
+  const widened = reweigh(new Strata(table, others), alone)
+  return widened.score >= cause.score * WIDENED_SHARE ? widened : cause
 }
 
 /** Weighs each cause given all the others, and drops the weakest until all that remain stand. */

@@ -7,6 +7,8 @@ export interface Suspect {
   /** Indexes of the cells that it covers. */
   members: number[]
   total: number
+  /** Of a pair, the suspect for its first value alone. */
+  narrowerHalf?: Suspect
 }
 
 /** Every value and pair of values with enough failures to matter, after all traffic as their rival. */
@@ -14,13 +16,14 @@ export function listSuspects(table: CellTable): Suspect[] {
   const everything = toSuspect(table, [], [...table.total.keys()])
   const singles = DIMENSIONS.map((_, axis) => split(table, everything, axis))
   const suspects = [everything, ...singles.flat()]
-  const totals = new Map(suspects.map((suspect) => [keyOf(suspect.conditions[0]), suspect.total]))
-  const breadth = (condition: Condition): number => totals.get(keyOf(condition)) ?? 0
+  const byValue = new Map(suspects.map((suspect) => [keyOf(suspect.conditions[0]), suspect]))
+  const breadth = (condition: Condition): number => byValue.get(keyOf(condition))?.total ?? 0
 
   for (const [axis, values] of singles.entries()) {
     for (let other = axis + 1; other < DIMENSIONS.length; other++) {
       for (const pair of values.flatMap((single) => split(table, single, other))) {
         pair.conditions.sort((a, b) => breadth(a) - breadth(b))
+        pair.narrowerHalf = byValue.get(keyOf(pair.conditions[0]))
         // A pair as broad as one of its halves says nothing that the half does not.
         if (pair.conditions.every((half) => pair.total < breadth(half))) suspects.push(pair)
       }

@@ -15,6 +15,7 @@ export interface Verdict extends Hypothesis {
 const BASE_BURDEN = 5
 const PAIR_BURDEN = 2
 const PERIOD_BURDEN = 4.5
+const FOLLOW_UP_BURDEN = 2
 
 /** No two accounts or proxies are quite alike, so evidence counts only for what lies beyond this. */
 const TOLERATED_ODDS_RATIO = 1.3
@@ -39,6 +40,11 @@ export function isMaterial({ comparisons, burden }: Verdict): boolean {
     commonOddsRatio(comparisons) >= MIN_ODDS_RATIO &&
     evidenceAbove(TOLERATED_ODDS_RATIO, comparisons) > burden
   )
+}
+
+/** The same question for a hypothesis that an earlier finding pointed to, and so was not one of many. */
+export function isConfirmed(verdict: Verdict): boolean {
+  return isMaterial({ ...verdict, burden: FOLLOW_UP_BURDEN })
 }
 
 function judge({ suspect, period }: Hypothesis, split: Comparison[]): Verdict {
