@@ -93,7 +93,7 @@ test('a backlog is read a file at a time', async (t) => {
   ingest.answer = () => {
     peak = Math.max(peak, logger.stats().bufferBytes)
   }
-  const { logger } = open()
+  const { logger } = open({ maxInFlight: 2 })
   await logger.flush()
   assert.equal(ingest.stored.size, 5000)
   assert.ok(peak > 0 && peak < backlogBytes / 20)
