@@ -22,6 +22,8 @@ test('takes a batch from functions.invoke', async () => {
 const two = [entry(), entry()]
 for (const [name, body, headers] of [
   ['a bare array', JSON.stringify(two)],
+  ['an indented document', JSON.stringify({ logs: two }, null, 2)],
+  ['other fields beside the logs', JSON.stringify({ logs: two, sentBy: ['cron'] })],
   ['NDJSON', lines(two), NDJSON],
   ['NDJSON with CRLF and blank lines', lines(two, '\r\n\r\n'), NDJSON],
   ['NDJSON that is labelled as JSON', lines(two), { 'content-type': 'application/json' }],
@@ -68,6 +70,16 @@ test('takes 5,000 entries, and counts them once when sent twice', async () => {
   const logs = Array.from({ length: 5000 }, () => entry({ id: randomUUID(), createdAt: ago(0) }))
   assert.deepEqual(await ingest(logs), { accepted: 5000, duplicates: 0, rejected: [] })
   assert.deepEqual(await ingest(logs), { accepted: 0, duplicates: 5000, rejected: [] })
+})
+
+test('stores nothing of a body whose fault comes late', async () => {
+  const good = JSON.stringify(entry({ errorType: 'EARLY' }))
+  const broken = await post(`[${good}, {"status": SUCCESS}]`)
+  assert.equal(broken.status, 400)
+  assert.match(broken.error.message, /not JSON, in item 1/)
+  assert.equal((await post(`{"logs": [${good}]`)).status, 400)
+  assert.equal((await post(`${good}\n`.repeat(5001), NDJSON)).status, 413)
+  assert.deepEqual((await ops.logs.list({ errorType: 'EARLY' })).items, [])
 })
 
 for (const [name, status, code, body, headers] of [

@@ -10,8 +10,6 @@ export interface IndexedEntry {
 
 type Time = [seconds: number, micros: number]
 
-const USUAL_ENTRY_BYTES = 600
-
 let lastArrivalMicros = 0
 
 /** Entries with no time of their own arrive now, a microsecond apart so that they keep their order. */
@@ -57,9 +55,9 @@ function writeEntry(out: RecordArray, { index, entry }: IndexedEntry): void {
   out.jsonb(payload(entry.responseSummary))
 }
 
-/** Valid entries, redacted and cut to their limits, as a private.log_entry[]. */
-export function encodeEntries(entries: IndexedEntry[]): Buffer {
-  const out = new RecordArray(entries.length * USUAL_ENTRY_BYTES)
+/** Valid entries, redacted and cut to their limits, as a private.log_entry[]. Undefined for none. */
+export function encodeEntries(entries: Iterable<IndexedEntry>): Buffer | undefined {
+  const out = new RecordArray()
   for (const entry of entries) out.record(() => writeEntry(out, entry))
-  return out.finish()
+  return out.isEmpty ? undefined : out.finish()
 }

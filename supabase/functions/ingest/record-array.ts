@@ -5,6 +5,7 @@ const POSTGRES_EPOCH_SECONDS = Date.UTC(2000, 0, 1) / 1000
 /** Postgres checks a type id only when it is a built-in one, and otherwise uses the declared type. */
 const DECLARED_TYPE = 0x7fffffff
 
+const FIRST_BUFFER_BYTES = 64 * 1024
 const ARRAY_HEADER_BYTES = 20
 const FIELD_HEADER_BYTES = 8
 const NULL_LENGTH = -1
@@ -22,15 +23,14 @@ function hexDigit(code: number): number {
  * Fields go in the type's order. Values must be valid already; null and undefined give NULL.
  */
 export class RecordArray {
-  #bytes: Uint8Array<ArrayBuffer>
-  #view: DataView
+  #bytes: Uint8Array<ArrayBuffer> = new Uint8Array(FIRST_BUFFER_BYTES)
+  #view: DataView = new DataView(this.#bytes.buffer)
   #end = ARRAY_HEADER_BYTES
   #records = 0
   #fields = 0
 
-  constructor(expectedBytes: number) {
-    this.#bytes = new Uint8Array(ARRAY_HEADER_BYTES + expectedBytes)
-    this.#view = new DataView(this.#bytes.buffer)
+  get isEmpty(): boolean {
+    return this.#records === 0
   }
 
   /** Adds the record whose fields `write` gives. */

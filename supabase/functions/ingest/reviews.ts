@@ -51,7 +51,7 @@ export const reviewRoutes = new Hono<IngestEnv>()
 reviewRoutes.post('/reviews', async (c) => {
   const rows: object[] = []
   const invalid: Rejection[] = []
-  for (const [index, item] of (await readBatch(c.req.raw, 'reviews')).entries()) {
+  for (const [index, item] of await readBatch(c.req.raw, 'reviews')) {
     const { data, error } = fetchedReview.safeParse(item)
     if (data) rows.push(toRow(data, index))
     else

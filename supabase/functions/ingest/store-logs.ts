@@ -3,7 +3,7 @@ import { z } from 'zod'
 import type { Rejection } from '../_shared/errors.ts'
 import { describeIssues, respellTime } from '../_shared/fields.ts'
 import { logEntry } from '../_shared/log-entry.ts'
-import { unreadable } from '../_shared/read-batch.ts'
+import { type Batch, unreadable } from '../_shared/read-batch.ts'
 import { type IngestEnv, storeBatch } from './admission.ts'
 import { encodeEntries, type IndexedEntry } from './encode-entries.ts'
 
@@ -24,21 +24,25 @@ function parseEntry(item: unknown): ReturnType<typeof compiledEntry.safeParse> {
   return compiledEntry.safeParse({ ...(item as object), createdAt: respellTime(createdAt) })
 }
 
-/** Validates, redacts and stores a batch of entries. A bad one is rejected alone, by its index in `items`. */
-export async function storeLogs(c: Context<IngestEnv>, items: unknown[]): Promise<IngestResult> {
-  const valid: IndexedEntry[] = []
-  const invalid: Rejection[] = []
-  items.forEach((item, index) => {
+/** The valid entries, one at a time. Each of the others is added to `invalid`. */
+function* validEntries(batch: Batch, invalid: Rejection[]): Iterable<IndexedEntry> {
+  for (const [index, item] of batch) {
     const { data, error } = parseEntry(item)
-    if (data) valid.push({ index, entry: data })
+    if (data) yield { index, entry: data }
     else
       invalid.push(
         unreadable(item, index) ?? { index, code: 'INVALID_ENTRY', message: describeIssues(error) },
       )
-  })
-  if (valid.length === 0) return { accepted: 0, duplicates: 0, rejected: invalid }
+  }
+}
 
-  const args = { entries: encodeEntries(valid), onlyOrganization: c.var.organizationId }
+/** Validates, redacts and stores a batch of entries. A bad one is rejected alone, by its index. */
+export async function storeLogs(c: Context<IngestEnv>, batch: Batch): Promise<IngestResult> {
+  const invalid: Rejection[] = []
+  const entries = encodeEntries(validEntries(batch, invalid))
+  if (!entries) return { accepted: 0, duplicates: 0, rejected: invalid }
+
+  const args = { entries, onlyOrganization: c.var.organizationId }
   const stored = await storeBatch(
     c,
     async (sql) => (await sql.call<IngestResult>('private.ingest_logs', args))[0] as IngestResult,

@@ -57,7 +57,7 @@ async function store(c: Context<IngestEnv>, translations: Translation[]): Promis
     const message = `An export holds up to ${MAX_BATCH_ITEMS} operations. Lower the exporter's batch size.`
     throw new ApiError(413, 'PAYLOAD_TOO_LARGE', message)
   }
-  const { rejected } = await storeLogs(c, entries)
+  const { rejected } = await storeLogs(c, entries.entries())
   const problems = translations.flatMap((each) => ('problem' in each ? [each.problem] : []))
   return [...rejected.map((rejection) => rejection.message), ...problems]
 }
