@@ -34,6 +34,13 @@ test('the newest joined step is a whole one', () => {
   )
 })
 
+test('joined steps are evenly spaced, even when the oldest is short', () => {
+  assert.deepEqual(
+    coarsen(steps.slice(1), 3).map((step) => new Date(step.startsAt).getUTCHours()),
+    [0, 2, 4],
+  )
+})
+
 test('daily ticks stay on midnight when the clocks change', () => {
   process.env.TZ = 'Europe/Berlin'
   const ticks = timeTicks(Date.parse('2026-03-26T12:00:00Z'), Date.parse('2026-04-02T12:00:00Z'))

@@ -45,11 +45,13 @@ export function coarsen(steps: Step[], most: number): Step[] {
   const joined: Step[] = []
   steps.forEach((step, index) => {
     // Counted from the end: a short last group would swing the point that readers look at most.
-    const open = (steps.length - index) % size === 0 ? undefined : joined.pop()
+    const place = (size - ((steps.length - index) % size)) % size
+    const open = place === 0 ? undefined : joined.pop()
     const succeeded = step.succeeded + (open?.succeeded ?? 0)
     const failed = step.failed + (open?.failed ?? 0)
     joined.push({
-      startsAt: open?.startsAt ?? step.startsAt,
+      // A short first group keeps the others' spacing, since the smallest gap sets the width of all bars.
+      startsAt: step.startsAt - place * (step.endsAt - step.startsAt),
       endsAt: step.endsAt,
       succeeded,
       failed,

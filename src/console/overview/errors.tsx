@@ -25,9 +25,9 @@ export function Errors(): ReactNode {
         </a>
       ),
     },
-    { name: 'Operation', cell: (line) => label(line.operationType) },
-    { name: 'Share', cell: (line) => <Rate value={line.share} tone="bad" />, from: 'tablet' },
-    { name: 'Failed', cell: (line) => count(line.failed), width: 84, numeric: true },
+    { name: 'Operation', cell: (line) => label(line.operationType), width: 136 },
+    { name: 'Share', cell: (line) => <Rate value={line.share} tone="bad" />, width: 132, from: 'tablet' },
+    { name: 'Failed', cell: (line) => count(line.failed), width: 76, numeric: true },
   ]
   return (
     <Panel

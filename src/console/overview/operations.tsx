@@ -21,7 +21,7 @@ export function Operations(): ReactNode {
         </a>
       ),
     },
-    { name: 'Success', cell: (line) => <Rate value={line.successRate} /> },
+    { name: 'Success', cell: (line) => <Rate value={line.successRate} />, width: 132 },
     { name: 'Failed', cell: (line) => count(line.failed), width: 76, phoneWidth: 64, numeric: true },
     { name: 'Total', cell: (line) => count(line.total), width: 88, numeric: true, from: 'tablet' },
     { name: 'p95', cell: (line) => duration(line.p95Ms), width: 88, numeric: true, from: 'tablet' },

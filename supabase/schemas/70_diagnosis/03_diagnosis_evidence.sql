@@ -32,18 +32,33 @@ begin
         and (not conditions ? 'authTypeDetected' or l.auth_type_detected::text = conditions ->> 'authTypeDetected')
         and (not conditions ? 'userAgent' or l.user_agent = conditions ->> 'userAgent')
     ),
-    began as (
+    rise as (
       -- The change point: the operation from which on the failures most exceed the dividing rate.
       select c.created_at from covered c
       where c.created_at >= lower(began_within) and c.created_at < upper(began_within)
       order by sum(c.excess) over (order by c.created_at desc) desc
       limit 1
     ),
-    ended as (
+    began as (
+      -- The rough period may be too wide. The counts go with the times that are reported, which are failures'.
+      select c.created_at from covered c
+      where began_within is not null and c.status = 'FAILED'
+        and c.created_at >= coalesce((select r.created_at from rise r), lower(began_within))
+      order by c.created_at
+      limit 1
+    ),
+    fall as (
       select c.created_at from covered c
       where c.created_at >= lower(ended_within) and c.created_at < upper(ended_within)
         and c.created_at >= coalesce((select b.created_at from began b), range_from)
       order by sum(c.excess) over (order by c.created_at) desc
+      limit 1
+    ),
+    ended as (
+      select c.created_at from covered c
+      where ended_within is not null and c.status = 'FAILED'
+        and c.created_at <= coalesce((select f.created_at from fall f), upper(ended_within))
+      order by c.created_at desc
       limit 1
     ),
     incident as not materialized (

@@ -34,6 +34,14 @@ select ok(
     @> '{"total": 100, "failed": 100, "usualError": {"errorType": "UNKNOWN"}}',
   'evidence counts from the start of a range up to, not including, its end'
 );
+select ok(
+  private.diagnosis_evidence(
+    '{}', tests.at(), tests.at('1 day'), dividing_rate => 0.5,
+    began_within => tstzrange(tests.at('3 seconds'), tests.at('6 seconds')),
+    ended_within => tstzrange(tests.at('15 seconds'), tests.at('18 seconds'))
+  )::jsonb @> '{"total": 2, "failed": 2}',
+  'an incident is counted from its first failure to its last, even if its rough edges hold none'
+);
 
 select tests.act_as('rival-owner');
 select ok(tests.cells() @> '{"total": 0}' and tests.cells() -> 'values' = '{}', 'another organization counts nothing');

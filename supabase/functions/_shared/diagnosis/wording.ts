@@ -26,9 +26,9 @@ export function labelOf(conditions: Condition[], accountNames: Map<string, strin
 }
 
 export function sentenceOf(label: string, incident: IncidentFigures, lookalikes: string[]): string {
-  const { total, failed, failureRate, restFailureRate, shareOfFailures, usualError } = incident
+  const { total, failed, restFailureRate, shareOfFailures, usualError } = incident
   const counts = `${failed.toLocaleString('en-US')} of ${total.toLocaleString('en-US')} operations`
-  const rates = `(${percent(failureRate)})${periodOf(incident)}, against ${percent(restFailureRate)} for the rest`
+  const rates = `(${percent((100 * failed) / total)})${periodOf(incident)}, against ${percent(restFailureRate)} for the rest`
   const sentences = [
     `${label} failed ${counts} ${rates}, and accounts for ${percent(shareOfFailures)} of all failures.`,
   ]
