@@ -76,7 +76,7 @@ test('a difference that is certain but slight is not worth a finding', () => {
   )
 })
 
-test('among other faults, a bad proxy is named alone, not paired with the traffic that they spare', () => {
+test('among other faults, a bad proxy is named alone, and the true pairs stay pairs', () => {
   const dice = new Dice('overlapping')
   const smallFleet = () => {
     const account = Math.floor(dice.next() * 16)
@@ -93,5 +93,8 @@ test('among other faults, a bad proxy is named alone, not paired with the traffi
     return { accountId: `a${account}`, platform, authTypeDetected, operationType, proxyUsed, failed }
   }
   const runs = Array.from({ length: 100 }, () => blamed(750, smallFleet))
-  assert.ok(runs.filter((found) => found.includes('proxyUsed=bad')).length >= 96)
+  const timesNamed = (cause) => runs.filter((found) => found.includes(cause)).length
+  assert.ok(timesNamed('proxyUsed=bad') >= 96)
+  assert.ok(timesNamed('authTypeDetected=2FA and operationType=login') >= 99)
+  assert.equal(timesNamed('operationType=reply and platform=b'), 100)
 })

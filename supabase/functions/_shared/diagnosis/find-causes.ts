@@ -23,7 +23,7 @@ const SHORTLISTED_PER_ROUND = 10
 const LASTING_CAUSE_SHARE = 0.3
 
 /** A pair gives way to one of its values only if that keeps this share of the pair's score. */
-const WIDENED_SHARE = 0.5
+const WIDENED_SHARE = 0.75
 
 /** An incident is over once this many failures that it would have caused have not happened. */
 const MIN_SPARED_FAILURES = 5
@@ -55,7 +55,7 @@ export function findCauses(counted: CountedCells): Cause[] {
     causes = replacement ? [...others, replacement] : others
   }
 
-  causes = causes.map((cause) => widen(table, cause, causes))
+  causes = widenPairs(table, causes)
 
   // A slight difference is not reported, but stays known until here so that nothing is blamed for it.
   return dropExplained(table, causes)
@@ -97,14 +97,20 @@ function strongest(
  * Where other causes already fail most operations, a bad value shows less, so it can look like a pair
  * with whatever they spare. If the rest of its traffic fails more too, the value itself is the cause.
  */
-function widen(table: CellTable, cause: Verdict, causes: Verdict[]): Verdict {
-  const { narrowerHalf } = cause.suspect
-  if (!narrowerHalf) return cause
-  const alone = { suspect: narrowerHalf, period: cause.period }
-  if (!isConfirmed(reweigh(new Strata(table, causes), alone))) return cause
-  const others = causes.filter((other) => other !== cause)
-  const widened = reweigh(new Strata(table, others), alone)
-  return widened.score >= cause.score * WIDENED_SHARE ? widened : cause
+function widenPairs(table: CellTable, causes: Verdict[]): Verdict[] {
+  const options = causes.flatMap((cause, index) => {
+    const { narrowerHalf } = cause.suspect
+    if (!narrowerHalf) return []
+    const alone = { suspect: narrowerHalf, period: cause.period }
+    if (!isConfirmed(reweigh(new Strata(table, causes), alone))) return []
+    const others = new Strata(table, causes.toSpliced(index, 1))
+    const widened = reweigh(others, alone)
+    const share = widened.score / reweigh(others, cause).score
+    return share >= WIDENED_SHARE ? [{ index, widened, share }] : []
+  })
+  // One at a time, since the failures that one pair leaves unexplained would widen the others too.
+  const [best] = options.sort((a, b) => b.share - a.share)
+  return best ? widenPairs(table, causes.with(best.index, best.widened)) : causes
 }
 
 /** Weighs each cause given all the others, and drops the weakest until all that remain stand. */
