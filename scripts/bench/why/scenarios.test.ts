@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { findCauses } from '../../../supabase/functions/_shared/diagnosis/find-causes.ts'
+import { countCells } from './count-cells.ts'
 import { Dice } from './dice.ts'
 import { blame, keyOf, mark } from './marking.ts'
 import { createScenario, INCIDENTS, QUIET_PERIODS } from './scenarios.ts'
@@ -20,16 +22,17 @@ for (const kind of Object.keys(QUIET_PERIODS)) {
   })
 }
 
+const USUAL = {
+  accountId: 'a',
+  operationType: 'o',
+  platform: 'p',
+  authTypeDetected: 'NORMAL',
+  userAgent: 'u',
+  proxyUsed: 'x',
+}
+
 function blamed(count, make) {
-  const usual = {
-    accountId: 'a',
-    operationType: 'o',
-    platform: 'p',
-    authTypeDetected: 'NORMAL',
-    userAgent: 'u',
-    proxyUsed: 'x',
-  }
-  return blame(Array.from({ length: count }, (_, n) => ({ ...usual, ...make(n) }))).map(keyOf)
+  return blame(Array.from({ length: count }, (_, n) => ({ ...USUAL, ...make(n) }))).map(keyOf)
 }
 
 test('no operations, no failures and no successes each blame nothing', () => {
@@ -97,4 +100,45 @@ test('among other faults, a bad proxy is named alone, and the true pairs stay pa
   assert.ok(timesNamed('proxyUsed=bad') >= 96)
   assert.ok(timesNamed('authTypeDetected=2FA and operationType=login') >= 99)
   assert.equal(timesNamed('operationType=reply and platform=b'), 100)
+})
+
+for (const count of [750, 3000]) {
+  test(`a fault that gets worse is one finding, and no outage: ${count} operations`, () => {
+    const dice = new Dice('worsening')
+    const operation = (_, n) => {
+      const account = Math.floor(dice.next() * 16)
+      const platform = 'abcd'[account % 4]
+      const operationType = dice.pick(['login', 'read', 'reply'])
+      const faultRisk = n < count * 0.4 ? 0.3 : 0.95
+      const failed = dice.next() < (operationType === 'reply' && platform === 'b' ? faultRisk : 0.05)
+      return { ...USUAL, accountId: `a${account}`, platform, operationType, failed }
+    }
+    for (let run = 0; run < 100; run++) {
+      const causes = findCauses(countCells(Array.from({ length: count }, operation)))
+      const found = causes.map((cause) => keyOf(cause.conditions))
+      assert.deepEqual(found, ['operationType=reply and platform=b'], `run ${run}`)
+    }
+  })
+}
+
+test('a proxy that broke twice, with a recovery between, is two findings', () => {
+  const found = blamed(6000, (n) => {
+    const isBroken = n % 5 === 0 && [1, 4].includes(Math.floor(n / 1000))
+    return { proxyUsed: `x${n % 5}`, failed: isBroken || n % 31 === 0 }
+  })
+  assert.deepEqual(found, ['proxyUsed=x0', 'proxyUsed=x0'])
+})
+
+test('an operation that fails only through the bad proxy is not blamed', () => {
+  const found = blamed(3000, (n) => {
+    const isBad = n % 5 === 0
+    const isReply = n % 3 === 0
+    return {
+      proxyUsed: isBad ? 'bad' : 'x',
+      operationType: isReply ? 'reply' : 'read',
+      failed: isBad && (isReply || n % 7 < 3),
+    }
+  })
+  assert.ok(found.includes('proxyUsed=bad'))
+  assert.ok(!found.includes('operationType=reply'))
 })

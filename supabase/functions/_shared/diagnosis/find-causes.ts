@@ -1,8 +1,9 @@
 import { type CellTable, type Condition, type CountedCells, type Period, toTable } from './cells.ts'
 import type { Comparison } from './contrast.ts'
+import { onePerIncident, reclaimPeaks } from './periods.ts'
 import { Strata } from './strata.ts'
 import { listSuspects, type Suspect } from './suspects.ts'
-import { isConfirmed, isMaterial, reweigh, type Verdict, weigh } from './verdict.ts'
+import { byScore, isConfirmed, reweigh, type Verdict, weigh } from './verdict.ts'
 
 export interface Cause {
   /** One value or a pair. None means that everything failed more, for a period. */
@@ -24,9 +25,6 @@ const LASTING_CAUSE_SHARE = 0.3
 
 /** A pair gives way to one of its values only if that keeps this share of the pair's score. */
 const WIDENED_SHARE = 0.75
-
-/** An incident is over once this many failures that it would have caused have not happened. */
-const MIN_SPARED_FAILURES = 5
 
 /**
  * Finds what explains the failures, likeliest first: takes the suspect with the most evidence, looks
@@ -55,18 +53,15 @@ export function findCauses(counted: CountedCells): Cause[] {
     causes = replacement ? [...others, replacement] : others
   }
 
-  causes = widenPairs(table, causes)
+  causes = reclaimPeaks(table, widenPairs(table, causes))
 
   // A slight difference is not reported, but stays known until here so that nothing is blamed for it.
-  return dropExplained(table, causes)
-    .filter(isMaterial)
-    .filter((cause, rank, all) => !all.slice(0, rank).some((stronger) => isSameIncident(cause, stronger)))
-    .map(({ suspect, period, comparisons }) => ({
-      conditions: suspect.conditions,
-      period: period && untilRecovery(table, suspect, period),
-      lookalikes: lookalikesOf(suspect, suspects),
-      comparisons,
-    }))
+  return onePerIncident(table, dropExplained(table, causes)).map(({ suspect, period, comparisons }) => ({
+    conditions: suspect.conditions,
+    period,
+    lookalikes: lookalikesOf(suspect, suspects),
+    comparisons,
+  }))
 }
 
 /** The verdicts that chance does not explain, given the known causes, strongest first. */
@@ -122,38 +117,9 @@ function dropExplained(table: CellTable, causes: Verdict[]): Verdict[] {
   return weakest && weakest.score <= 0 ? dropExplained(table, verdicts.slice(0, -1)) : verdicts
 }
 
-/** The ragged edge of an incident, or its peak, is not a second one. */
-function isSameIncident(a: Verdict, b: Verdict): boolean {
-  if (a.suspect !== b.suspect) return false
-  return (
-    !a.period || !b.period || (a.period.first <= b.period.last + 1 && b.period.first <= a.period.last + 1)
-  )
-}
-
-/** Extends a period to the end of the range unless enough has succeeded since to show a recovery. */
-function untilRecovery(table: CellTable, suspect: Suspect, period: Period): Period {
-  const during = { total: 0, failed: 0 }
-  const after = { total: 0, failed: 0 }
-  for (const member of suspect.members) {
-    const slice = table.slice[member] as number
-    if (slice < period.first) continue
-    const tally = slice > period.last ? after : during
-    tally.total += table.total[member] as number
-    tally.failed += table.failed[member] as number
-  }
-  const spared = (after.total * during.failed) / during.total - after.failed
-  const isRecovered =
-    spared >= MIN_SPARED_FAILURES && after.failed / after.total < during.failed / during.total / 2
-  return isRecovered ? period : { first: period.first, last: table.sliceStarts.length - 1 }
-}
-
 function lookalikesOf(suspect: Suspect, suspects: Suspect[]): Condition[] {
   return suspects
     .filter((other) => other !== suspect && other.conditions.length === 1 && other.total === suspect.total)
     .filter((other) => other.members.every((member, index) => member === suspect.members[index]))
     .flatMap((other) => other.conditions)
-}
-
-function byScore(a: Verdict, b: Verdict): number {
-  return b.score - a.score
 }

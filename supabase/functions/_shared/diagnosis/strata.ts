@@ -36,7 +36,7 @@ export class Strata {
     for (let member = 0; member < table.total.length; member++) this.#count(member, this.#tallies)
   }
 
-  /** One comparison per stratum, in order, whether or not both of its sides have operations. */
+  /** One comparison per stratum, even if a side has no operations. No known cause covers the first. */
   split({ suspect, period }: Hypothesis): Comparison[] {
     const insides = this.#tallies.map(() => ({ total: 0, failed: 0 }))
     const { slice } = this.#table

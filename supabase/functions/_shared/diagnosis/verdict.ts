@@ -47,6 +47,18 @@ export function isConfirmed(verdict: Verdict): boolean {
   return isMaterial({ ...verdict, burden: FOLLOW_UP_BURDEN })
 }
 
+/** Whether most of its operations lie outside every known cause, and fail no more than the rest there. */
+export function isHarmlessAlone(strata: Strata, hypothesis: Hypothesis): boolean {
+  const [alone, ...shared] = strata.split(hypothesis) as [Comparison, ...Comparison[]]
+  const sharedTotal = shared.reduce((sum, { inside }) => sum + inside.total, 0)
+  if (alone.inside.total <= sharedTotal || alone.outside.total === 0) return false
+  return commonOddsRatio([alone]) <= 1
+}
+
+export function byScore(a: Verdict, b: Verdict): number {
+  return b.score - a.score
+}
+
 function judge({ suspect, period }: Hypothesis, split: Comparison[]): Verdict {
   let total = 0
   for (const { inside, outside } of split) total += inside.total + outside.total
