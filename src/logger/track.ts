@@ -1,5 +1,5 @@
+import { classifyError, isUnreachableProxy } from '../../supabase/functions/_shared/errors/classify-error.ts'
 import type { LogEntry } from '../../supabase/functions/_shared/log-entry.ts'
-import { classifyError, isUnreachableProxy } from './errors/classify-error.ts'
 import { describeError, errorCodeOf } from './errors/describe-error.ts'
 
 /** An entry before its outcome is known. A field set here is kept, even one that `track` would fill in. */

@@ -36,7 +36,7 @@ const FAILURES = [
   ['403', `${site.url}/403`, 'AUTH_REQUIRED'],
   ['429', `${site.url}/429`, 'RATE_LIMIT'],
   ['504', `${site.url}/504`, 'TIMEOUT'],
-  ['500 from a URL with misleading words', `${site.url}/500/captcha/proxy/timeout/429`, 'UNKNOWN'],
+  ['500 from a URL with misleading words', `${site.url}/500/captcha/proxy/timeout/429`, 'SERVER_ERROR'],
 ]
 
 const CASES = [

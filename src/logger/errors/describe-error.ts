@@ -1,5 +1,10 @@
+import {
+  causesOf,
+  httpStatusOf,
+  messageOf,
+  textField,
+} from '../../../supabase/functions/_shared/errors/causes.ts'
 import { payloadJson } from '../../../supabase/functions/_shared/redaction/index.ts'
-import { causesOf, httpStatusOf, messageOf, textField } from './causes.ts'
 
 // Playwright colours its call log.
 const COLOUR = new RegExp(`${String.fromCharCode(0x1b)}\\[[\\d;]*m`, 'g')

@@ -1,4 +1,4 @@
-import { read } from '../../../supabase/functions/_shared/redaction/plain-value.ts'
+import { read } from '../redaction/plain-value.ts'
 
 const MAX_CAUSES = 10
 

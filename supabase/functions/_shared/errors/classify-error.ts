@@ -1,23 +1,5 @@
 import { causesOf, field, httpStatusOf, messageOf, textField } from './causes.ts'
-
-export type ErrorType =
-  | 'TIMEOUT'
-  | 'SELECTOR_NOT_FOUND'
-  | 'AUTH_REQUIRED'
-  | 'RATE_LIMIT'
-  | 'NETWORK'
-  | 'PROXY'
-  | 'CAPTCHA'
-  | 'UNKNOWN'
-
-const BY_STATUS: Record<number, ErrorType> = {
-  401: 'AUTH_REQUIRED',
-  403: 'AUTH_REQUIRED',
-  407: 'PROXY',
-  408: 'TIMEOUT',
-  429: 'RATE_LIMIT',
-  504: 'TIMEOUT',
-}
+import { type ErrorType, typeOfStatus } from './error-types.ts'
 
 const anyOf = (...phrases: string[]): RegExp => new RegExp(phrases.join('|'), 'i')
 
@@ -91,7 +73,7 @@ function classifyOne(error: unknown): ErrorType | undefined {
   if (type === 'CAPTCHA' || type === 'PROXY') return type
   // axios reports an aborted request as "canceled", and keeps the reason in its options.
   const reason = field(error, 'config', 'signal', 'reason')
-  return BY_STATUS[status ?? 0] ?? type ?? (reason ? byWords(reason) : undefined)
+  return typeOfStatus(status ?? 0) ?? type ?? (reason ? byWords(reason) : undefined)
 }
 
 /** Whether the connection that failed was the one to this proxy. Most clients report only the address they tried. */
