@@ -2,6 +2,7 @@ import process from 'node:process'
 import { type Env, Hono } from 'hono'
 import { cors } from 'hono/cors'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
+import { discardUnreadBody } from './discard-body.ts'
 import { ApiError } from './errors.ts'
 
 /** The headers that supabase-js sends, and the one that marks a gzipped batch. */
@@ -10,17 +11,19 @@ const ALLOWED_HEADERS = [
   ...['x-region', 'traceparent', 'tracestate', 'baggage'],
 ]
 
-function allowedOrigin(origin: string): string | null {
-  const allowed = (process.env.REVIEWOPS_ALLOWED_ORIGINS ?? '').split(',')
-  return allowed.some((entry) => entry.trim().replace(/\/$/, '') === origin) ? origin : null
+/** The origins of the pages from which a browser may call the functions. */
+export function allowedOrigins(): string[] {
+  const entries = (process.env.REVIEWOPS_ALLOWED_ORIGINS ?? '').split(',')
+  return entries.map((entry) => entry.trim().replace(/\/$/, '')).filter(Boolean)
 }
 
 /** The Hono app of the function called `name`, with CORS on every reply and errors in the contract's shape. */
 export function createApp<E extends Env>(name: string): Hono<E> {
   const app = new Hono<E>().basePath(`/${name}`)
+  app.use(discardUnreadBody)
   app.use(
     cors({
-      origin: allowedOrigin,
+      origin: (origin) => (allowedOrigins().includes(origin) ? origin : null),
       allowHeaders: ALLOWED_HEADERS,
       exposeHeaders: ['retry-after', 'content-disposition'],
       maxAge: 7200,

@@ -14,7 +14,8 @@ function tooLarge(maxBytes: number): ApiError {
 async function collect(stream: ReadableStream<Uint8Array>, maxBytes: number): Promise<Buffer<ArrayBuffer>> {
   const chunks: Uint8Array[] = []
   let size = 0
-  for await (const chunk of stream) {
+  // Cancelling a request's body resets its connection, and the 413 would be lost.
+  for await (const chunk of stream.values({ preventCancel: true })) {
     size += chunk.length
     if (size > maxBytes) throw tooLarge(maxBytes)
     chunks.push(chunk)
