@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
-import { cached } from '../stack/postgres/installation.ts'
+import { cached } from '../programs/cache.js'
 
 /** It holds ClickHouse 26.7. engine.ts calls this version's native addon, so check it on an upgrade. */
 const CHDB_VERSION = '3.4.0'

@@ -5,6 +5,8 @@ import type { StackState } from './state.ts'
 
 export interface StackStatus {
   postgres?: number
+  /** Why there is no pooler, when there is none. */
+  poolerError?: string
   functions: Record<string, { pid?: number; bootError?: string }>
 }
 

@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { compareMigrations } from '../../src/cli/deploy/migrations.ts'
 import { assertNonProduction } from '../../src/cli/environment-label.ts'
+import { copyCertificate } from './certificates.ts'
 import { createCluster } from './postgres/cluster.ts'
 import { databaseUrl, startPostgres, stopPostgres, withClient } from './postgres/server.ts'
 import { markProcess } from './processes.ts'
@@ -67,7 +68,9 @@ export class Database {
   async #launch(): Promise<void> {
     const { dir, port, signal } = this.#options
     signal.throwIfAborted()
-    const options = { dataDir: join(dir, 'postgres'), port, logFile: logFile(dir, 'postgres'), durable: true }
+    const dataDir = join(dir, 'postgres')
+    copyCertificate(dir, dataDir)
+    const options = { dataDir, port, logFile: logFile(dir, 'postgres'), durable: true, tls: true }
     const server = await startPostgres(options, (child) => {
       this.#server = child
       if (child.pid) updateState(dir, { postgres: markProcess(child.pid) })

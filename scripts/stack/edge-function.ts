@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url'
 import { endChild, logTail } from './processes.ts'
 import { ROOT } from './project.ts'
 
+/** The newest Deno, which checks types and counts coverage. */
 export const DENO = join(ROOT, 'node_modules', 'deno', 'deno')
 export const DENO_ENV = { DENO_DIR: join(ROOT, '.cache', 'deno'), DENO_NO_UPDATE_CHECK: '1', NO_COLOR: '1' }
 
@@ -19,6 +20,7 @@ export function denoFlags(folder: string): string[] {
 }
 
 export interface EdgeFunctionOptions {
+  deno: string
   folder: string
   port: number
   env: Record<string, string>
@@ -75,7 +77,7 @@ export class EdgeFunction {
   }
 
   #spawn(): ChildProcess {
-    const { folder, port, env, logFile } = this.#options
+    const { deno, folder, port, env, logFile } = this.#options
     const args = [
       ...['run', ...denoFlags(folder), '--no-prompt'],
       ...['--allow-net', '--allow-env', '--allow-read', '--allow-sys'],
@@ -86,7 +88,7 @@ export class EdgeFunction {
     ]
     // Of the shell's variables a function gets only this one, which lets a coverage run reach it.
     const { DENO_COVERAGE_DIR } = process.env
-    const child = spawn(DENO, args, { cwd: ROOT, env: { ...DENO_ENV, DENO_COVERAGE_DIR, ...env } })
+    const child = spawn(deno, args, { cwd: ROOT, env: { ...DENO_ENV, DENO_COVERAGE_DIR, ...env } })
     for (const output of [child.stdout, child.stderr]) {
       output.on('data', (chunk) => appendFileSync(logFile, chunk))
     }

@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import { functionSettings } from '../../src/cli/deploy/function-settings.ts'
-import { EdgeFunction } from './edge-function.ts'
+import { edgeDeno } from '../programs/deno.js'
+import { DENO, EdgeFunction } from './edge-function.ts'
 import { BLOCK_SIZE } from './ports.ts'
 import { functionNames, readLocalSettings } from './project.ts'
 import { logFile } from './state.ts'
@@ -32,11 +33,12 @@ export class EdgeRuntime {
       throw new Error(`The local stack has ports for ${MAX_FUNCTIONS} functions, and found ${names.length}.`)
     }
     const env = { ...functionSettings(readLocalSettings()), ...this.#options.env, ...overrides }
+    const deno = process.env.DENO_COVERAGE_DIR ? DENO : await edgeDeno()
     await this.stop()
     this.functions.clear()
     for (const [index, name] of names.entries()) {
       const folder = join(project, 'supabase', 'functions', name)
-      const options = { folder, port: firstPort + index, env, logFile: logFile(dir, name) }
+      const options = { deno, folder, port: firstPort + index, env, logFile: logFile(dir, name) }
       this.functions.set(name, new EdgeFunction(options))
     }
     await Promise.all([...this.functions.values()].map((edgeFunction) => edgeFunction.start()))

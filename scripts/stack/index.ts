@@ -1,8 +1,11 @@
 import { join, resolve } from 'node:path'
 import { isLoopback } from '../../src/cli/environment.ts'
+import { edgeDeno } from '../programs/deno.js'
+import { rootCertificateFile } from './certificates.ts'
 import { type StackStatus, sendCommand } from './control.ts'
 import { launchSupervisor } from './launch.ts'
-import { assertBlockFree, findFreeBlock, HOST } from './ports.ts'
+import { assertBlockFree, findFreeBlock, HOST, POOLER_OFFSET } from './ports.ts'
+import { installPostgres } from './postgres/installation.ts'
 import { databaseUrl, SUPERUSER } from './postgres/server.ts'
 import { endProcess, isAlive } from './processes.ts'
 import { localSetting, ROOT } from './project.ts'
@@ -40,6 +43,10 @@ export interface Stack {
   dbUrl: string
   /** As the superuser, which hosted never hands out. */
   adminDbUrl: string
+  /** `dbUrl` through the transaction pooler, where the machine has PgBouncer. */
+  poolerUrl?: string
+  /** The root that signed the certificate of Postgres and of the pooler. Both take TLS when asked. */
+  rootCertificateFile?: string
   publishableKey: string
   secretKey: string
   dir: string
@@ -62,6 +69,8 @@ function handle(dir: string, state: StackState, port: number): Stack {
     url: `http://${HOST}:${port}`,
     dbUrl: databaseUrl(port + 1),
     adminDbUrl: databaseUrl(port + 1, SUPERUSER),
+    poolerUrl: state.pooler && isAlive(state.pooler) ? databaseUrl(port + POOLER_OFFSET) : undefined,
+    rootCertificateFile: rootCertificateFile(dir),
     publishableKey: localSetting('SUPABASE_PUBLISHABLE_KEY'),
     secretKey: localSetting('SUPABASE_SECRET_KEY'),
     dir,
@@ -100,7 +109,8 @@ export function runningStack(dir: string): Stack {
 export async function stopStack(dir: string): Promise<void> {
   const supervisor = readState(dir)?.supervisor
   if (supervisor) await endProcess(supervisor, 'SIGTERM')
-  const postgres = readState(dir)?.postgres
+  const { postgres, pooler } = readState(dir) ?? {}
+  if (pooler) await endProcess(pooler, 'SIGKILL')
   if (postgres) await endProcess(postgres, 'SIGINT')
 }
 
@@ -128,6 +138,9 @@ export function startStack(options: StackOptions): Promise<Stack> {
       } = options
       const project = resolve(options.project ?? ROOT)
       const port = options.port ?? (await choosePort(dir))
+      // Here, and not in the supervisor, the user sees what is being fetched.
+      await installPostgres()
+      await edgeDeno()
       await assertBlockFree(port)
       await launchSupervisor({ dir, project, port, env, timers, seed, migrate, reset, detached })
     }

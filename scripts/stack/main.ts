@@ -29,7 +29,8 @@ function parseDir(text: string): string {
 }
 
 async function describe(stack: Stack, flags: Flags): Promise<void> {
-  for (const [name, { bootError }] of Object.entries((await stack.status()).functions)) {
+  const { functions, poolerError = 'It has stopped' } = await stack.status()
+  for (const [name, { bootError }] of Object.entries(functions)) {
     if (bootError) console.error(`The function "${name}" failed to start:\n${bootError}\n`)
   }
   const { url, dbUrl, publishableKey, secretKey, dir } = stack
@@ -37,6 +38,8 @@ async function describe(stack: Stack, flags: Flags): Promise<void> {
   console.log(`API              ${url}
 Console          ${url}/console/
 Database         ${dbUrl}
+Pooler           ${stack.poolerUrl ?? `None. ${poolerError}`}
+TLS root         ${stack.rootCertificateFile}
 Publishable key  ${publishableKey}
 Secret key       ${secretKey}
 Data and logs    ${dir}`)

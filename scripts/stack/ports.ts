@@ -5,6 +5,8 @@ export const HOST = '127.0.0.1'
 
 /** A stack uses its first port for the gateway, the next for Postgres and the rest for functions. */
 export const BLOCK_SIZE = 10
+/** The pooler has the last, unless a function needs it. */
+export const POOLER_OFFSET = BLOCK_SIZE - 1
 
 function isFree(port: number): Promise<boolean> {
   return new Promise((resolve) => {

@@ -7,6 +7,9 @@ const listen = (handler) =>
 // The supervisor holds the other end of stdin, so a function cannot outlive it.
 Deno.stdin.readable.pipeTo(new WritableStream()).finally(() => Deno.exit(0))
 
+// This process lives on after a reply, so a task needs only its failure reported.
+globalThis.EdgeRuntime = { waitUntil: (task) => void Promise.resolve(task).catch(console.error) }
+
 // A function either calls Deno.serve itself or exports a fetch handler.
 Object.defineProperty(Deno, 'serve', {
   value: (...args) => listen(args.find((arg) => typeof arg === 'function') ?? args[0].handler),

@@ -16,6 +16,7 @@ export interface StackState {
   initialized: boolean
   supervisor?: ProcessMark
   postgres?: ProcessMark
+  pooler?: ProcessMark
 }
 
 export function readState(dir: string): StackState | undefined {

@@ -1,6 +1,8 @@
 // The process behind a stack: it is the gateway, and the parent of Postgres and of the functions.
+import type { ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
 import { join } from 'node:path'
+import { createCertificates } from './certificates.ts'
 import { type Command, controlHandler, type StackStatus } from './control.ts'
 import { Database } from './database.ts'
 import { EdgeRuntime } from './edge-runtime.ts'
@@ -8,8 +10,10 @@ import { consoleHandler } from './gateway/console.ts'
 import { functionsHandler } from './gateway/functions.ts'
 import { lazily, startGateway } from './gateway/server.ts'
 import type { Launch, LaunchResult } from './launch.ts'
-import { HOST } from './ports.ts'
-import { localSetting, readConfig } from './project.ts'
+import { HOST, POOLER_OFFSET } from './ports.ts'
+import { startPooler, stopPooler } from './postgres/pooler.ts'
+import { markProcess } from './processes.ts'
+import { functionNames, localSetting, readConfig } from './project.ts'
 import { startSchedule } from './schedule.ts'
 import { updateState } from './state.ts'
 import { keySet } from './tokens.ts'
@@ -37,6 +41,20 @@ const runtime = new EdgeRuntime({
   },
 })
 
+let pooler: ChildProcess | undefined
+let poolerError: string | undefined
+
+/** A stack works without its pooler, and says why it has none. */
+async function offerPooler(): Promise<void> {
+  try {
+    if (2 + functionNames(project).length > POOLER_OFFSET) throw new Error('An eighth function has its port')
+    pooler = await startPooler({ dir, port: port + POOLER_OFFSET, databasePort: port + 1 })
+    if (pooler.pid) updateState(dir, { pooler: markProcess(pooler.pid) })
+  } catch (error) {
+    poolerError = (error as Error).message
+  }
+}
+
 let queue: Promise<unknown> = Promise.resolve()
 
 /** Starting, resetting, reloading and stopping never overlap. */
@@ -54,7 +72,7 @@ async function run(command: Command): Promise<StackStatus> {
     await database.reset().finally(() => runtime.restart())
   }
   const functions = [...runtime.functions].map(([name, { pid, bootError }]) => [name, { pid, bootError }])
-  return { postgres: database.pid, functions: Object.fromEntries(functions) }
+  return { postgres: database.pid, poolerError, functions: Object.fromEntries(functions) }
 }
 
 async function start(): Promise<void> {
@@ -81,6 +99,8 @@ async function start(): Promise<void> {
     _stack: controlHandler(controlToken, (command) => inTurn(() => run(command))),
   }
   await startGateway(port, new Map(Object.entries(routes)))
+  await createCertificates(dir)
+  await offerPooler()
   // Both must have settled before a failure stops the stack, or the slower would be left running.
   for (const result of await Promise.allSettled([database.start(), runtime.restart()])) {
     if (result.status === 'rejected') throw result.reason
@@ -92,7 +112,7 @@ async function stop(exitCode: number): Promise<void> {
   if (stopping.signal.aborted) return
   stopping.abort()
   await runtime.stop()
-  await inTurn(() => Promise.allSettled([runtime.stop(), database.stop()]))
+  await inTurn(() => Promise.allSettled([runtime.stop(), database.stop(), pooler && stopPooler(pooler)]))
   process.exit(exitCode)
 }
 

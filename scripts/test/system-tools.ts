@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process'
-import { existsSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
+import { onPath } from '../programs/machine.js'
 
 /** The programs that some tests need and npm cannot give, with their Debian packages. */
 const PACKAGES = {
@@ -15,10 +14,7 @@ const OTHER_NAMES: Record<string, string[]> = { chromium: ['google-chrome', 'chr
 export type SystemTool = keyof typeof PACKAGES
 
 function locate(name: string): string | undefined {
-  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/usr/local/sbin']
-  return [name, ...(OTHER_NAMES[name] ?? [])]
-    .flatMap((candidate) => folders.map((folder) => join(folder, candidate)))
-    .find((path) => existsSync(path))
+  return [name, ...(OTHER_NAMES[name] ?? [])].flatMap(onPath)[0]
 }
 
 /**

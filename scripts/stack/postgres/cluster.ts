@@ -2,10 +2,12 @@ import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { cached } from '../../programs/cache.js'
 import { findFreeBlock } from '../ports.ts'
 import { ROOT } from '../project.ts'
-import { cached, giveToPostgres, installPostgres, postgresUser } from './installation.ts'
+import { installPostgres } from './installation.ts'
 import { databaseUrl, PASSWORD, SUPERUSER, startPostgres, stopPostgres, withClient } from './server.ts'
+import { giveToPostgres, postgresUser } from './user.ts'
 
 const PLATFORM = join(import.meta.dirname, '..', 'platform')
 

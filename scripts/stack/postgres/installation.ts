@@ -2,47 +2,9 @@ import { execFileSync } from 'node:child_process'
 import * as fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { ROOT } from '../project.ts'
+import { cached } from '../../programs/cache.js'
 
 const require = createRequire(import.meta.url)
-const NOBODY = 65534
-
-/** Postgres refuses to run as root, so under root it runs as `nobody`. */
-export const postgresUser: { uid?: number; gid?: number } =
-  process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : {}
-
-/** Under root the clone may be in a folder that `nobody` cannot enter, so the cache goes to /tmp. */
-function cacheFolder(): string {
-  const folder = postgresUser.uid ? '/tmp/reviewops-root' : join(ROOT, '.cache', 'postgres')
-  fs.mkdirSync(folder, { recursive: true })
-  if (postgresUser.uid) {
-    if (fs.lstatSync(folder).uid !== 0) throw new Error(`${folder} belongs to another user. Remove it.`)
-    fs.chmodSync(folder, 0o755)
-  }
-  return folder
-}
-
-/** Builds a cached folder once. It is renamed into place whole, so processes may race for it. */
-export async function cached(name: string, build: (folder: string) => Promise<void>): Promise<string> {
-  const target = join(cacheFolder(), name)
-  if (fs.existsSync(target)) return target
-  const draft = fs.mkdtempSync(`${target}.draft-`)
-  try {
-    fs.chmodSync(draft, 0o755)
-    await build(draft)
-    fs.renameSync(draft, target)
-  } catch (error) {
-    if (!fs.existsSync(target)) throw error
-  } finally {
-    fs.rmSync(draft, { recursive: true, force: true })
-  }
-  return target
-}
-
-export function giveToPostgres(folder: string): void {
-  if (postgresUser.uid) execFileSync('chown', ['-R', `${NOBODY}:${NOBODY}`, folder])
-  fs.chmodSync(folder, 0o700)
-}
 
 function packageFolder(name: string): string {
   return dirname(dirname(require.resolve(name)))

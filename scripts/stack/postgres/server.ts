@@ -4,7 +4,8 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { HOST } from '../ports.ts'
 import { endChild, hasExited, logTail } from '../processes.ts'
-import { installPostgres, postgresUser } from './installation.ts'
+import { installPostgres } from './installation.ts'
+import { postgresUser } from './user.ts'
 
 export { withClient } from '../../../src/cli/database.ts'
 
@@ -17,6 +18,8 @@ export interface PostgresOptions {
   logFile: string
   /** False for a throwaway database, which trades crash safety for speed. */
   durable: boolean
+  /** Offers TLS, with the certificate that is in `dataDir`. */
+  tls?: boolean
 }
 
 const COMMON_SETTINGS = {
@@ -56,9 +59,14 @@ export async function startPostgres(
   options: PostgresOptions,
   onSpawn?: (child: ChildProcess) => void,
 ): Promise<ChildProcess> {
-  const { dataDir, port, logFile, durable } = options
+  const { dataDir, port, logFile, durable, tls = false } = options
   const binary = join(await installPostgres(), 'bin', 'postgres')
-  const settings = { ...COMMON_SETTINGS, ...(durable ? DURABLE_SETTINGS : THROWAWAY_SETTINGS), port }
+  const settings = {
+    ...COMMON_SETTINGS,
+    ...(durable ? DURABLE_SETTINGS : THROWAWAY_SETTINGS),
+    port,
+    ssl: tls,
+  }
   const flags = Object.entries(settings).map(([name, value]) => `--${name}=${value}`)
   // A child enters its folder before it gives up root, and /proc/self/cwd then leads there
   // without passing through parents that `nobody` may not enter.

@@ -6,7 +6,6 @@ import { after, test } from 'node:test'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { startStack } from '../../../scripts/stack/index.ts'
 import { findFreeBlock } from '../../../scripts/stack/ports.ts'
-import { giveToPostgres } from '../../../scripts/stack/postgres/installation.ts'
 import {
   databaseUrl,
   SUPERUSER,
@@ -14,6 +13,7 @@ import {
   stopPostgres,
   withClient,
 } from '../../../scripts/stack/postgres/server.ts'
+import { giveToPostgres } from '../../../scripts/stack/postgres/user.ts'
 import { sql } from '../../support/stack.ts'
 import { ago, createTenant, ingest } from '../../support/tenant.ts'
 import { ask, DAY } from './fixture.ts'
