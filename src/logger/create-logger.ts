@@ -7,7 +7,7 @@ import { inBackground, watchExit } from './lifecycle.ts'
 import { type LoggerOptions, resolveOptions } from './options.ts'
 import { Queue } from './queue.ts'
 import { openSpool } from './spool/spool.ts'
-import { type TrackedOperation, track } from './track.ts'
+import { createTracker, type TrackedOperation } from './track.ts'
 
 export interface Logger {
   /** Takes a redacted copy of the entry, to be sent in the background. Returns at once and never throws. */
@@ -50,6 +50,7 @@ export function createLogger(options: LoggerOptions): Logger {
   const spool = openSpool(settings, ledger)
   const queue = new Queue(settings, ledger, spool)
   const dispatcher = new Dispatcher(settings, ledger, queue, new Courier(settings, ledger, spool))
+  const tracker = createTracker(log)
   let closing: Promise<boolean> | undefined
   let loggedAtLastExit = -1
 
@@ -102,12 +103,13 @@ export function createLogger(options: LoggerOptions): Logger {
 
   return {
     log,
-    flush,
-    track: (operation, work) => track(log, operation, work),
-    close: (closeOptions) => {
-      closing ??= flush(closeOptions).finally(stop)
-      return closing
-    },
+    flush: (flushOptions) => tracker.onceLogged(() => flush(flushOptions)),
+    track: tracker.track,
+    close: (closeOptions) =>
+      tracker.onceLogged(() => {
+        closing ??= flush(closeOptions).finally(stop)
+        return closing
+      }),
     stats: () => ({
       ...ledger.counts,
       pending: ledger.pending,

@@ -1,44 +1,90 @@
-import { classifyError, isUnreachableProxy } from '../../supabase/functions/_shared/errors/classify-error.ts'
 import type { LogEntry } from '../../supabase/functions/_shared/log-entry.ts'
-import { describeError, errorCodeOf } from './errors/describe-error.ts'
+import { type Outcome, outcomeOfError, outcomeOfResult } from './outcome.ts'
+import type { Failure } from './replies/judge-reply.ts'
+import { within } from './replies/within.ts'
 
 /** An entry before its outcome is known. A field set here is kept, even one that `track` would fill in. */
-export type TrackedOperation = Omit<LogEntry, 'status'> & Partial<Pick<LogEntry, 'status'>>
+export type TrackedOperation = Omit<LogEntry, 'status'> &
+  Partial<Pick<LogEntry, 'status'>> & {
+    /** The browser page, or the response, that `work` reads from. It is judged when `work` ends, and not stored. */
+    page?: unknown
+  }
 
-/** `fetch` does not throw on a 4xx or 5xx reply, yet the operation has failed. */
-function isFailedResponse(result: unknown): boolean {
-  return Object.prototype.toString.call(result) === '[object Response]' && (result as Response).status >= 400
+export interface Tracker {
+  track<T>(operation: TrackedOperation, work: (entry: TrackedOperation) => T): Promise<Awaited<T>>
+  /** Calls `next` once every `track` that has returned is logged: at once, or within a second for a slow body. */
+  onceLogged<T>(next: () => Promise<T>): Promise<T>
+  /** Logs each unfinished `track` now and once, for a process that is ending. */
+  interrupt(reason: string): void
 }
 
-function failure(entry: TrackedOperation, error: unknown): Partial<LogEntry> {
+// A body that takes longer is judged in the background.
+const HOLD_MS = 25
+
+function withFailure(entry: TrackedOperation, failure: Failure | undefined): LogEntry {
+  if (!failure) return { ...entry, status: entry.status ?? 'SUCCESS' }
   return {
+    ...entry,
     status: 'FAILED',
-    errorType:
-      entry.errorType ?? (isUnreachableProxy(error, entry.proxyUsed) ? 'PROXY' : classifyError(error)),
-    errorCode: entry.errorCode ?? errorCodeOf(error),
-    errorMessage: entry.errorMessage ?? describeError(error),
+    errorType: entry.errorType ?? failure.errorType,
+    errorCode: entry.errorCode ?? failure.errorCode,
+    errorMessage: entry.errorMessage ?? failure.errorMessage,
   }
 }
 
-export async function track<T>(
-  log: (entry: LogEntry) => void,
-  operation: TrackedOperation,
-  work: (entry: TrackedOperation) => T,
-): Promise<Awaited<T>> {
-  const entry = { ...operation }
-  const started = performance.now()
-  const finish = (outcome: Partial<LogEntry>): void => {
-    const executionTimeMs = entry.executionTimeMs ?? performance.now() - started
-    log({ ...entry, status: entry.status ?? 'SUCCESS', executionTimeMs, ...outcome })
+export function createTracker(log: (entry: LogEntry) => void): Tracker {
+  const unfinished = new Set<(reason?: string) => void>()
+  const late = new Set<Promise<unknown>>()
+
+  async function track<T>(
+    operation: TrackedOperation,
+    work: (entry: TrackedOperation) => T,
+  ): Promise<Awaited<T>> {
+    let entry = { ...operation }
+    let outcome: Outcome | undefined
+    const started = performance.now()
+
+    const stopClock = (): void => {
+      // A copy, since the caller may keep the entry that it was given.
+      entry = { ...entry, executionTimeMs: entry.executionTimeMs ?? performance.now() - started }
+    }
+    const finish = (reason?: string): void => {
+      if (!unfinished.delete(finish)) return
+      stopClock()
+      const interruption = { errorType: 'INTERRUPTED', errorMessage: `interrupted by ${reason}` }
+      log(withFailure(entry, outcome ? outcome.failure() : interruption))
+    }
+    const conclude = async (judging: Promise<Outcome>): Promise<void> => {
+      outcome = await judging
+      const logged = outcome.reading?.arrival?.then(() => finish())
+      if (!logged) return finish()
+      late.add(logged)
+      await within(
+        HOLD_MS,
+        logged.finally(() => late.delete(logged)),
+      )
+    }
+
+    unfinished.add(finish)
+    let result: Awaited<T>
+    try {
+      result = await work(entry)
+    } catch (error) {
+      stopClock()
+      await conclude(outcomeOfError(entry, error))
+      throw error
+    }
+    stopClock()
+    if (entry.errorType && entry.errorType !== operation.errorType) entry.status ??= 'FAILED'
+    await conclude(outcomeOfResult(entry, result))
+    return result
   }
 
-  let result: Awaited<T>
-  try {
-    result = await work(entry)
-  } catch (error) {
-    finish(failure(entry, error))
-    throw error
+  return {
+    track,
+    onceLogged: (next) => (late.size > 0 ? Promise.all(late).then(next) : next()),
+    interrupt: (reason) => {
+      for (const finish of unfinished) finish(reason)
+    },
   }
-  finish(isFailedResponse(result) && !entry.status ? failure(entry, result) : {})
-  return result
 }

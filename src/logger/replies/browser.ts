@@ -1,0 +1,67 @@
+import { mayBeWall } from '../../../supabase/functions/_shared/errors/pages/recognize-page.ts'
+import { MAX_BODY, type Reply } from '../../../supabase/functions/_shared/errors/pages/reply.ts'
+import { within } from './within.ts'
+
+/** A page or a frame, of Playwright or Puppeteer. */
+export interface BrowserPage {
+  url(): string
+  evaluate(expression: string): Promise<unknown>
+}
+
+/** A response of Playwright or Puppeteer. One from `page.request` has no request and no frame. */
+export interface BrowserResponse {
+  status(): number
+  url(): string
+  headers(): Record<string, string>
+  text(): Promise<string>
+  frame?(): BrowserPage | null
+  request?(): { isNavigationRequest(): boolean; redirectedFrom?(): unknown; redirectChain?(): unknown[] }
+}
+
+// A page that is frozen, or shows a dialog, never answers.
+const ANSWER_MS = 1000
+
+// Cut in the browser, so that a huge page is not sent over.
+const SNAPSHOT = `({
+  url: location.href,
+  status: performance.getEntriesByType('navigation')[0]?.responseStatus || undefined,
+  headers: { 'content-type': document.contentType },
+  body: document.documentElement?.outerHTML.slice(0, ${MAX_BODY}),
+})`
+
+function hasMethods(value: unknown, ...names: string[]): boolean {
+  return names.every((name) => typeof Object(value)[name] === 'function')
+}
+
+export const isBrowserPage = (value: unknown): value is BrowserPage => hasMethods(value, 'url', 'evaluate')
+
+export const isBrowserResponse = (value: unknown): value is BrowserResponse =>
+  hasMethods(value, 'url', 'status', 'headers')
+
+/** What the page shows now. Only its address, if it is closed or does not answer. */
+export async function readPage(page: BrowserPage): Promise<Reply> {
+  return ((await within(ANSWER_MS, page.evaluate(SNAPSHOT))) as Reply | undefined) ?? { url: page.url() }
+}
+
+export async function readBrowserResponse(response: BrowserResponse): Promise<Reply> {
+  const request = response.request?.()
+  const redirected = request && Boolean(request.redirectedFrom?.() ?? request.redirectChain?.().length)
+  const reply: Reply = {
+    status: response.status(),
+    headers: response.headers(),
+    url: response.url(),
+    redirected,
+  }
+  if (!mayBeWall(reply)) return reply
+
+  const frame = request?.isNavigationRequest() && response.frame?.()
+  if (frame) {
+    // The document is there at once, while `text()` waits for the last byte.
+    const { url, body } = await readPage(frame)
+    return url?.split('#')[0] === reply.url?.split('#')[0]
+      ? { ...reply, url, body }
+      : { ...reply, url, body, redirected: true }
+  }
+  const isHuge = Number(reply.headers?.['content-length']) > MAX_BODY * 8
+  return isHuge ? reply : { ...reply, body: await within(ANSWER_MS, response.text()) }
+}
