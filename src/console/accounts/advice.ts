@@ -11,6 +11,10 @@ export interface Advice {
 const REMEDIES = new Map([
   ['AUTH_REQUIRED', 'The platform refuses its credentials. Ask the owner whether the password has changed.'],
   ['CAPTCHA', 'The platform asks for a CAPTCHA. Log in once by hand, then keep the account on one proxy.'],
+  ['BLOCKED', 'A bot wall refuses it. Move it to another proxy, and check its user agent and headers.'],
+  ['SERVER_ERROR', 'The platform itself is failing. See whether other accounts fail too, and wait.'],
+  ['NOT_FOUND', 'What it asks for is gone. Check whether the shop was closed or its address changed.'],
+  ['BAD_REQUEST', 'The platform refuses what it sends. Read its errors below, then update the scraper.'],
   ['RATE_LIMIT', 'The platform is limiting its requests. Run its jobs less often.'],
   ['PROXY', 'Its proxy fails, not its login. Move it to a healthy proxy.'],
   ['NETWORK', 'Its connections drop. Check the network and the proxy of the worker that runs it.'],

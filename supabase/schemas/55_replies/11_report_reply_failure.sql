@@ -22,7 +22,7 @@ begin
   -- With these errors it may be only the platform's answer that was lost.
   update public.replies q
   set error_message = error_message,
-    possibly_posted = q.possibly_posted or error_type in ('TIMEOUT', 'NETWORK', 'PROXY', 'UNKNOWN')
+    possibly_posted = q.possibly_posted or error_type in ('TIMEOUT', 'NETWORK', 'PROXY', 'SERVER_ERROR', 'UNKNOWN')
   where q.review_id = reply.review_id;
 
   perform private.schedule_reply(reply.review_id, case

@@ -18,7 +18,10 @@ language sql stable set search_path = '' as $$
   error_types (error_type) as (
     -- Callers may send any type, so only these get a series. A list that changed with the traffic
     -- would move counts out of OTHER and make it fall.
-    select unnest('{TIMEOUT, SELECTOR_NOT_FOUND, AUTH_REQUIRED, RATE_LIMIT, NETWORK, PROXY, CAPTCHA, UNKNOWN, OTHER}'::text[])
+    select unnest('{
+      TIMEOUT, SELECTOR_NOT_FOUND, AUTH_REQUIRED, RATE_LIMIT, NETWORK, PROXY, CAPTCHA,
+      BLOCKED, SERVER_ERROR, NOT_FOUND, BAD_REQUEST, UNKNOWN, OTHER
+    }'::text[])
   ),
   errors as (
     select array[r.platform, r.operation_type, coalesce(known.error_type, 'OTHER')] as labels, sum(r.failed) as failed

@@ -45,5 +45,14 @@ select results_eq(
   'values (true, null::text, false, null::text)', 'a success clears all of that'
 );
 
+select tests.write('Three');
+select isnt(tests.fail('BLOCKED'), null, 'a bot wall is tried again');
+select is(((tests.review('a')).reply).possibly_posted, false, 'and let nothing through');
+select isnt(tests.fail('SERVER_ERROR'), null, 'a server error is tried again');
+select ok(((tests.review('a')).reply).possibly_posted, 'and may have come after the reply was saved');
+select is(tests.fail('BAD_REQUEST'), null, 'a reply that the platform refuses fails at once');
+select tests.write('Four');
+select is(tests.fail('NOT_FOUND'), null, 'as does one whose review is gone');
+
 select * from finish();
 rollback;
