@@ -27,6 +27,14 @@ if (projectPaths().some((path) => statSync(join(ROOT, path)).ctimeMs >= builtAt)
     logLevel: 'warning',
   } as const
   await build({ ...common, entryPoints: ['src/index.ts'], outdir: 'dist', platform: 'neutral' })
+  // Node before 20.19 cannot `require` an ES module.
+  await build({
+    ...common,
+    entryPoints: ['src/index.ts'],
+    outfile: 'dist/index.cjs',
+    platform: 'node',
+    format: 'cjs',
+  })
 
   // The CLI's libraries are bundled, so that a scraper which installs the package gets none of them.
   rmSync(join(ROOT, 'dist/cli'), { recursive: true, force: true })

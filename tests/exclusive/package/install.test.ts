@@ -115,6 +115,14 @@ for (const [name, spec] of Object.entries({ tarball, git: `git+file://${source}`
       )
     })
 
+    test('it can be required by a Node that cannot require an ES module', async () => {
+      const program = "Object.keys(require('reviewops')).includes('createLogger')"
+      assert.equal(
+        await run(app, process.execPath, '--no-experimental-require-module', '-p', program),
+        'true\n',
+      )
+    })
+
     test('it logs from Deno, and its types check', async () => {
       writeFileSync(join(app, 'deno.ts'), scraper(`${name}-deno`))
       await run(app, join(BIN, 'deno'), 'run', '--check', '--allow-net=127.0.0.1', 'deno.ts')
