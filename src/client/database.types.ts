@@ -67,14 +67,14 @@ isOneToOne: false
                   ]
                 },"operation_logs": {
                   Row: {
-                    "account_id": string,"auth_type_detected": Database["public"]['Enums']["auth_type"] | null,"created_at": string,"created_day": string,"created_hour": string,"error_code": string | null,"error_message": string | null,"error_type": string | null,"execution_time_ms": number | null,"id": string,"operation_type": string,"organization_id": string,"platform": string,"proxy_used": string | null,"request_payload": Json | null,"resource_id": string | null,"response_summary": Json | null,"retry_count": number,"screenshot_path": string | null,"session_refreshed": boolean,"status": Database["public"]['Enums']["operation_status"],"user_agent": string | null
+                    "account_id": string,"auth_type_detected": Database["public"]['Enums']["auth_type"] | null,"created_at": string,"created_day": string,"created_hour": string,"empty_fields": (string)[] | null,"error_code": string | null,"error_message": string | null,"error_type": string | null,"execution_time_ms": number | null,"id": string,"item_count": number | null,"operation_type": string,"organization_id": string,"platform": string,"proxy_used": string | null,"request_payload": Json | null,"resource_id": string | null,"response_summary": Json | null,"retry_count": number,"screenshot_path": string | null,"session_refreshed": boolean,"status": Database["public"]['Enums']["operation_status"],"tags": Json | null,"user_agent": string | null,"will_retry": boolean
                   }
                   ComputedFields: never
                   Insert: {
-                    "account_id": string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"] | null,"created_at": string,"created_day"?: never,"created_hour"?: never,"error_code"?: string | null,"error_message"?: string | null,"error_type"?: string | null,"execution_time_ms"?: number | null,"id": string,"operation_type": string,"organization_id": string,"platform": string,"proxy_used"?: string | null,"request_payload"?: Json | null,"resource_id"?: string | null,"response_summary"?: Json | null,"retry_count"?: number,"screenshot_path"?: string | null,"session_refreshed"?: boolean,"status": Database["public"]['Enums']["operation_status"],"user_agent"?: string | null
+                    "account_id": string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"] | null,"created_at": string,"created_day"?: never,"created_hour"?: never,"empty_fields"?: (string)[] | null,"error_code"?: string | null,"error_message"?: string | null,"error_type"?: string | null,"execution_time_ms"?: number | null,"id": string,"item_count"?: number | null,"operation_type": string,"organization_id": string,"platform": string,"proxy_used"?: string | null,"request_payload"?: Json | null,"resource_id"?: string | null,"response_summary"?: Json | null,"retry_count"?: number,"screenshot_path"?: string | null,"session_refreshed"?: boolean,"status": Database["public"]['Enums']["operation_status"],"tags"?: Json | null,"user_agent"?: string | null,"will_retry"?: boolean
                   }
                   Update: {
-                    "account_id"?: string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"] | null,"created_at"?: string,"created_day"?: never,"created_hour"?: never,"error_code"?: string | null,"error_message"?: string | null,"error_type"?: string | null,"execution_time_ms"?: number | null,"id"?: string,"operation_type"?: string,"organization_id"?: string,"platform"?: string,"proxy_used"?: string | null,"request_payload"?: Json | null,"resource_id"?: string | null,"response_summary"?: Json | null,"retry_count"?: number,"screenshot_path"?: string | null,"session_refreshed"?: boolean,"status"?: Database["public"]['Enums']["operation_status"],"user_agent"?: string | null
+                    "account_id"?: string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"] | null,"created_at"?: string,"created_day"?: never,"created_hour"?: never,"empty_fields"?: (string)[] | null,"error_code"?: string | null,"error_message"?: string | null,"error_type"?: string | null,"execution_time_ms"?: number | null,"id"?: string,"item_count"?: number | null,"operation_type"?: string,"organization_id"?: string,"platform"?: string,"proxy_used"?: string | null,"request_payload"?: Json | null,"resource_id"?: string | null,"response_summary"?: Json | null,"retry_count"?: number,"screenshot_path"?: string | null,"session_refreshed"?: boolean,"status"?: Database["public"]['Enums']["operation_status"],"tags"?: Json | null,"user_agent"?: string | null,"will_retry"?: boolean
                   }
                   Relationships: [
                     
@@ -468,7 +468,7 @@ isOneToOne: false
                   ]
                 },"staff_operation_logs": {
                   Row: {
-                    "account_id": string,"auth_type_detected": Database["public"]['Enums']["auth_type"] | null,"created_at": string,"email": string | null,"error_code": string | null,"error_message": string | null,"error_type": string | null,"execution_time_ms": number | null,"external_id": string | null,"id": string,"operation_type": string,"organization_id": string,"platform": string,"proxy_used": string | null,"request_payload": Json | null,"resource_id": string | null,"response_summary": Json | null,"retry_count": number,"screenshot_path": string | null,"session_refreshed": boolean,"status": Database["public"]['Enums']["operation_status"],"user_agent": string | null
+                    "account_id": string,"auth_type_detected": Database["public"]['Enums']["auth_type"] | null,"created_at": string,"email": string | null,"empty_fields": (string)[] | null,"error_code": string | null,"error_message": string | null,"error_type": string | null,"execution_time_ms": number | null,"external_id": string | null,"id": string,"item_count": number | null,"operation_type": string,"organization_id": string,"platform": string,"proxy_used": string | null,"request_payload": Json | null,"resource_id": string | null,"response_summary": Json | null,"retry_count": number,"screenshot_path": string | null,"session_refreshed": boolean,"status": Database["public"]['Enums']["operation_status"],"tags": Json | null,"user_agent": string | null,"will_retry": boolean
                   }
                   ComputedFields: never
                   Relationships: [
@@ -543,11 +543,13 @@ isOneToOne: false
 "created_at": string,
 "created_day": string,
 "created_hour": string,
+"empty_fields": (string)[] | null,
 "error_code": string | null,
 "error_message": string | null,
 "error_type": string | null,
 "execution_time_ms": number | null,
 "id": string,
+"item_count": number | null,
 "operation_type": string,
 "organization_id": string,
 "platform": string,
@@ -559,7 +561,9 @@ isOneToOne: false
 "screenshot_path": string | null,
 "session_refreshed": boolean,
 "status": Database["public"]['Enums']["operation_status"],
-"user_agent": string | null
+"tags": Json | null,
+"user_agent": string | null,
+"will_retry": boolean
             }[]
                           SetofOptions: {
         from: "*"

@@ -1,4 +1,11 @@
-import type { LogEntry } from '../../supabase/functions/_shared/log-entry.ts'
+import {
+  FIELDS,
+  type Field,
+  type FieldKind,
+  type FieldName,
+  LIST_LIMITS,
+  type Tags,
+} from '../../supabase/functions/_shared/contract/entry-fields.ts'
 import {
   cleanProxy,
   cleanText,
@@ -6,10 +13,20 @@ import {
   payloadJson,
 } from '../../supabase/functions/_shared/redaction/index.ts'
 import { memoize } from '../../supabase/functions/_shared/redaction/memoize.ts'
+import { tagsJson } from '../../supabase/functions/_shared/redaction/tags.ts'
 import { describeError } from './errors/describe-error.ts'
 import { nextStamp } from './stamp.ts'
 
-type Fields = { [Name in keyof LogEntry]?: unknown }
+type Fields = { [Name in FieldName]?: unknown }
+/** A value as `,"name":json`, or nothing. */
+type Encoder = (value: unknown) => string
+type EncoderMaker = (prefix: string, field: Field) => Encoder
+
+/** What the logger's options add to each entry. */
+export interface EntryDefaults {
+  tags?: Tags
+  organizationId?: string
+}
 
 const UUID_LENGTH = 36
 const NOT_IN_UUID = /[^\da-fA-F-]/
@@ -22,33 +39,76 @@ function member(prefix: string, value: unknown): string {
   return json === undefined ? '' : prefix + json
 }
 
-/** A field with few distinct values, so that each is cleaned and quoted once. */
-function repeating(name: string, clean: (text: string) => string): (value: unknown) => string {
-  const prefix = `,"${name}":`
+/** Cleans and quotes each distinct text once, unless the field's values seldom repeat. */
+function textMember(prefix: string, field: Field, clean: (text: string) => string): Encoder {
+  if (field.varies) return (value) => member(prefix, value)
   // `join` gives one flat string, which is copied faster than the tree that `+` builds.
   const encode = memoize((text) => [prefix, JSON.stringify(clean(text))].join(''))
   return (value) => (typeof value === 'string' ? encode(value) : member(prefix, value))
 }
 
-const label = (text: string): string => cleanText(text, LIMITS.label)
-const operationType = repeating('operationType', label)
-const status = repeating('status', label)
-const errorCode = repeating('errorCode', label)
-const errorType = repeating('errorType', label)
-const errorMessage = repeating('errorMessage', (text) => cleanText(text, LIMITS.errorMessage))
-const authTypeDetected = repeating('authTypeDetected', label)
-const proxyUsed = repeating('proxyUsed', cleanProxy)
-const userAgent = repeating('userAgent', (text) => cleanText(text, LIMITS.userAgent))
-
-/** Codes and ids are text, but often come as numbers. */
+/** A number that has lost digits stays a number, which ingest refuses. */
 function asText(value: unknown): unknown {
-  return typeof value === 'number' || typeof value === 'bigint' ? `${value}` : value
+  const isExact = typeof value === 'number' && !(Math.abs(value) > Number.MAX_SAFE_INTEGER)
+  return isExact || typeof value === 'bigint' ? `${value}` : value
 }
 
-function account(id: unknown): string {
-  const isUuid = typeof id === 'string' && id.length === UUID_LENGTH && !NOT_IN_UUID.test(id)
-  return isUuid ? `,"accountId":"${id}"` : member(',"accountId":', id)
+function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null
 }
+
+const anyValue: EncoderMaker = (prefix) => (value) => member(prefix, value)
+
+const text: EncoderMaker = (prefix, field) => {
+  const encode = textMember(prefix, field, (value) => cleanText(value, field.maxLength ?? LIMITS.label))
+  return (value) => encode(asText(value))
+}
+
+const ENCODERS: Record<FieldKind, EncoderMaker> = {
+  uuid: (prefix) => (value) =>
+    typeof value === 'string' && value.length === UUID_LENGTH && !NOT_IN_UUID.test(value)
+      ? `${prefix}"${value}"`
+      : member(prefix, value),
+  time: anyValue,
+  choice: text,
+  text,
+  code: text,
+  name: (prefix, field) => {
+    // Left too long for ingest, since two names that were cut could become one.
+    const encode = textMember(prefix, field, (value) => value.slice(0, 2 * LIMITS.label))
+    return (value) => encode(asText(value))
+  },
+  proxy: (prefix, field) => {
+    const encode = textMember(prefix, field, cleanProxy)
+    return (value) => encode(isObject(value) ? (value.server ?? value.href ?? value) : value)
+  },
+  milliseconds: (prefix) => (value) => member(prefix, typeof value === 'number' ? Math.round(value) : value),
+  count: anyValue,
+  boolean: anyValue,
+  json: anyValue,
+  tags: (prefix) => (value) => {
+    if (!isObject(value) || Array.isArray(value)) return member(prefix, value)
+    const json = tagsJson(value)
+    return json === undefined ? '' : prefix + json
+  },
+  list: (prefix) => (value) =>
+    member(prefix, Array.isArray(value) ? value.slice(0, LIST_LIMITS.count) : value),
+}
+
+function encoderOf(field: Field & { name: FieldName }): Encoder {
+  const encode = ENCODERS[field.kind](`,"${field.name}":`, field)
+  if (field.name !== 'errorMessage') return encode
+  return (value) => encode(isObject(value) ? describeError(value) : value)
+}
+
+const FIELD_ENCODERS = Object.fromEntries(FIELDS.map((field) => [field.name, encoderOf(field)])) as Record<
+  FieldName,
+  Encoder
+>
+
+/** The fields that are sent as the entry has them, with nothing filled in. */
+const AS_GIVEN = new Map(Object.entries(FIELD_ENCODERS))
+for (const name of ['id', 'createdAt', 'tags', 'organizationId']) AS_GIVEN.delete(name)
 
 function identity(id: unknown, createdAt: unknown): string {
   const stamp = nextStamp()
@@ -58,55 +118,60 @@ function identity(id: unknown, createdAt: unknown): string {
   return json + member(',"createdAt":', createdAt)
 }
 
-function encodeFields(entry: Fields): string {
-  const { executionTimeMs: time, errorMessage: message, proxyUsed: proxy } = entry
-  return (
-    identity(entry.id, entry.createdAt) +
-    account(entry.accountId) +
-    operationType(entry.operationType) +
-    status(entry.status) +
-    member(',"resourceId":', asText(entry.resourceId)) +
-    errorCode(asText(entry.errorCode)) +
-    errorType(entry.errorType) +
-    errorMessage(typeof message === 'object' && message !== null ? describeError(message) : asText(message)) +
-    member(',"executionTimeMs":', typeof time === 'number' ? Math.round(time) : time) +
-    member(',"retryCount":', entry.retryCount) +
-    authTypeDetected(entry.authTypeDetected) +
-    member(',"sessionRefreshed":', entry.sessionRefreshed) +
-    proxyUsed(proxy instanceof URL ? proxy.href : proxy) +
-    userAgent(entry.userAgent) +
-    member(',"screenshotPath":', entry.screenshotPath) +
-    member(',"requestPayload":', entry.requestPayload) +
-    member(',"responseSummary":', entry.responseSummary) +
-    '}'
-  )
+function withDefaultTags(tags: unknown, defaults: Tags | undefined): unknown {
+  if (tags === undefined || tags === null) return defaults
+  return defaults && isObject(tags) && !Array.isArray(tags) ? { ...defaults, ...tags } : tags
 }
 
-function tryEncode(entry: Fields): string | undefined {
+function encodeFields(entry: Fields, defaults: EntryDefaults): string {
+  let json = identity(entry.id, entry.createdAt)
+  // Walking the keys that the entry has is much faster than asking it for each field that it might have.
+  for (const name in entry) {
+    const encode = AS_GIVEN.get(name)
+    if (encode) json += encode(entry[name as FieldName])
+  }
+  // In each entry, so that a spooled one keeps its organization whichever logger sends it.
+  if (entry.accountId == null)
+    json += FIELD_ENCODERS.organizationId(entry.organizationId ?? defaults.organizationId)
+  return `${json}${FIELD_ENCODERS.tags(withDefaultTags(entry.tags, defaults.tags))}}`
+}
+
+function isPlain(entry: object): boolean {
   try {
-    return encodeFields(entry)
+    return Object.getPrototypeOf(entry) === Object.prototype
+  } catch {
+    return false
+  }
+}
+
+function tryEncode(entry: Fields, defaults: EntryDefaults): string | undefined {
+  try {
+    return encodeFields(entry, defaults)
   } catch {
     return undefined
   }
 }
 
-/** The entry, with each field whose getter throws left out. */
+/** A plain copy of the entry, with what a class's getters give, and without each field whose getter throws. */
 function readable(entry: object): Fields {
-  const get = (_: object, name: string): unknown => {
-    try {
-      return Reflect.get(entry, name)
-    } catch {
-      return undefined
-    }
+  return Object.fromEntries(FIELDS.map(({ name }) => [name, tryRead(entry, name)]))
+}
+
+function tryRead(entry: object, name: string): unknown {
+  try {
+    const value = Reflect.get(entry, name)
+    return name === 'tags' && isObject(value) && !Array.isArray(value) ? { ...value } : value
+  } catch {
+    return undefined
   }
-  return new Proxy({}, { get })
 }
 
 /**
  * One line of JSON: a redacted snapshot of the entry, with the `id` and `createdAt` that make a resend harmless.
  * Nothing, for what is no entry at all.
  */
-export function encodeEntry(entry: unknown): string | undefined {
-  if (typeof entry !== 'object' || entry === null) return undefined
-  return tryEncode(entry) ?? tryEncode(readable(entry))
+export function encodeEntry(entry: unknown, defaults: EntryDefaults = {}): string | undefined {
+  if (!isObject(entry)) return undefined
+  const line = isPlain(entry) ? tryEncode(entry, defaults) : undefined
+  return line ?? tryEncode(readable(entry), defaults)
 }

@@ -1,3 +1,4 @@
+import type { Tags } from '../../supabase/functions/_shared/contract/entry-fields.ts'
 import type { Drop, LoggerError } from './ledger.ts'
 
 export interface LoggerOptions {
@@ -5,6 +6,10 @@ export interface LoggerOptions {
   url: string | undefined
   /** The project's secret key, or an organization's `rok_` key. A missing one throws. */
   key: string | undefined
+  /** With the secret key: the organization of the accounts that entries give by name. */
+  organizationId?: string
+  /** Added to every entry. An entry's own tag of the same name wins. */
+  tags?: Tags
   /** A folder where entries wait on disk, so that they outlive a crash. Node only. */
   spoolDir?: string
   /** Entries in a full batch, which is sent at once. Default 5,000, which is also the most. */

@@ -29,6 +29,10 @@ test('gives back every field as it was sent, to the microsecond', async () => {
     screenshotPath: `${organizationId}/page.png`,
     requestPayload: { snake_case: [1, { author: 'A', authType: 'x', tokenCount: 2 }] },
     responseSummary: 'plain text',
+    tags: { job_name: 'nightly', 나라: '한국' },
+    itemCount: 0,
+    emptyFields: ['text', 'a,"b"', '별점'],
+    willRetry: true,
   }
   const log = await stored(fields)
   const derived = { accountId, organizationId, platform: 'platform-a', operationType: 'GET_REVIEWS' }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { randomUUID } from 'node:crypto'
 import { test } from 'node:test'
 import { listRejected } from '../../src/logger/spool/inspect.ts'
-import { logEntry } from '../../supabase/functions/_shared/log-entry.ts'
+import { FIELDS } from '../../supabase/functions/_shared/contract/entry-fields.ts'
 import { LIMITS } from '../../supabase/functions/_shared/redaction/index.ts'
 import { testStack } from '../support/stack.ts'
 import { createTenant } from '../support/tenant.ts'
@@ -38,8 +38,17 @@ test('every field of the contract reaches the database, gzipped too', async (t) 
     screenshotPath: `${organizationId}/${accountId}/a.png`,
     requestPayload: { page: [1] },
     responseSummary: 'ok',
+    tags: { job: 'nightly' },
+    itemCount: 3,
+    emptyFields: ['text'],
+    willRetry: true,
   })
-  assert.deepEqual(Object.keys(full).sort(), Object.keys(logEntry.shape).sort())
+  assert.deepEqual(
+    Object.keys(full).sort(),
+    FIELDS.filter((field) => !field.findsAccount)
+      .map(({ name }) => name)
+      .sort(),
+  )
   logger.log(full)
   logger.log(full)
   const [{ createdAt, ...row }, ...others] = await stored()

@@ -20,7 +20,7 @@ export function copyText(entries: LogEntry[], organizationOf: Map<string, string
         .replace('Z', `${String(i % 1000).padStart(3, '0')}Z`),
       ...[
         randomUUID(),
-        organizationOf.get(entry.accountId),
+        organizationOf.get(entry.accountId as string),
         'platform-a',
         entry.accountId,
         entry.operationType,

@@ -48,7 +48,7 @@ export async function insertBuffered(
   for (let start = 0; start < entries.length; start += BUFFER_SIZE) {
     const buffer = entries.slice(start, start + BUFFER_SIZE)
     const values = buffer.flatMap((entry) => [
-      userOf.get(entry.accountId),
+      userOf.get(entry.accountId as string),
       ...FIELDS.map((field) => entry[field]),
     ])
     await db.query(buffer.length === BUFFER_SIZE ? fullInsert : insertOf(buffer.length), values)

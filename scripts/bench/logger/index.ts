@@ -20,7 +20,7 @@ type Round = Record<Name, Cost>
 
 function wireBytes(entries: LogEntry[]): { plain: number; gzip: number } {
   const batch = entries.slice(0, 5000)
-  const body = Buffer.from(batch.map(encodeEntry).join('\n'))
+  const body = Buffer.from(batch.map((entry) => encodeEntry(entry)).join('\n'))
   return { plain: figure(body.length / batch.length), gzip: figure(gzipSync(body).length / batch.length) }
 }
 

@@ -27,7 +27,7 @@ const USUAL_MS: Record<string, number> = {
   GET_STORES: 560,
 }
 
-export type SampleEntry = LogEntry & { createdAt: string }
+export type SampleEntry = LogEntry & { accountId: string; createdAt: string }
 
 /** Busy in the afternoon and quiet before dawn, on this machine's clock, and a little busier at weekends. */
 function busyness(time: number): number {

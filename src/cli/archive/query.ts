@@ -1,8 +1,9 @@
 import { join } from 'node:path'
 import type { ArchiveBucket } from '../../../supabase/functions/_shared/archive/bucket.ts'
-import { COLUMNS, type ColumnKind } from '../../../supabase/functions/_shared/archive/columns.ts'
+import { COLUMNS } from '../../../supabase/functions/_shared/archive/columns.ts'
 import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/layout.ts'
 import { type ArchiveFile, listManifests } from '../../../supabase/functions/_shared/archive/manifest.ts'
+import type { ColumnType } from '../../../supabase/functions/_shared/contract/log-columns.ts'
 import { loadDuckDb, type QueryResult, runInDuckDb } from './duckdb.ts'
 import { withLocalCopy } from './local-copy.ts'
 
@@ -12,10 +13,11 @@ export interface ArchiveScope {
   status?: ArchiveKey['status']
 }
 
-const DUCKDB_TYPES: Record<ColumnKind, string> = {
+const DUCKDB_TYPES: Record<ColumnType, string> = {
   time: 'timestamptz',
   uuid: 'uuid',
   text: 'varchar',
+  json: 'json',
   integer: 'integer',
   boolean: 'boolean',
 }
@@ -31,12 +33,15 @@ function mayOverlap(file: ArchiveFile, { from, to }: ArchiveScope): boolean {
 }
 
 function viewOver(paths: string[], { from = '-infinity', to = 'infinity' }: ArchiveScope): string {
-  const noRows = COLUMNS.map(({ name, kind }) => `null::${DUCKDB_TYPES[kind]} as ${name}`).join(', ')
-  const source =
-    paths.length > 0 ? `read_parquet([${paths.map(literal)}], union_by_name = true)` : `(select ${noRows})`
+  // The empty side has every column, which files from before a column was added lack.
+  const noRows = `select ${COLUMNS.map(({ name }) => `null as ${name}`)} where false`
+  const files = `select * from read_parquet([${paths.map(literal)}], union_by_name = true)`
+  const cells = COLUMNS.map(({ name, type, default: absent }) => {
+    const cell = `${name}::${DUCKDB_TYPES[type]}`
+    return `${absent === undefined ? cell : `coalesce(${cell}, ${absent})`} as ${name}`
+  })
   return `create view operation_logs as
-    select * replace (request_payload::json as request_payload, response_summary::json as response_summary)
-    from ${source}
+    select * from (select ${cells} from (${paths.length > 0 ? `${files} union all by name ` : ''}${noRows}))
     where created_at >= ${literal(from)}::timestamptz and created_at < ${literal(to)}::timestamptz`
 }
 

@@ -5,7 +5,11 @@ import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/lay
 import { readManifest } from '../../../supabase/functions/_shared/archive/manifest.ts'
 import { readArchiveLines } from '../../../supabase/functions/_shared/archive/read-file.ts'
 import { type ClickHouse, URL_SETTING } from '../../../supabase/functions/_shared/clickhouse/connection.ts'
-import { findTables, insertStatement } from '../../../supabase/functions/_shared/clickhouse/tables.ts'
+import {
+  addMissingColumns,
+  findTables,
+  insertStatement,
+} from '../../../supabase/functions/_shared/clickhouse/tables.ts'
 import { type Gap, readStatus, SHIPPING_IS_OFF } from './status.ts'
 
 export interface LoadedArchive extends ArchiveKey {
@@ -48,9 +52,11 @@ export async function loadArchives(
 ): Promise<LoadedArchive[]> {
   const { target, gaps } = await readStatus(supabase)
   if (target === null) throw new Error(SHIPPING_IS_OFF)
-  if ((await findTables(clickhouse))?.id !== target) {
+  const tables = await findTables(clickhouse)
+  if (tables?.id !== target) {
     throw new Error(`${URL_SETTING} here is not the ClickHouse database that the functions ship to.`)
   }
+  await addMissingColumns(clickhouse, tables)
   const archives: LoadedArchive[] = []
   for (const gap of gaps.filter(({ archived }) => archived)) {
     const archive: LoadedArchive = { month: gap.month, status: gap.status, rows: 0 }

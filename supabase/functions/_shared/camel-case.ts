@@ -1,5 +1,5 @@
 /** Columns that hold a caller's own JSON, whose keys are not ours to rename. */
-const OPAQUE = new Set(['request_payload', 'response_summary'])
+const OPAQUE = new Set(['request_payload', 'response_summary', 'tags'])
 
 type CamelKey<Key> = Key extends `${infer Head}_${infer Tail}`
   ? `${Head}${Capitalize<CamelKey<Tail> & string>}`
@@ -12,7 +12,7 @@ export type Camel<T> = T extends readonly (infer Item)[]
     ? string extends keyof T
       ? T
       : {
-          [Key in keyof T as CamelKey<Key>]: Key extends 'request_payload' | 'response_summary'
+          [Key in keyof T as CamelKey<Key>]: Key extends 'request_payload' | 'response_summary' | 'tags'
             ? T[Key]
             : Camel<T[Key]>
         }

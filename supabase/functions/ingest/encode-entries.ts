@@ -1,6 +1,14 @@
 import type { Buffer } from 'node:buffer'
+import {
+  FIELDS,
+  type Field,
+  type FieldKind,
+  type KindInputs,
+  LIST_LIMITS,
+} from '../_shared/contract/entry-fields.ts'
 import type { LogEntry } from '../_shared/log-entry.ts'
-import { cleanLabel, cleanProxy, cleanText, LIMITS, payloadJson } from '../_shared/redaction/index.ts'
+import { cleanProxy, cleanText, LIMITS, payloadJson } from '../_shared/redaction/index.ts'
+import { tagsJson } from '../_shared/redaction/tags.ts'
 import { RecordArray } from './record-array.ts'
 
 export interface IndexedEntry {
@@ -24,35 +32,43 @@ function timeOf(iso: string): Time {
   return [Math.floor(Date.parse(iso) / 1000), Math.round(fraction * 1e6)]
 }
 
-function clean(value: string | number | null | undefined, maxLength: number): string | undefined {
-  return value == null || value === '' ? undefined : cleanText(String(value), maxLength)
+type Writer<Value> = (out: RecordArray, value: Value | null | undefined, field: Field) => void
+
+const writeText: Writer<string | number> = (out, value, { maxLength = LIMITS.label }) =>
+  out.text(value == null || value === '' ? null : cleanText(String(value), maxLength))
+
+const WRITERS: { [Kind in FieldKind]: Writer<KindInputs[Kind]> } = {
+  uuid: (out, value) => out.uuid(value),
+  time: (out, value) => out.timestamp(...(value ? timeOf(value) : arrivalTime())),
+  choice: (out, value) => out.text(value),
+  text: writeText,
+  code: writeText,
+  name: (out, value) => out.text(value?.toString()),
+  proxy: (out, value) => {
+    const address = typeof value === 'object' ? value?.server : value
+    out.text(address ? cleanProxy(address) : null)
+  },
+  milliseconds: (out, value) => out.integer(value == null ? null : Math.round(value)),
+  count: (out, value) => out.integer(value),
+  boolean: (out, value) => out.boolean(value),
+  json: (out, value) => out.jsonb(value == null ? undefined : payloadJson(value)),
+  tags: (out, value) => out.jsonb(value ? tagsJson(value) : undefined),
+  list: (out, value) =>
+    out.textArray(value?.slice(0, LIST_LIMITS.count).map((item) => cleanText(item, LIST_LIMITS.itemLength))),
 }
 
-function payload(value: unknown): string | undefined {
-  return value == null ? undefined : payloadJson(value)
-}
+const FIELD_WRITERS = FIELDS.map((field) => ({
+  field,
+  name: field.name,
+  write: WRITERS[field.kind] as Writer<unknown>,
+}))
 
-/** The fields of private.log_entry, in its order. */
+/** A private.log_entry. */
 function writeEntry(out: RecordArray, { index, entry }: IndexedEntry): void {
   out.integer(index)
-  out.uuid(entry.id ?? crypto.randomUUID())
-  out.timestamp(...(entry.createdAt ? timeOf(entry.createdAt) : arrivalTime()))
-  out.uuid(entry.accountId)
-  out.text(cleanLabel(entry.operationType, LIMITS.label))
-  out.text(entry.status)
-  out.integer(entry.executionTimeMs == null ? null : Math.round(entry.executionTimeMs))
-  out.integer(entry.retryCount)
-  out.text(entry.authTypeDetected)
-  out.boolean(entry.sessionRefreshed)
-  out.text(entry.proxyUsed ? cleanProxy(entry.proxyUsed) : null)
-  out.text(clean(entry.errorType, LIMITS.label))
-  out.text(clean(entry.errorCode, LIMITS.label))
-  out.text(clean(entry.errorMessage, LIMITS.errorMessage))
-  out.text(clean(entry.resourceId, LIMITS.label))
-  out.text(clean(entry.userAgent, LIMITS.userAgent))
-  out.text(clean(entry.screenshotPath, LIMITS.label))
-  out.jsonb(payload(entry.requestPayload))
-  out.jsonb(payload(entry.responseSummary))
+  for (const { field, name, write } of FIELD_WRITERS) {
+    write(out, name === 'id' ? (entry.id ?? crypto.randomUUID()) : entry[name], field)
+  }
 }
 
 /** Valid entries, redacted and cut to their limits, as a private.log_entry[]. Undefined for none. */

@@ -54,8 +54,9 @@ export class RecordArray {
     if (value != null) this.#bytes[at] = Number(value)
   }
 
-  uuid(value: string): void {
-    const start = this.#field(16)
+  uuid(value: string | null | undefined): void {
+    const start = this.#field(value == null ? NULL_LENGTH : 16)
+    if (value == null) return
     for (let at = start, i = 0; at < start + 16; at++, i += 2) {
       if (i === 8 || i === 13 || i === 18 || i === 23) i++
       this.#bytes[at] = (hexDigit(value.charCodeAt(i)) << 4) | hexDigit(value.charCodeAt(i + 1))
@@ -78,11 +79,29 @@ export class RecordArray {
     this.text(json === undefined ? undefined : `\x01${json}`)
   }
 
+  textArray(values: string[] | undefined): void {
+    const items = values?.map((value) => utf8.encode(value))
+    const length = items?.reduce((sum, item) => sum + 4 + item.length, ARRAY_HEADER_BYTES)
+    let at = this.#field(length ?? NULL_LENGTH)
+    if (!items) return
+    this.#arrayHeader(at, items.length)
+    at += ARRAY_HEADER_BYTES
+    for (const item of items) {
+      this.#view.setInt32(at, item.length)
+      this.#bytes.set(item, at + 4)
+      at += 4 + item.length
+    }
+  }
+
   finish(): Buffer {
-    // Dimensions, whether any element is null, the element type, the length, and the first subscript.
-    const header = [1, 0, DECLARED_TYPE, this.#records, 1]
-    for (const [i, value] of header.entries()) this.#view.setInt32(4 * i, value)
+    this.#arrayHeader(0, this.#records)
     return Buffer.from(this.#bytes.buffer, 0, this.#end)
+  }
+
+  #arrayHeader(at: number, length: number): void {
+    // Dimensions, whether any element is null, the element type, the length, and the first subscript.
+    const header = [1, 0, DECLARED_TYPE, length, 1]
+    for (const [i, value] of header.entries()) this.#view.setInt32(at + 4 * i, value)
   }
 
   /** Starts a field of this length, and gives the place of its value. */

@@ -1,5 +1,6 @@
 import type { Context } from 'hono'
 import { z } from 'zod'
+import { FIELDS } from '../_shared/contract/entry-fields.ts'
 import type { Rejection } from '../_shared/errors.ts'
 import { describeIssues, respellTime } from '../_shared/fields.ts'
 import { logEntry } from '../_shared/log-entry.ts'
@@ -15,13 +16,20 @@ export interface IngestResult {
 
 const compiledEntry = z.compile(logEntry)
 
-/** Only an entry that fails pays for a second look at how its time is spelled. */
+const NO_NAMES = Object.fromEntries(
+  FIELDS.filter((field) => field.findsAccount).map(({ name }) => [name, null]),
+)
+
+/** Only an entry that fails pays for a second look: at how its time is spelled, and without names that it does not need. */
 function parseEntry(item: unknown): ReturnType<typeof compiledEntry.safeParse> {
   const result = compiledEntry.safeParse(item)
-  if (result.success) return result
-  const createdAt = (item as { createdAt?: unknown } | null)?.createdAt
-  if (typeof createdAt !== 'string') return result
-  return compiledEntry.safeParse({ ...(item as object), createdAt: respellTime(createdAt) })
+  if (result.success || typeof item !== 'object' || item === null || Array.isArray(item)) return result
+  const { createdAt, accountId } = item as Record<string, unknown>
+  return compiledEntry.safeParse({
+    ...item,
+    ...(accountId != null && NO_NAMES),
+    createdAt: typeof createdAt === 'string' ? respellTime(createdAt) : createdAt,
+  })
 }
 
 /** The valid entries, one at a time. Each of the others is added to `invalid`. */

@@ -23,6 +23,10 @@ create table public.operation_logs (
   screenshot_path text,
   request_payload jsonb,
   response_summary jsonb,
+  empty_fields text[],
+  item_count integer,
+  tags jsonb,
+  will_retry boolean not null default false,
   -- For deduplication, pages of the whole fleet, and the part-hours at the ends of a report.
   primary key (created_at, id, status)
 ) partition by range (created_at);

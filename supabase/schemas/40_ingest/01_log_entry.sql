@@ -17,9 +17,16 @@ create type private.log_entry as (
   user_agent text,
   screenshot_path text,
   request_payload jsonb,
-  response_summary jsonb
+  response_summary jsonb,
+  account text,
+  empty_fields text[],
+  item_count integer,
+  organization_id uuid,
+  platform text,
+  tags jsonb,
+  will_retry boolean
 );
-comment on type private.log_entry is 'An entry as ingest receives it, with its place in the batch. encode-entries.ts writes the fields in this order.';
+comment on type private.log_entry is 'An entry as ingest receives it, with its place in the batch. The fields are in the order of _shared/contract/entry-fields.ts.';
 
 create type private.stored_log as (
   created_at timestamptz,
@@ -33,6 +40,9 @@ create type private.stored_log as (
   platform text,
   operation_type text,
   proxy_used text,
-  error_type text
+  error_type text,
+  empty_fields text[],
+  item_count integer,
+  will_retry boolean
 );
 comment on type private.stored_log is 'What profiles and rollups need of a row that was really inserted.';

@@ -7,20 +7,21 @@ declare
       insert into public.operation_logs (
         created_at, id, status, organization_id, account_id, execution_time_ms, retry_count, auth_type_detected,
         session_refreshed, platform, operation_type, proxy_used, error_type, error_code, error_message,
-        resource_id, user_agent, screenshot_path, request_payload, response_summary
+        resource_id, user_agent, screenshot_path, request_payload, response_summary, tags, item_count, empty_fields,
+        will_retry
       )
       select distinct on (e.created_at, e.id)
         e.created_at, e.id, e.status, a.organization_id, e.account_id, e.execution_time_ms, coalesce(e.retry_count, 0),
         e.auth_type_detected, coalesce(e.session_refreshed, false), a.platform, e.operation_type, e.proxy_used,
         e.error_type, e.error_code, e.error_message, e.resource_id, e.user_agent, e.screenshot_path,
-        e.request_payload, e.response_summary
+        e.request_payload, e.response_summary, e.tags, e.item_count, e.empty_fields, coalesce(e.will_retry, false)
       from unnest($1) e
       join public.platform_accounts a on a.id = e.account_id
       order by e.created_at, e.id, e.index
       %s
       returning row(
         created_at, id, status, organization_id, account_id, execution_time_ms, retry_count, auth_type_detected,
-        platform, operation_type, proxy_used, error_type
+        platform, operation_type, proxy_used, error_type, empty_fields, item_count, will_retry
       )::private.stored_log as log
     )
     select array(select log from inserted)

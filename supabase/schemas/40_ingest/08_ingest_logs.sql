@@ -8,6 +8,7 @@ create function private.ingest_logs(
 )
 language plpgsql security definer set search_path = '' set work_mem = '64MB' set jit = off as $$
 declare
+  over_limit jsonb;
   inserted private.stored_log[];
   stored private.stored_log[];
   additions private.log_rollups[];
@@ -18,6 +19,12 @@ begin
       select e from unnest(entries) e
       where e.index not in (select r.index from jsonb_to_recordset(rejected) r (index integer))
     );
+  end if;
+
+  -- After the checks, so that an entry which is refused registers nothing.
+  if exists (select from unnest(entries) e where e.account_id is null) then
+    select r.resolved, r.rejected into entries, over_limit from private.resolve_accounts(entries, only_organization) r;
+    rejected := rejected || over_limit;
   end if;
 
   inserted := private.insert_logs(entries);

@@ -18,6 +18,7 @@ begin
   select string_agg(format(
     case c.type
       when 'jsonb'::regtype then '%I::text'
+      when 'text[]'::regtype then 'to_jsonb(%I)::text'
       when 'timestamptz'::regtype then 'to_char(%I, ''YYYY-MM-DD"T"HH24:MI:SS.US"Z"'')'
       else '%I'
     end, c.name

@@ -15,7 +15,13 @@ begin
 
   select
     string_agg(format('%I', c.name), ', ' order by c.place),
-    string_agg(format('(line ->> %s)::%s', c.place - 1, c.type), ', ' order by c.place)
+    string_agg(format(
+      case c.type
+        when 'text[]'::regtype
+          then 'case when line ->> %1$s is not null then array(select jsonb_array_elements_text((line ->> %1$s)::jsonb)) end'
+        else '(line ->> %s)::%s'
+      end, c.place - 1, c.type
+    ), ', ' order by c.place)
   into names, cells
   from private.archived_columns(columns) c;
   execute format('insert into partitions.%I (%s) select %s from jsonb_array_elements($1) line', table_name, names, cells) using lines;

@@ -12,13 +12,12 @@ const CELLS = {
     .map(([ms, micro]) => new Date(ms).toISOString().replace('Z', `${String(micro).slice(1)}Z`)),
   uuid: fc.oneof(fc.uuid(), fc.constant('00000000-0000-0000-0000-000000000000')),
   text: fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom('', '\uFEFFmarked', 'null', '{"n": 1.50}')),
+  json: fc.json(),
   integer: fc.integer(),
   boolean: fc.boolean(),
 }
 
-const line = fc.tuple(
-  ...COLUMNS.map(({ kind, required }) => (required ? CELLS[kind] : fc.option(CELLS[kind]))),
-)
+const line = fc.tuple(...COLUMNS.map(({ type, notNull }) => (notNull ? CELLS[type] : fc.option(CELLS[type]))))
 
 test('any lines read back as they were written, and give the same bytes again', async () => {
   const property = fc.asyncProperty(
@@ -38,6 +37,10 @@ test('a file from before a column was added, or after one was removed, still rea
     { name: 'platform', data: ['platform-a'] },
   ]
   assert.deepEqual(await readParquet(new Uint8Array(parquetWriteBuffer({ columnData }))), [
-    COLUMN_NAMES.map((name) => (name === 'platform' ? 'platform-a' : null)),
+    COLUMN_NAMES.map(
+      (name) =>
+        ({ platform: 'platform-a', retry_count: 0, session_refreshed: false, will_retry: false })[name] ??
+        null,
+    ),
   ])
 })

@@ -5,8 +5,8 @@ import { readArchiveFile, sha256 } from './read-file.ts'
 import { writeParquet } from './write-parquet.ts'
 
 const TIME = '2026-04-10T09:00:00.123456Z'
-const CELLS = { time: TIME, uuid: crypto.randomUUID(), text: 'FAILED', integer: 7, boolean: true }
-const bytes = writeParquet([COLUMNS.map(({ kind }) => CELLS[kind])])
+const CELLS = { time: TIME, uuid: crypto.randomUUID(), text: 'FAILED', json: '{}', integer: 7, boolean: true }
+const bytes = writeParquet([COLUMNS.map(({ type }) => CELLS[type])])
 const bucket = { download: async () => bytes }
 const file = { path: 'a.parquet', rows: 1, sha256: sha256(bytes), firstCreatedAt: TIME, lastCreatedAt: TIME }
 

@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer'
 import { gunzipSync } from 'node:zlib'
 import { parquetMetadata, parquetRead } from 'hyparquet'
-import { type Cell, COLUMN_NAMES, type Line } from './columns.ts'
+import { type Cell, COLUMN_NAMES, COLUMNS, type Line } from './columns.ts'
 
 /** By default a decoder drops a byte-order mark at the start of a value. */
 const utf8 = new TextDecoder('utf-8', { ignoreBOM: true })
@@ -16,13 +16,12 @@ function uuidText(bytes: Uint8Array): string {
   return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20)}`
 }
 
-/** The lines of a file. A column that the log gained after the file was written reads as null. */
+/** The lines of a file. A column that the log gained after the file was written reads as its default. */
 export async function readParquet(bytes: Uint8Array): Promise<Line[]> {
   const file = new Uint8Array(bytes).buffer
   const metadata = parquetMetadata(file)
-  const lines = Array.from({ length: Number(metadata.num_rows) }, () =>
-    Array<Cell>(COLUMN_NAMES.length).fill(null),
-  )
+  const defaults: Cell[] = COLUMNS.map((column) => column.default ?? null)
+  const lines = Array.from({ length: Number(metadata.num_rows) }, () => [...defaults])
   await parquetRead({
     file,
     metadata,

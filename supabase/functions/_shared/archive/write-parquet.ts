@@ -1,18 +1,22 @@
 import { Buffer } from 'node:buffer'
 import { gzipSync } from 'node:zlib'
 import { type ColumnSource, type ParquetWriteOptions, parquetWriteBuffer } from 'hyparquet-writer'
-import { type Cell, COLUMNS, type ColumnKind, type Line } from './columns.ts'
+import type { ColumnType } from '../contract/log-columns.ts'
+import { type Cell, COLUMNS, type Line } from './columns.ts'
 
 type SchemaElement = NonNullable<ParquetWriteOptions['schema']>[number]
 
-const PARQUET_TYPES: Record<ColumnKind, Omit<SchemaElement, 'name'>> = {
+const TEXT = { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } } as const
+
+const PARQUET_TYPES: Record<ColumnType, Omit<SchemaElement, 'name'>> = {
   time: {
     type: 'INT64',
     converted_type: 'TIMESTAMP_MICROS',
     logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'MICROS' },
   },
   uuid: { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 16, logical_type: { type: 'UUID' } },
-  text: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } },
+  text: TEXT,
+  json: TEXT,
   integer: { type: 'INT32' },
   boolean: { type: 'BOOLEAN' },
 }
@@ -20,10 +24,10 @@ const PARQUET_TYPES: Record<ColumnKind, Omit<SchemaElement, 'name'>> = {
 const SCHEMA: SchemaElement[] = [
   { name: 'operation_logs', num_children: COLUMNS.length },
   ...COLUMNS.map(
-    ({ name, kind, required }): SchemaElement => ({
+    ({ name, type, notNull }): SchemaElement => ({
       name,
-      repetition_type: required ? 'REQUIRED' : 'OPTIONAL',
-      ...PARQUET_TYPES[kind],
+      repetition_type: notNull ? 'REQUIRED' : 'OPTIONAL',
+      ...PARQUET_TYPES[type],
     }),
   ),
 ]
@@ -50,17 +54,17 @@ function uuidBytes(cells: Cell[]): (Uint8Array | null)[] {
   })
 }
 
-function parquetValues(kind: ColumnKind, cells: Cell[]): unknown[] {
-  if (kind === 'time') return cells.map((cell) => (cell === null ? null : microseconds(cell as string)))
-  return kind === 'uuid' ? uuidBytes(cells) : cells
+function parquetValues(type: ColumnType, cells: Cell[]): unknown[] {
+  if (type === 'time') return cells.map((cell) => (cell === null ? null : microseconds(cell as string)))
+  return type === 'uuid' ? uuidBytes(cells) : cells
 }
 
 /** One row group, compressed with gzip. The same lines give the same bytes. */
 export function writeParquet(lines: Line[]): Uint8Array<ArrayBuffer> {
-  const columnData = COLUMNS.map(({ name, kind }, place): ColumnSource => {
+  const columnData = COLUMNS.map(({ name, type }, place): ColumnSource => {
     const cells = lines.map((line) => line[place] ?? null)
     // Files are cut by time, so other columns' bounds would never let a reader skip one.
-    return { name, data: parquetValues(kind, cells), encoding: ENCODINGS[name], statistics: kind === 'time' }
+    return { name, data: parquetValues(type, cells), encoding: ENCODINGS[name], statistics: type === 'time' }
   })
   const file = parquetWriteBuffer({
     schema: SCHEMA,

@@ -2,7 +2,7 @@ import { camelCase } from '../camel-case.ts'
 import type { LogsQuery } from '../log-queries.ts'
 import type { ClickHouse } from './connection.ts'
 import { type Scope, scopeConditions, scopeParams, TIME } from './scope.ts'
-import { COLUMN_LIST, ROWS_TABLE } from './tables.ts'
+import { COLUMN_LIST, COLUMNS, ROWS_TABLE } from './tables.ts'
 
 export type LogFilters = Omit<LogsQuery, 'from' | 'to' | 'cursor' | 'limit'>
 
@@ -11,12 +11,12 @@ export interface StoredLog extends Record<string, unknown> {
   createdAt: string
 }
 
-interface ShippedLog {
+interface ShippedLog extends Record<string, unknown> {
   id: string
   created_at: string
-  request_payload: string | null
-  response_summary: string | null
 }
+
+const JSON_COLUMNS = COLUMNS.filter(({ type }) => type === 'json').map(({ name }) => name)
 
 /** The filters of public.list_logs. The organization is in the scope. */
 const FILTERS: Record<Exclude<keyof LogFilters, 'organizationId'>, string> = {
@@ -44,8 +44,7 @@ function toStoredLog(row: ShippedLog): StoredLog {
   return camelCase({
     ...row,
     created_at: `${row.created_at.replace(' ', 'T').replace(/\.?0*$/, '')}+00:00`,
-    request_payload: JSON.parse(row.request_payload ?? 'null'),
-    response_summary: JSON.parse(row.response_summary ?? 'null'),
+    ...Object.fromEntries(JSON_COLUMNS.map((name) => [name, JSON.parse(String(row[name]))])),
   }) as StoredLog
 }
 

@@ -1,3 +1,4 @@
+import { type ColumnType, type LogColumn, logColumns } from '../contract/log-columns.ts'
 import type { ClickHouse } from './connection.ts'
 
 /** A row that is sent twice stays here twice until its parts merge. */
@@ -8,30 +9,41 @@ const LOGS_VIEW = 'operation_logs'
 const SHARD_TABLE = `${ROWS_TABLE}_local`
 const FORMAT_VERSION = 1
 
-/** The columns of public.operation_logs, in the order of private.shipping_lines. */
-export const LOG_COLUMNS = {
-  created_at: "DateTime64(6, 'UTC') codec(Delta, ZSTD)",
+const TYPES: Record<ColumnType, [type: string, codec: string]> = {
+  time: ["DateTime64(6, 'UTC')", 'Delta, ZSTD'],
+  uuid: ['UUID', 'ZSTD'],
+  text: ['String', 'ZSTD'],
+  // As text: the JSON type would drop nulls and rewrite keys that hold a dot.
+  json: ['String', 'ZSTD'],
+  integer: ['Int32', 'T64, LZ4'],
+  boolean: ['Bool', 'LZ4'],
+}
+
+/** Where a column's own values allow a smaller or faster form than its type's. */
+const TUNED: Record<string, string> = {
   status: "Enum8('SUCCESS' = 1, 'FAILED' = 2)",
   id: 'UUID',
-  organization_id: 'UUID codec(ZSTD)',
-  account_id: 'UUID codec(ZSTD)',
-  execution_time_ms: 'Nullable(Int32) codec(T64, LZ4)',
-  retry_count: 'Int32 codec(T64, LZ4)',
   auth_type_detected: 'LowCardinality(Nullable(String)) codec(ZSTD)',
-  session_refreshed: 'Bool',
   platform: 'LowCardinality(String) codec(ZSTD)',
   operation_type: 'LowCardinality(String) codec(ZSTD)',
   proxy_used: 'LowCardinality(Nullable(String)) codec(ZSTD)',
   error_type: 'LowCardinality(Nullable(String)) codec(ZSTD)',
-  error_code: 'Nullable(String) codec(ZSTD)',
-  error_message: 'Nullable(String) codec(ZSTD)',
-  resource_id: 'Nullable(String) codec(ZSTD)',
   user_agent: 'LowCardinality(Nullable(String)) codec(ZSTD)',
-  screenshot_path: 'Nullable(String) codec(ZSTD)',
-  // JSON as text: the JSON type would drop nulls and rewrite keys that hold a dot.
-  request_payload: 'Nullable(String) codec(ZSTD)',
-  response_summary: 'Nullable(String) codec(ZSTD)',
 }
+
+function definitionOf({ name, type, notNull, default: absent }: LogColumn): string {
+  const [base, codec] = TYPES[type]
+  const fallback = absent ? ` default ${absent}` : ''
+  return TUNED[name] ?? `${notNull ? base : `Nullable(${base})`}${fallback} codec(${codec})`
+}
+
+/** The columns of public.operation_logs, in the order of private.shipping_lines. */
+export const COLUMNS = logColumns([
+  ...(['createdAt', 'status', 'id', 'organizationId', 'accountId', 'executionTimeMs', 'retryCount'] as const),
+  ...(['authTypeDetected', 'sessionRefreshed', 'platform'] as const),
+])
+
+export const LOG_COLUMNS = Object.fromEntries(COLUMNS.map((column) => [column.name, definitionOf(column)]))
 
 export const COLUMN_LIST = Object.keys(LOG_COLUMNS).join(', ')
 
@@ -60,6 +72,10 @@ function onCluster(cluster: string | undefined): string {
   return ` on cluster '${cluster}'`
 }
 
+function viewDefinition(on: string): string {
+  return `${LOGS_VIEW}${on} as select * from ${ROWS_TABLE} final`
+}
+
 /** The statements that make the tables: on one node, or replicated and sharded across `cluster`. */
 export function tableDefinitions(cluster?: string): string[] {
   const label: TableLabel = { formatVersion: FORMAT_VERSION, id: crypto.randomUUID(), cluster }
@@ -68,7 +84,7 @@ export function tableDefinitions(cluster?: string): string[] {
   const columns = Object.entries(LOG_COLUMNS).map(([name, type]) => `  ${name} ${type}`)
   const create = (table: string, ...clauses: string[]): string =>
     [`create table if not exists ${table}${on} (`, columns.join(',\n'), ')', ...clauses].join('\n')
-  const view = `create view if not exists ${LOGS_VIEW}${on} as select * from ${ROWS_TABLE} final`
+  const view = `create view if not exists ${viewDefinition(on)}`
 
   if (cluster === undefined)
     return [create(ROWS_TABLE, 'engine = ReplacingMergeTree', STORAGE, comment), view]
@@ -109,7 +125,25 @@ export async function findTables(clickhouse: ClickHouse): Promise<TableLabel | u
   return tables.length === 2 ? label : undefined
 }
 
-/** Makes the tables that are missing. */
+/** Gives tables from an earlier release the columns that the log has gained since. No row is rewritten. */
+export async function addMissingColumns(clickhouse: ClickHouse, { cluster }: TableLabel): Promise<void> {
+  // The view is changed last, so it has a column only once every table does.
+  const present = await clickhouse.select<{ name: string }>(
+    'select name from system.columns where database = currentDatabase() and table = {view:String}',
+    { view: LOGS_VIEW },
+  )
+  const additions = Object.entries(LOG_COLUMNS)
+    .filter(([name]) => !present.some((column) => column.name === name))
+    .map(([name, definition]) => `add column if not exists ${name} ${definition}`)
+  if (additions.length === 0) return
+  const on = onCluster(cluster)
+  for (const table of cluster ? [SHARD_TABLE, ROWS_TABLE] : [ROWS_TABLE]) {
+    await clickhouse.run(`alter table ${table}${on} ${additions.join(', ')}`)
+  }
+  await clickhouse.run(`create or replace view ${viewDefinition(on)}`)
+}
+
+/** Makes the tables and columns that are missing. */
 export async function createTables(clickhouse: ClickHouse, cluster?: string): Promise<TableLabel> {
   const existing = await findTables(clickhouse)
   if (existing && existing.cluster !== cluster) {
@@ -117,7 +151,9 @@ export async function createTables(clickhouse: ClickHouse, cluster?: string): Pr
     throw new Error(`This database has the tables for ${layout}. Use another database for another layout.`)
   }
   for (const statement of tableDefinitions(cluster)) await clickhouse.run(statement)
-  return (await findTables(clickhouse)) as TableLabel
+  const tables = (await findTables(clickhouse)) as TableLabel
+  await addMissingColumns(clickhouse, tables)
+  return tables
 }
 
 /** `month` is its first day, as 2026-01-01. */

@@ -1,5 +1,6 @@
 import { Hono } from 'hono'
 import type { CallerEnv } from '../../_shared/authenticate.ts'
+import { logColumns } from '../../_shared/contract/log-columns.ts'
 import type { Row } from '../../_shared/database.ts'
 import type { Page } from '../../_shared/paging.ts'
 import {
@@ -22,19 +23,13 @@ const REVIEW_COLUMNS = [
   ...['externalShopId', 'externalBusinessId', 'externalReviewId', 'fetchedAt'],
   ...['id', 'shopId', 'accountId', 'organizationId'],
 ]
-const LOG_COLUMNS = [
-  ...['createdAt', 'platform', 'operationType', 'status', 'executionTimeMs', 'retryCount', 'proxyUsed'],
-  ...['errorType', 'errorCode', 'errorMessage', 'resourceId', 'authTypeDetected', 'sessionRefreshed'],
-  ...[
-    'userAgent',
-    'screenshotPath',
-    'requestPayload',
-    'responseSummary',
-    'id',
-    'accountId',
-    'organizationId',
-  ],
-]
+/** A field that the log gains comes after these, so that no sheet's columns move. */
+const LOG_COLUMNS = logColumns([
+  ...(['createdAt', 'platform', 'operationType', 'status', 'executionTimeMs', 'retryCount'] as const),
+  ...(['proxyUsed', 'errorType', 'errorCode', 'errorMessage', 'resourceId', 'authTypeDetected'] as const),
+  ...(['sessionRefreshed', 'userAgent', 'screenshotPath', 'requestPayload', 'responseSummary'] as const),
+  ...(['id', 'accountId', 'organizationId'] as const),
+]).map(({ field }) => field)
 
 /** Without it, Excel reads UTF-8 as the local code page. */
 const BYTE_ORDER_MARK = '\uFEFF'

@@ -1,5 +1,6 @@
 import { type ClickHouse, configuredClickHouse } from '../../_shared/clickhouse/connection.ts'
 import {
+  addMissingColumns,
   createTables,
   dropMonth,
   findTables,
@@ -25,7 +26,10 @@ interface Shipment {
 /** The tables, made here on a lone server. In a cluster, tables on one node would hold part of the rows. */
 async function openTables(clickhouse: ClickHouse): Promise<TableLabel> {
   const tables = await findTables(clickhouse)
-  if (tables) return tables
+  if (tables) {
+    await addMissingColumns(clickhouse, tables)
+    return tables
+  }
   const [peer] = await clickhouse.select<{ cluster: string }>(
     'select cluster from system.clusters where shard_num > 1 or replica_num > 1 limit 1',
   )
