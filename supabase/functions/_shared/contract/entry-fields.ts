@@ -125,13 +125,13 @@ export const ENTRY_FIELDS = {
     kind: 'name',
     findsAccount: true,
     unstored: true,
-    otlp: ['reviewops.account', 'reviewops.account.name'],
+    otlp: ['reviewops.account.name', 'reviewops.account'],
     description:
       'The login at the platform, registered on first use. None for a scraper that does not log in.',
   },
   emptyFields: {
     kind: 'list',
-    otlp: ['reviewops.empty.fields'],
+    otlp: ['reviewops.empty_fields'],
     description: `The fields that were empty in every item. The first ${LIST_LIMITS.count} are kept.`,
   },
   itemCount: { kind: 'count', otlp: ['reviewops.item.count'], description: 'How many things came back.' },
@@ -157,7 +157,7 @@ export const ENTRY_FIELDS = {
   willRetry: {
     kind: 'boolean',
     default: false,
-    otlp: ['reviewops.will.retry'],
+    otlp: ['reviewops.will_retry'],
     description: 'This failed attempt is tried again.',
   },
 } as const satisfies Record<string, Field>

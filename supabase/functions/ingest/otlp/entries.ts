@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto'
+import { ENTRY_FIELDS, FIELDS } from '../../_shared/contract/entry-fields.ts'
+import { mergeTags } from '../../_shared/contract/merge-tags.ts'
 import { describeIssues } from '../../_shared/fields.ts'
 import { type Attributes, plainValue, readAttributes } from './attributes.ts'
 import { type KeyValues, logRecord, logsRequest, type Signal, span, traceRequest } from './messages.ts'
@@ -6,27 +8,13 @@ import { type KeyValues, logRecord, logsRequest, type Signal, span, traceRequest
 /** A span or log record as an entry that ingest has yet to check, or the reason that it is none. */
 export type Translation = { entry: Record<string, unknown> } | { problem: string }
 
-const ACCOUNT = 'reviewops.account.id'
-const OPERATION = 'reviewops.operation.type'
-
-/** For each field of an entry, the attributes that give it. The first that is present wins. */
-const FIELDS = {
-  accountId: [ACCOUNT],
-  operationType: [OPERATION],
-  status: ['reviewops.status'],
-  resourceId: ['reviewops.resource.id'],
-  errorCode: ['reviewops.error.code'],
-  errorType: ['reviewops.error.type'],
-  errorMessage: ['reviewops.error.message'],
-  executionTimeMs: ['reviewops.duration_ms'],
-  retryCount: ['reviewops.retry.count', 'http.request.resend_count'],
-  authTypeDetected: ['reviewops.auth.type'],
-  sessionRefreshed: ['reviewops.session.refreshed'],
-  proxyUsed: ['reviewops.proxy'],
-  userAgent: ['user_agent.original'],
-  requestPayload: ['reviewops.request.payload'],
-  responseSummary: ['reviewops.response.summary'],
-}
+const [ACCOUNT] = ENTRY_FIELDS.accountId.otlp
+const [PLATFORM] = ENTRY_FIELDS.platform.otlp
+const [OPERATION] = ENTRY_FIELDS.operationType.otlp
+const [TAGS] = ENTRY_FIELDS.tags.otlp
+/** Most SDKs have no attribute that holds a map, so each tag may be an attribute of its own. */
+const TAG_PREFIX = 'reviewops.tag.'
+const ACCOUNT_NAMES = FIELDS.flatMap((field) => (field.findsAccount ? (field.otlp ?? []) : []))
 
 const SPAN_STATUS_ERROR = 2
 const SEVERITY_ERROR = 17
@@ -78,6 +66,7 @@ function fromLogRecord(input: unknown, inherited: Attributes, repeats: Map<strin
     inherited.get(ACCOUNT),
     inherited.get('service.instance.id'),
     record.spanId?.toLowerCase() || null,
+    ...ACCOUNT_NAMES.flatMap((name) => inherited.get(name) ?? []),
   ]
   const content = uuidOf(JSON.stringify([String(time), failed, body, [...own], origin]))
   const repeat = repeats.get(content) ?? 0
@@ -103,28 +92,49 @@ interface RecordFacts {
 
 function toEntry(own: Attributes, inherited: Attributes, facts: RecordFacts): Translation {
   const read = (name: string): unknown => own.get(name) ?? inherited.get(name)
-  const missing = [ACCOUNT, OPERATION].filter((name) => read(name) === undefined)
-  if (missing.length > 0) {
-    return { problem: `the record names no account or operation: set ${missing.join(' and ')}` }
+  const hasAccount = (read(ACCOUNT) ?? read(PLATFORM)) !== undefined
+  if (read(OPERATION) === undefined) {
+    const missing = hasAccount ? OPERATION : `${ACCOUNT} and ${OPERATION}`
+    return { problem: `the record names no account or operation: set ${missing}` }
   }
+  if (!hasAccount) return { problem: `the record names no account: set ${PLATFORM} or ${ACCOUNT}` }
   if (facts.time <= 0n) return { problem: 'the record has no time, without which a retry would count twice' }
 
   const entry: Record<string, unknown> = { id: facts.id, createdAt: isoTime(facts.time) }
-  for (const [field, names] of Object.entries(FIELDS)) {
-    entry[field] = names.map(read).find((value) => value !== undefined)
+  for (const { name, otlp } of FIELDS) {
+    if (otlp) entry[name] = firstOf(own, otlp) ?? firstOf(inherited, otlp)
   }
+  entry.tags = mergeTags(tagsIn(inherited), tagsIn(own))
   entry.status ??= facts.failed ? 'FAILED' : 'SUCCESS'
   entry.executionTimeMs ??= facts.executionTimeMs
   if (entry.status === 'FAILED') {
     const exception = readAttributes(facts.exception)
     entry.errorType ??= read('error.type') ?? exception.get('exception.type')
-    entry.errorCode ??= read('http.response.status_code')
+    entry.errorCode ??= read('http.response.status_code') ?? read('http.status_code')
     entry.errorMessage ??= exception.get('exception.message') ?? (facts.message || undefined)
   }
-  for (const field of ['errorCode', 'resourceId']) {
-    if (typeof entry[field] === 'number') entry[field] = String(entry[field])
-  }
   return { entry }
+}
+
+function firstOf(attributes: Attributes, names: readonly string[]): unknown {
+  for (const name of names) if (attributes.has(name)) return attributes.get(name)
+  return undefined
+}
+
+const tagsRead = new WeakMap<Attributes, unknown>()
+
+/** Remembered, since a resource's attributes are asked for by each of its records. */
+function tagsIn(attributes: Attributes): unknown {
+  if (!tagsRead.has(attributes)) {
+    let tags = attributes.get(TAGS)
+    const single = [...attributes].filter(([name]) => name.startsWith(TAG_PREFIX))
+    if (single.length > 0) {
+      const named = Object.fromEntries(single.map(([name, value]) => [name.slice(TAG_PREFIX.length), value]))
+      tags = mergeTags(tags, named)
+    }
+    tagsRead.set(attributes, tags)
+  }
+  return tagsRead.get(attributes)
 }
 
 function isError(severity: number | string | null | undefined): boolean {
