@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
-import { basename, join } from 'node:path'
-import { build } from 'esbuild'
+import { createHash } from 'node:crypto'
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { bundleConsole } from './bundle.ts'
 import { checkProject, type Project } from './project.ts'
 
 const ROOT = join(import.meta.dirname, '../..')
@@ -40,27 +41,19 @@ export async function buildConsole({
 }: ConsoleBuild): Promise<string> {
   checkProject(project)
   const assets = join(outDir, 'assets')
-  const { outputFiles } = await build({
-    absWorkingDir: ROOT,
-    entryPoints: ['src/console/main.tsx', 'src/console/icon.svg'],
-    outdir: assets,
-    entryNames: '[name]-[hash]',
-    bundle: true,
-    minify: true,
-    write: false,
-    format: 'esm',
-    target: ['chrome123', 'firefox120', 'safari17.5'],
-    loader: { '.woff2': 'file', '.svg': 'copy' },
-    define: { SUPABASE_PROJECT: JSON.stringify(project) },
-    logLevel: 'warning',
-  })
+  const { 'index.html': blankPage, 'main.js': code, ...files } = await bundleConsole()
+  const script = `const SUPABASE_PROJECT=${JSON.stringify(project)};${code}`
+  const hash = createHash('sha256').update(script).digest('hex').slice(0, 8).toUpperCase()
+  files[`main-${hash}.js`] = Buffer.from(script)
 
   mkdirSync(assets, { recursive: true })
-  for (const file of outputFiles) if (!existsSync(file.path)) writeWhole(file.path, file.contents)
+  for (const [name, content] of Object.entries(files)) {
+    if (!existsSync(join(assets, name))) writeWhole(join(assets, name), content)
+  }
 
-  const names = outputFiles.map((file) => basename(file.path))
+  const names = Object.keys(files)
   const asset = (pattern: RegExp): string => `assets/${names.find((name) => pattern.test(name))}`
-  const page = readFileSync(join(ROOT, 'src/console/index.html'), 'utf8')
+  const page = String(blankPage)
     .replace('%POLICY%', contentSecurityPolicy(project.url))
     .replace('%ICON%', asset(/^icon-/))
     .replace('%STYLES%', asset(/^main-.*\.css$/))

@@ -1,10 +1,25 @@
 // Builds the library and the CLI into dist/. Every npm script runs it first, so it is quick when nothing changed.
-import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { copyFileSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { build, type Plugin } from 'esbuild'
-import { packTemplate, TEMPLATE_NAME } from '../../src/cli/init/template.ts'
+import { pack } from '../../src/cli/project/files.ts'
+import { FIRST_RELEASE_NAME, TEMPLATE_NAME, type Template } from '../../src/cli/project/template.ts'
+import { bundleConsole } from '../console/bundle.ts'
 import { ROOT } from '../stack/project.ts'
-import { projectPaths, templateFiles } from './project-files.ts'
+import { writeDeclarations } from './declarations.ts'
+import { FIRST_RELEASE, fullFiles } from './full.ts'
+import { entries, manifest } from './manifest.ts'
+import { projectPaths } from './project-files.ts'
+import { slimFiles } from './slim/index.ts'
+
+const CLI = join(ROOT, 'dist/cli')
+const COMMON = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  format: 'esm',
+  target: 'node20',
+  logLevel: 'warning',
+} as const
 
 /** On Node 20, supabase-js warns on import. A user of the CLI cannot act on that, and it would spoil --json's errors. */
 const withoutNodeWarning: Plugin = {
@@ -15,33 +30,24 @@ const withoutNodeWarning: Plugin = {
     })),
 }
 
-const template = join(ROOT, 'dist/cli', TEMPLATE_NAME)
-const builtAt = statSync(template, { throwIfNoEntry: false })?.mtimeMs ?? 0
+async function buildLibrary(): Promise<void> {
+  for (const { source, module, commonJs } of entries) {
+    const options = { ...COMMON, entryPoints: [source], external: ['node:*'] }
+    await build({ ...options, outfile: module, platform: 'neutral' })
+    // Node before 20.19 cannot `require` an ES module.
+    if (commonJs) await build({ ...options, outfile: commonJs, platform: 'node', format: 'cjs' })
+  }
+}
 
-if (projectPaths().some((path) => statSync(join(ROOT, path)).ctimeMs >= builtAt)) {
-  const common = {
-    absWorkingDir: ROOT,
-    bundle: true,
-    format: 'esm',
-    target: 'node20',
-    logLevel: 'warning',
-  } as const
-  await build({ ...common, entryPoints: ['src/index.ts'], outdir: 'dist', platform: 'neutral' })
-  // Node before 20.19 cannot `require` an ES module.
+/** The CLI's libraries are bundled, so that a scraper which installs the package gets none of them. */
+async function buildCli(internals: string[]): Promise<void> {
   await build({
-    ...common,
-    entryPoints: ['src/index.ts'],
-    outfile: 'dist/index.cjs',
-    platform: 'node',
-    format: 'cjs',
-  })
-
-  // The CLI's libraries are bundled, so that a scraper which installs the package gets none of them.
-  rmSync(join(ROOT, 'dist/cli'), { recursive: true, force: true })
-  await build({
-    ...common,
-    entryPoints: ['src/cli/main.ts'],
-    outdir: 'dist/cli',
+    ...COMMON,
+    entryPoints: [
+      { in: 'src/cli/main.ts', out: 'main' },
+      ...internals.map((path) => ({ in: path, out: path.replace(/^src\/(.*)\.ts$/, 'internal/$1') })),
+    ],
+    outdir: CLI,
     platform: 'node',
     splitting: true,
     plugins: [withoutNodeWarning],
@@ -53,5 +59,30 @@ if (projectPaths().some((path) => statSync(join(ROOT, path)).ctimeMs >= builtAt)
       js: "import { createRequire as requireFrom } from 'node:module'\nconst require = requireFrom(import.meta.url);",
     },
   })
-  writeFileSync(template, packTemplate(templateFiles()))
+}
+
+async function buildBlankConsole(): Promise<void> {
+  mkdirSync(join(CLI, 'console'))
+  for (const [name, content] of Object.entries(await bundleConsole())) {
+    writeFileSync(join(CLI, 'console', name), content)
+  }
+}
+
+const builtAt = statSync(join(CLI, TEMPLATE_NAME), { throwIfNoEntry: false })?.mtimeMs ?? 0
+
+if (projectPaths().some((path) => statSync(join(ROOT, path)).ctimeMs >= builtAt)) {
+  const full = fullFiles()
+  // A project that `init --full` made is private, and no release to make other projects from.
+  const slim = manifest.private ? undefined : slimFiles(full)
+  const internals = slim?.internals ?? []
+  rmSync(CLI, { recursive: true, force: true })
+  await buildLibrary()
+  await buildCli(internals)
+  writeDeclarations([...entries.map(({ source }) => source), ...internals])
+  if (slim) {
+    await buildBlankConsole()
+    copyFileSync(join(ROOT, FIRST_RELEASE), join(CLI, FIRST_RELEASE_NAME))
+  }
+  const template: Template = { version: manifest.version, full, slim: slim?.files }
+  writeFileSync(join(CLI, TEMPLATE_NAME), pack(template))
 }

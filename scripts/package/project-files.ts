@@ -1,6 +1,5 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import type { ProjectFile } from '../../src/cli/init/template.ts'
 import { ROOT } from '../stack/project.ts'
 
 /** Named one by one, so that a stray file of secrets in the root can never reach a package. */
@@ -22,19 +21,4 @@ function walk(path: string): string[] {
 /** The paths of the project's own files, whether or not it is in git. */
 export function projectPaths(): string[] {
   return INCLUDED.filter((path) => existsSync(join(ROOT, path))).flatMap(walk)
-}
-
-function asPrivatePackage(manifest: Buffer): Buffer {
-  return Buffer.from(`${JSON.stringify({ ...JSON.parse(manifest.toString()), private: true }, null, 2)}\n`)
-}
-
-/** What `reviewops init` writes: this project, less the tests of publishing it. */
-export function templateFiles(): ProjectFile[] {
-  return projectPaths()
-    .filter((path) => !path.startsWith('tests/exclusive/package/'))
-    .map((path) => {
-      const content = readFileSync(join(ROOT, path))
-      const executable = content.subarray(0, 2).toString() === '#!'
-      return { path, content: path === 'package.json' ? asPrivatePackage(content) : content, executable }
-    })
 }

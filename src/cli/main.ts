@@ -7,7 +7,6 @@ import * as credentials from './commands/credentials.ts'
 import * as deploy from './commands/deploy.ts'
 import * as doctor from './commands/doctor.ts'
 import * as exports from './commands/export.ts'
-import * as init from './commands/init.ts'
 import * as keys from './commands/keys.ts'
 import * as logs from './commands/logs.ts'
 import * as organizations from './commands/organizations.ts'
@@ -20,6 +19,8 @@ import * as staff from './commands/staff.ts'
 import * as status from './commands/status.ts'
 import * as why from './commands/why.ts'
 import { printFailure } from './output.ts'
+import * as init from './project/init.ts'
+import * as upgrade from './project/upgrade.ts'
 
 const program = new Command('reviewops')
   .description('Find out which account, operation or proxy of your review scrapers is failing, and why.')
@@ -30,7 +31,7 @@ const program = new Command('reviewops')
 
 const questions = [report, why, account, logs, alerts, reviews, exports]
 const upkeep = [organizations, keys, credentials, staff, spool, archive, clickhouse, settings]
-const shipping = [init, deploy, schedule, status, doctor]
+const shipping = [init, upgrade, deploy, schedule, status, doctor]
 for (const command of [...questions, ...upkeep, ...shipping]) command.register(program)
 
 // A reader such as `head` may close the pipe early.
