@@ -1,4 +1,6 @@
 import { read } from '../redaction/plain-value.ts'
+import { statusInWords } from './status-in-words.ts'
+import { wordsOf } from './words.ts'
 
 const MAX_CAUSES = 10
 
@@ -33,18 +35,17 @@ export function causesOf(error: unknown): unknown[] {
 }
 
 const STATUS_FIELDS = [['response', 'status'], ['response', 'statusCode'], ['status'], ['statusCode']]
-// "HTTP 429", "status code 429", and "429 Too Many Requests". A bare number may be anything.
-const STATUS_AFTER_WORD =
-  /\b(?:HTTP(?:\/[\d.]+)?(?: error)?|status(?: ?code)?|response code|responded(?: with)?)[:= ]{1,3}([45]\d\d)\b/i
-const STATUS_LINE = /(?:^|: )([45]\d\d) [A-Z][a-z]/
 
 /** The HTTP status of a failed reply, wherever its client keeps it. */
-export function httpStatusOf(error: unknown): number | undefined {
+export function statusField(error: unknown): number | undefined {
   for (const keys of STATUS_FIELDS) {
     const status = field(error, ...keys)
-    if (typeof status === 'number' && status >= 400 && status <= 599) return status
+    if (typeof status === 'number' && ((status >= 400 && status <= 599) || status === 999)) return status
   }
-  const message = messageOf(error).slice(0, 500)
-  const match = STATUS_AFTER_WORD.exec(message) ?? STATUS_LINE.exec(message)
-  return match ? Number(match[1]) : undefined
+  return undefined
+}
+
+/** The HTTP status that an error carries or mentions. */
+export function httpStatusOf(error: unknown): number | undefined {
+  return statusField(error) ?? statusInWords(wordsOf(messageOf(error)))
 }

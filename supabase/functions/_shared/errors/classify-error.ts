@@ -1,94 +1,81 @@
-import { causesOf, field, httpStatusOf, messageOf, textField } from './causes.ts'
+import { causesOf, field, messageOf, statusField, textField } from './causes.ts'
 import { type ErrorType, typeOfStatus } from './error-types.ts'
+import { recognizePage } from './pages/recognize-page.ts'
+import { replyOf, textOf } from './pages/reply.ts'
+import { DECISIVE, OTHERWISE, type Phrases, REFUSALS, SIGNS, SUBJECTS } from './phrases.ts'
+import { statusInWords } from './status-in-words.ts'
+import { shortened, wordsOf } from './words.ts'
 
-const anyOf = (...phrases: string[]): RegExp => new RegExp(phrases.join('|'), 'i')
+const GAP = '(?: [^ ¶]+){0,4} '
+const UNSPACED_SCRIPT = /[\u3040-\u9fff\uac00-\ud7af]/
 
-// The first match wins: a wait for a selector also says "timeout", and a proxy failure also says "connection".
-const BY_WORDS: [ErrorType, RegExp][] = [
-  [
-    'SELECTOR_NOT_FOUND',
-    anyOf(
-      'waiting for (?:selector|locator|getBy|frameLocator|element to be located)',
-      'no (?:element|node) found for|failed to find (?:element|frame)|unable to locate element',
-      'NoSuchElement|no such element|StaleElementReference',
-      '(?:selector|element)\\b.{0,80}(?:not ?found|matched nothing)',
-    ),
-  ],
-  ['CAPTCHA', anyOf('captcha|turnstile|verify (?:that )?you are (?:a )?human|are you a robot')],
-  [
-    'PROXY',
-    anyOf(
-      'ERR_(?:PROXY|TUNNEL|SOCKS|NO_SUPPORTED_PROXIES|MANDATORY_PROXY)|NS_ERROR_\\w*PROXY|UND_ERR_PRX|Proxy\\w*Error',
-      'tunneling socket|\\bsocks[45]?\\b|\\bproxy (?:auth|conn|resp|error|refused|failed|timed|server|tunnel)',
-      '(?:connect\\w* to|bad|dead) (?:the )?proxy\\b',
-    ),
-  ],
-  ['RATE_LIMIT', anyOf('too many requests|rate.?limit|throttled|quota exceeded')],
-  [
-    'AUTH_REQUIRED',
-    anyOf(
-      '\\bunauthori[sz]ed|\\bforbidden|ERR_INVALID_AUTH_CREDENTIALS|not (?:logged|signed) in',
-      '(?:login|sign.in|auth|authentication|2fa).(?:is )?required|(?:session|token) (?:has |is )?expired',
-    ),
-  ],
-  ['TIMEOUT', anyOf('timeout|timed.?out|deadline exceeded')],
-  [
-    'NETWORK',
-    anyOf(
-      '\\bE(?:CONN[A-Z]+|NOTFOUND|AI_AGAIN|PIPE|PROTO|(?:HOST|NET)(?:UNREACH|DOWN)|ADDRNOTAVAIL)\\b',
-      'UND_ERR_(?:SOCKET|CLOSED|RES_CONTENT)|ERR_(?:SSL|TLS|NETWORK|HTTP2|HTTP_CONTENT_LENGTH|STREAM_PREMATURE)|\\bHPE_|CERT_|_CERT\\b',
-      'net::ERR_(?!ABORTED|BLOCKED|HTTP_RESPONSE|TOO_MANY_RED)|NS_ERROR_(?:NET|CONNECTION|UNKNOWN_HOST)|UNABLE_TO_VERIFY',
-      'socket hang up|stream has been aborted|network ?error|fetch failed|failed to fetch$|error sending request',
-      'connection (?:refused|reset|closed before)',
-    ),
-  ],
-]
-
-const CHALLENGE_PAGE =
-  /g-recaptcha|h-captcha|cf-turnstile|cf-chl|px-captcha|captcha-delivery|captcha.required/i
-// Words inside a URL, a path, a host name or quotes are the site's, and say nothing about the failure.
-const QUOTED = /(?<!\S)(?:\S*\/\S*|[\w-]+(?:\.[\w-]+)+(?::\d+)?(?!\S))|"[^"\n]*"|`[^`\n]*`|(?<!\w)'[^'\n]*'/g
-
-function isChallenge(error: unknown): boolean {
-  const body =
-    textField(error, 'response', 'data') || textField(error, 'response', 'body') || textField(error, 'body')
-  return CHALLENGE_PAGE.test(body.slice(0, 100_000))
+function matcher(table: Phrases[]): (words: string) => ErrorType | undefined {
+  const rows = table.map(([type, phrases]) => {
+    const spaced = phrases.filter((phrase) => !UNSPACED_SCRIPT.test(phrase))
+    const unspaced = phrases.filter((phrase) => UNSPACED_SCRIPT.test(phrase))
+    return {
+      type,
+      spaced: new RegExp(` (?:${spaced.join('|').replaceAll(' ~ ', GAP)})(?= )`),
+      unspaced: unspaced.length > 0 ? new RegExp(unspaced.join('|')) : undefined,
+    }
+  })
+  return (words) => {
+    const isUnspaced = UNSPACED_SCRIPT.test(words)
+    return rows.find(({ spaced, unspaced }) => spaced.test(words) || (isUnspaced && unspaced?.test(words)))
+      ?.type
+  }
 }
 
-function byWords(error: unknown): ErrorType | undefined {
-  // Puppeteer's locators time out with a bare message, whose cause names the action.
-  if (/^Locator\.\w+$/.test(messageOf(error))) return 'SELECTOR_NOT_FOUND'
-  const message = messageOf(error).slice(0, 1000).replace(QUOTED, ' ')
-  // Playwright lists a request's headers under its message. Of its call log, only the wait tells anything.
-  const [headline, callLog = ''] = message.split('Call log:')
-  const wait = callLog.includes('resolved to') ? '' : (/waiting for \w+/.exec(callLog)?.[0] ?? '')
-  const words = [textField(error, 'name'), textField(error, 'code'), wait, headline].join(' ')
-  return BY_WORDS.find(([, pattern]) => pattern.test(words))?.[0]
+const decisive = matcher(DECISIVE)
+const refusal = matcher(REFUSALS)
+const otherwise = matcher([...OTHERWISE, ...SUBJECTS])
+/** Crawlee says "blocked" of a 401 and a 429 too. */
+const PLAIN_STATUSES = new Set([401, 429])
+
+/** The challenge or bot wall in the reply that an error carries, or in the page that its message quotes. */
+function wallOf(error: unknown, status: number): ErrorType | undefined {
+  try {
+    const message = messageOf(error)
+    const body = /<(?:html|title|script)\b/i.test(message) ? message : ''
+    const response = field(error, 'response') ?? error
+    const reply = replyOf(response) ?? {
+      status,
+      body: textOf(field(response, 'data') ?? field(response, 'body')) || body,
+    }
+    return reply.body || reply.headers ? recognizePage(reply)?.type : undefined
+  } catch {
+    // Headers or a body that cannot be read.
+    return undefined
+  }
 }
 
-function classifyOne(error: unknown): ErrorType | undefined {
-  const status = httpStatusOf(error)
-  if (status && isChallenge(error)) return 'CAPTCHA'
-  const type = byWords(error)
-  if (type === 'CAPTCHA' || type === 'PROXY') return type
-  // axios reports an aborted request as "canceled", and keeps the reason in its options.
-  const reason = field(error, 'config', 'signal', 'reason')
-  return typeOfStatus(status ?? 0) ?? type ?? (reason ? byWords(reason) : undefined)
-}
+const CONNECT_FAILED =
+  /ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UNREACH|onnection ?refused|(?:annot|ould ?n.t|ould not|ailed to) connect|connect ETIMEDOUT|Connect ?(?:Error|Timeout)|dial tcp/i
+const PORT = /(?:[\w\]]:|port[ =])(\d{2,5})\b/
+const UNKNOWN_HOST = /(?:ENOTFOUND|EAI_AGAIN) ([\w.-]+)/
 
 /** Whether the connection that failed was the one to this proxy. Most clients report only the address they tried. */
 export function isUnreachableProxy(error: unknown, proxy: unknown): boolean {
-  if (typeof proxy !== 'string') return false
-  return causesOf(error).some((cause) => {
-    const call = field(cause, 'syscall')
-    if (call === 'getaddrinfo') return proxy.includes(`${field(cause, 'hostname')}:`)
-    return call === 'connect' && new RegExp(`:${Number(field(cause, 'port'))}\\b`).test(proxy)
-  })
+  if (typeof proxy !== 'string' || proxy === '') return false
+  const text = causesOf(error)
+    .map((cause) => `${textField(cause, 'code')} ${shortened(messageOf(cause))}`)
+    .join('\n')
+  if (!CONNECT_FAILED.test(text)) return false
+  const host = UNKNOWN_HOST.exec(text)?.[1]
+  if (host) return proxy.includes(`${host}:`)
+  // Bun and httpx name no address. Behind a proxy, the only connection that a client opens is to the proxy.
+  const port = PORT.exec(text.replace(/\bhttps?:\/\/\S+/g, ''))?.[1]
+  return port === undefined || new RegExp(`:${port}\\b`).test(proxy)
+}
+
+function wordsOfError(error: unknown): string {
+  const names = `${textField(error, 'name')} ${textField(error, 'code')}`
+  return `${wordsOf(messageOf(error))}¶${wordsOf(names)}`
 }
 
 /**
- * The kind of failure behind anything thrown by fetch, undici, axios, got, Playwright, Puppeteer or Selenium,
- * or behind a failed `Response`. Follows `cause`, and never throws.
+ * The kind of failure behind an error, a failed `Response` or a message, from any language. Follows `cause`, and
+ * never throws.
  *
  * @example classifyError(new Error('login failed', { cause: await fetch(url) })) // 'RATE_LIMIT' for a 429
  */
@@ -97,9 +84,38 @@ export function classifyError(error: unknown): ErrorType {
   const axiosProxyPorts = chain.map((cause) => field(cause, 'config', 'proxy', 'port'))
   if (axiosProxyPorts.some((port) => typeof port === 'number' && isUnreachableProxy(error, `:${port}`)))
     return 'PROXY'
+  // axios reports an aborted request as "canceled", and keeps the reason in its options.
+  chain.push(...chain.map((cause) => field(cause, 'config', 'signal', 'reason')).filter(Boolean))
 
-  // A wrapper that says only "timeout" or "fetch failed" gives way to a cause that says more.
-  const types = chain.map(classifyOne).filter((type) => type !== undefined)
-  const specific = types.find((type) => type !== 'TIMEOUT' && type !== 'NETWORK')
-  return specific ?? (types.includes('TIMEOUT') ? 'TIMEOUT' : (types[0] ?? 'UNKNOWN'))
+  // The causes are read as one text, so that a wrapper's "fetch failed" gives way to whichever says most.
+  const words = chain.map(wordsOfError).join('¶')
+  const status = chain.map(statusField).find(Boolean) ?? statusInWords(words) ?? 0
+  const byStatus = typeOfStatus(status)
+  const byWords = decisive(words)
+  if (byWords === 'PROXY' || byStatus === 'PROXY') return 'PROXY'
+
+  const messages = chain.map((cause) => shortened(messageOf(cause)))
+  return (
+    (status ? chain.map((cause) => wallOf(cause, status)).find(Boolean) : undefined) ??
+    SIGNS.find(([, sign]) => messages.some((message) => sign.test(message)))?.[0] ??
+    byWords ??
+    (PLAIN_STATUSES.has(status) ? byStatus : refusal(words)) ??
+    byStatus ??
+    otherwise(words) ??
+    'UNKNOWN'
+  )
+}
+
+/** A failure as an entry tells it. `errorCode` may be a status, a system code or a class's name. */
+export interface Failure {
+  errorCode?: unknown
+  errorMessage?: unknown
+  proxyUsed?: unknown
+}
+
+/** As `classifyError`, for a failure that came as text. `cause` is whatever else is known of it. */
+export function classifyFailure({ errorCode, errorMessage, proxyUsed }: Failure, cause?: string): ErrorType {
+  const code = typeof errorCode === 'string' || typeof errorCode === 'number' ? String(errorCode) : ''
+  const error = { message: errorMessage, code, status: Number(code), cause }
+  return isUnreachableProxy(error, field(proxyUsed, 'server') ?? proxyUsed) ? 'PROXY' : classifyError(error)
 }
