@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { withClient } from '../../src/cli/database.ts'
 import { localCli } from '../stack/project.ts'
-import { withScratchDatabase } from './scratch.ts'
+import { type Platform, withScratchDatabase } from './scratch.ts'
 import { generateTypes, TYPES_FILE } from './types.ts'
 
 export interface Comparison {
@@ -27,7 +27,7 @@ async function dropPartitions(url: string): Promise<void> {
 }
 
 /** Compares two scratch databases, one built from migrations/ and one from schemas/. */
-export function compareWithSchemas(project: string): Promise<Comparison> {
+export function compareWithSchemas(project: string, platform?: Platform): Promise<Comparison> {
   const compare = async (migrated: string, declared: string): Promise<Comparison> => {
     await dropPartitions(migrated)
     const [sql, types] = await Promise.all([
@@ -38,14 +38,16 @@ export function compareWithSchemas(project: string): Promise<Comparison> {
   }
   return withScratchDatabase(
     'schemas',
-    (declared) => withScratchDatabase('migrations', (migrated) => compare(migrated, declared), project),
+    (declared) =>
+      withScratchDatabase('migrations', (migrated) => compare(migrated, declared), project, platform),
     project,
+    platform,
   )
 }
 
 /** Throws when the migrations or the generated types are not those of schemas/. */
-export async function assertNoDrift(project: string): Promise<void> {
-  const { sql, types } = await compareWithSchemas(project)
+export async function assertNoDrift(project: string, platform?: Platform): Promise<void> {
+  const { sql, types } = await compareWithSchemas(project, platform)
   if (sql) {
     throw new Error(
       `The migrations lack this part of schemas/:\n\n${sql}\n\nRun: npm run db -- migrate <name>`,

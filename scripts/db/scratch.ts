@@ -2,13 +2,22 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, relative } from 'node:path'
 import { findFreeBlock } from '../stack/ports.ts'
-import { createCluster } from '../stack/postgres/cluster.ts'
+import { createCluster, exposesNewTables } from '../stack/postgres/cluster.ts'
 import { databaseUrl, startPostgres, stopPostgres, withClient } from '../stack/postgres/server.ts'
 import { localCli, ROOT, sqlFiles } from '../stack/project.ts'
+import { startRealtime } from '../stack/realtime.ts'
 import { onInterrupt } from './interrupt.ts'
 
 /** What a scratch database holds beyond a new hosted project. `seeded` is the migrations and seed.sql. */
 export type Contents = 'empty' | 'schemas' | 'migrations' | 'seeded'
+
+/** The ways in which hosted projects differ before the first migration. */
+export interface Platform {
+  /** True for an older project's default privileges. The default is config.toml's `auto_expose_new_tables`. */
+  autoExpose?: boolean
+  /** False for a project whose Realtime has never started. */
+  realtime?: boolean
+}
 
 /** A Postgres error with the line that caused it, where Postgres gives a position. */
 export function describeSqlError(error: unknown, path: string, sql: string): string {
@@ -44,6 +53,7 @@ export async function withScratchDatabase<T>(
   contents: Contents,
   work: (url: string) => Promise<T>,
   project: string = ROOT,
+  { autoExpose = exposesNewTables(project), realtime = true }: Platform = {},
 ): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), 'reviewops-scratch-'))
   let stop = async (): Promise<void> => {}
@@ -54,11 +64,12 @@ export async function withScratchDatabase<T>(
   const forget = onInterrupt(remove)
   try {
     const dataDir = join(folder, 'postgres')
-    await createCluster(dataDir)
+    await createCluster(dataDir, autoExpose)
     const port = await findFreeBlock()
     await startPostgres({ dataDir, port, logFile: join(folder, 'log'), durable: false }, (server) => {
       stop = () => stopPostgres(server)
     })
+    if (realtime) await startRealtime(port)
     await fill(databaseUrl(port), contents, project)
     return await work(databaseUrl(port))
   } finally {

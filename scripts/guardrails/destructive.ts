@@ -38,6 +38,13 @@ const MORE_RULES: Rule[] = [
         ['TABLESPACE_KW', 'LOGGED_KW', 'UNLOGGED_KW'].some((part) => parts.has(part))),
   ],
   [
+    // `supabase db diff` writes these once the database has a partition.
+    'declares-partition',
+    "maintenance makes the log's partitions, and fails on one that a migration made. Use npm run db -- migrate",
+    ({ kind, text }) =>
+      kind === 'CREATE_TABLE' && /\btable\s+(if not exists\s+)?"?partitions"?\./i.test(text),
+  ],
+  [
     // To the parser a block's body is a string, so this goes by its words.
     'destructive-block',
     'the block drops, deletes, locks or alters a table',

@@ -4,8 +4,10 @@ import { unapprovedStatements } from './destructive.ts'
 import {
   type Checksums,
   checksum,
+  type Guard,
   mergedMigrations,
-  recordedMigrations,
+  RELEASED_FILE,
+  readRelease,
   recordMigrations,
 } from './released.ts'
 
@@ -41,21 +43,21 @@ function placeFault(name: string, all: string[], released: string[]): string | u
     : undefined
 }
 
-function changeFault(sql: string | undefined, released: string): string | undefined {
+function changeFault(sql: string | undefined, released: string, guard?: Guard): string | undefined {
   if (sql === undefined) return 'removed or renamed after release. Put it back'
-  return checksum(sql) === released
-    ? undefined
-    : 'edited after release. Put it back, and write a new migration'
+  if (checksum(sql) === released) return undefined
+  if (checksum(sql) !== guard?.checksum) return 'edited after release. Put it back, and write a new migration'
+  return guard.reason?.trim() ? undefined : `guarded with no reason. Give one in ${RELEASED_FILE}`
 }
 
 /** Migrations that are misnamed, out of order, changed after release, or destructive without approval. */
 export function migrationFaults(project: string, merged: Checksums = mergedMigrations(project)): string[] {
   const migrations = readMigrations(project)
-  const recorded = recordedMigrations(project)
+  const { migrations: recorded, guarded } = readRelease(project)
   const released = { ...recorded, ...merged }
   const faults: string[] = []
   for (const [name, sum] of Object.entries(released)) {
-    const fault = changeFault(migrations.get(name), sum)
+    const fault = changeFault(migrations.get(name), sum, guarded?.[name])
     if (fault) faults.push(`${FOLDER}/${name}: ${fault}`)
   }
   for (const [name, sql] of migrations) {

@@ -13,20 +13,35 @@ export function checksum(sql: string): string {
   return createHash('sha256').update(sql.replaceAll('\r\n', '\n')).digest('hex')
 }
 
-export function recordedMigrations(project: string): Checksums {
+/** The one edit that a released migration may get: a guard for a statement that made it fail. */
+export interface Guard {
+  /** Of the file with its guard. The checksum that it was released with stays on record. */
+  checksum: string
+  reason: string
+}
+
+export interface Release {
+  migrations: Checksums
+  guarded?: Record<string, Guard>
+}
+
+export function readRelease(project: string): Release {
   const path = join(project, RELEASED_FILE)
-  if (!existsSync(path)) return {}
+  if (!existsSync(path)) return { migrations: {} }
   try {
-    const { version, migrations } = JSON.parse(readFileSync(path, 'utf8'))
+    const { version, migrations, guarded } = JSON.parse(readFileSync(path, 'utf8'))
     if (version !== 1 || !migrations) throw new Error('it is not a list of version 1')
-    return migrations
+    return { migrations, guarded }
   } catch (error) {
     throw new Error(`Could not read ${RELEASED_FILE}: ${(error as Error).message}`)
   }
 }
 
-export function recordMigrations(project: string, migrations: Checksums): void {
-  writeFileSync(join(project, RELEASED_FILE), `${JSON.stringify({ version: 1, migrations }, null, 2)}\n`)
+/** Adds to the record, and changes nothing that is on it. */
+export function recordMigrations(project: string, present: Checksums): void {
+  const { migrations, guarded } = readRelease(project)
+  const release = { version: 1, migrations: { ...present, ...migrations }, guarded }
+  writeFileSync(join(project, RELEASED_FILE), `${JSON.stringify(release, null, 2)}\n`)
 }
 
 /** A merge deploys, so what origin/main has is released. Empty where git cannot tell. */

@@ -4,10 +4,11 @@ import { join } from 'node:path'
 import { compareMigrations } from '../../src/cli/deploy/migrations.ts'
 import { assertNonProduction } from '../../src/cli/environment-label.ts'
 import { copyCertificate } from './certificates.ts'
-import { createCluster } from './postgres/cluster.ts'
+import { createCluster, exposesNewTables } from './postgres/cluster.ts'
 import { databaseUrl, startPostgres, stopPostgres, withClient } from './postgres/server.ts'
 import { markProcess } from './processes.ts'
 import { localCli } from './project.ts'
+import { startRealtime } from './realtime.ts'
 import { logFile, readState, updateState } from './state.ts'
 
 export interface DatabaseOptions {
@@ -17,6 +18,7 @@ export interface DatabaseOptions {
   migrate: boolean
   seed: boolean
   reset: boolean
+  realtime: boolean
   /** Aborted when the stack stops. */
   signal: AbortSignal
 }
@@ -39,7 +41,7 @@ export class Database {
 
   async start(): Promise<void> {
     if (!readState(this.#options.dir)?.initialized) return this.reset()
-    await this.#launch()
+    await this.#open()
     if (this.#options.reset) return this.reset()
     if (this.#options.migrate && (await this.#hasPendingMigrations()))
       await this.#cli('push', '--include-all')
@@ -47,13 +49,13 @@ export class Database {
 
   /** Starts from a new cluster, because `db reset` alone keeps roles, buckets and files. */
   async reset(): Promise<void> {
-    const { dir, migrate, seed } = this.#options
+    const { dir, project, migrate, seed } = this.#options
     if (this.#server) await assertNonProduction({ dbUrl: this.url }, 'reset and seed')
     await this.stop()
     updateState(dir, { initialized: false })
     for (const name of ['postgres', 'storage']) rmSync(join(dir, name), { recursive: true, force: true })
-    await createCluster(join(dir, 'postgres'))
-    await this.#launch()
+    await createCluster(join(dir, 'postgres'), exposesNewTables(project))
+    await this.#open()
     if (migrate) await this.#cli('reset', ...(seed ? [] : ['--no-seed']))
     updateState(dir, { initialized: true })
   }
@@ -63,6 +65,11 @@ export class Database {
     this.#server = undefined
     clearTimeout(this.#revival)
     if (server) await stopPostgres(server)
+  }
+
+  async #open(): Promise<void> {
+    await this.#launch()
+    if (this.#options.realtime) await startRealtime(this.#options.port)
   }
 
   async #launch(): Promise<void> {

@@ -29,6 +29,8 @@ export interface StackOptions {
   seed?: boolean
   /** False gives an empty project, as hosted is before its first deploy. */
   migrate?: boolean
+  /** False makes a new database that of a project whose Realtime has never started. */
+  realtime?: boolean
   /** Drops what the folder holds, if the stack is not running yet. */
   reset?: boolean
   /** Keeps the stack up after this process ends. */
@@ -134,6 +136,7 @@ export function startStack(options: StackOptions): Promise<Stack> {
         seed = true,
         migrate = true,
         reset = false,
+        realtime = true,
         detached = false,
       } = options
       const project = resolve(options.project ?? ROOT)
@@ -142,7 +145,7 @@ export function startStack(options: StackOptions): Promise<Stack> {
       await installPostgres()
       await edgeDeno()
       await assertBlockFree(port)
-      await launchSupervisor({ dir, project, port, env, timers, seed, migrate, reset, detached })
+      await launchSupervisor({ dir, project, port, env, timers, seed, migrate, reset, realtime, detached })
     }
     const stack = findStack(dir)
     if (!stack) throw new Error(`The stack stopped as soon as it started. See ${join(dir, 'logs')}.`)

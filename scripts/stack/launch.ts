@@ -12,6 +12,7 @@ export interface Launch {
   migrate: boolean
   seed: boolean
   reset: boolean
+  realtime: boolean
   timers: boolean
   detached: boolean
 }

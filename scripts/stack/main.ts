@@ -8,6 +8,7 @@ interface Flags {
   json?: boolean
   timers: boolean
   seed: boolean
+  realtime: boolean
   set?: Record<string, string>
 }
 
@@ -45,8 +46,8 @@ Secret key       ${secretKey}
 Data and logs    ${dir}`)
 }
 
-function start({ dir, port, timers, seed, set }: Flags, reset = false): Promise<Stack> {
-  return startStack({ dir, port, timers, seed, reset, env: set, detached: true })
+function start({ dir, port, timers, seed, realtime, set }: Flags, reset = false): Promise<Stack> {
+  return startStack({ dir, port, timers, seed, realtime, reset, env: set, detached: true })
 }
 
 const program = new Command('npm run stack --')
@@ -57,6 +58,7 @@ const program = new Command('npm run stack --')
   .option('--set <NAME=VALUE>', 'a setting for the functions, over .env.local (repeatable)', parseSetting)
   .option('--no-timers', 'do not call maintenance on a schedule')
   .option('--no-seed', 'leave out seed.sql')
+  .option('--no-realtime', 'be a project whose Realtime has never started')
 
 function command(name: string, description: string, action: (flags: Flags) => Promise<void>): void {
   program

@@ -9,7 +9,7 @@ export const BIN = join(ROOT, 'node_modules', '.bin')
 
 /** The parts of config.toml that the local stack follows. */
 export interface ProjectConfig {
-  api?: { schemas?: string[]; max_rows?: number }
+  api?: { schemas?: string[]; max_rows?: number; auto_expose_new_tables?: boolean }
   auth?: {
     site_url?: string
     additional_redirect_urls?: string[]

@@ -5147,6 +5147,9 @@ comment on function private.announce is 'Records an event, broadcasts it and que
 
 revoke all on function private.announce from public;
 
+-- Guard: Realtime makes this table when it first starts. private.add_realtime_policy() makes up for it later.
+do $guard$ begin if to_regclass('realtime.messages') is not null and to_regprocedure('realtime.topic()') is not null then
+-- End of guard.
 create policy "Members and staff receive an organization's events" on realtime.messages
 for select to authenticated
 using (
@@ -5155,6 +5158,9 @@ using (
     or (select realtime.topic() ~ '^(fleet$|organization:)' and private.is_staff())
   )
 );
+-- Guard:
+end if; end $guard$;
+-- End of guard.
 
 -- schemas/75_alerts/10_announce_alert.sql
 -- Definer: no API role may write an event itself.

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { createClient } from '@supabase/supabase-js'
+import { isDockerStack } from '../../scripts/test/docker-stack.ts'
 import { createReviewOps } from '../../src/client/index.ts'
 import { anonClient, secretClient, testStack } from '../support/stack.ts'
 import { createTenant, ingest, request } from '../support/tenant.ts'
@@ -46,12 +47,14 @@ test('a page can read the 401 for a bad token, and a 404', async () => {
   const missing = await request('api/nothing', { headers: { origin } })
   assert.deepEqual([refused.status, missing.status], [401, 404])
   for (const response of [refused, missing]) {
-    assert.equal(response.headers.get('access-control-allow-origin'), origin)
+    assert.equal(response.headers.get('access-control-allow-origin'), isDockerStack ? '*' : origin)
     assert.deepEqual(Object.keys((await response.json()).error), ['code', 'message'])
   }
 })
 
-test('a preflight passes for a listed origin only', async () => {
+test('a preflight passes for a listed origin only', {
+  skip: isDockerStack && 'Kong answers preflights itself, and allows every origin',
+}, async () => {
   const preflight = (from) =>
     fetch(`${url}/functions/v1/api/logs`, {
       method: 'OPTIONS',

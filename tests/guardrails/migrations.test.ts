@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { test } from 'node:test'
 import { unapprovedStatements } from '../../scripts/guardrails/destructive.ts'
 import { migrationFaults, releaseMigrations } from '../../scripts/guardrails/migrations.ts'
+import { checksum, RELEASED_FILE, readRelease } from '../../scripts/guardrails/released.ts'
 import { tempProject } from '../support/temp-project.ts'
 import { tempRepository } from './repository.ts'
 
@@ -92,6 +93,32 @@ for (const [how, make, release] of [
     assert.match(faultsOf(project), /earlier\.sql: out of order/)
   })
 }
+
+test('a released migration may get the one guard that is on record with its reason', () => {
+  const project = tempRepository({ [FIRST]: 'select 1;' })
+  releaseMigrations(project.path)
+  project.merge()
+  const { migrations } = readRelease(project.path)
+  const record = (reason) => {
+    const guarded = { [Object.keys(migrations)[0]]: { checksum: checksum('select 1 where true;'), reason } }
+    project.write(RELEASED_FILE, JSON.stringify({ version: 1, migrations, guarded }))
+    return { migrations, guarded }
+  }
+  project.write(FIRST, 'select 1 where true;')
+  record(' ')
+  assert.match(faultsOf(project), /guarded with no reason/)
+  const recorded = record('It failed on Tuesdays.')
+  assert.deepEqual(releaseMigrations(project.path), [])
+  assert.deepEqual(readRelease(project.path), recorded)
+  project.write(FIRST, 'select 2;')
+  assert.match(faultsOf(project), /edited after release/)
+})
+
+test('a partition that `supabase db diff` took for schema is caught', () => {
+  const sql = `CREATE TABLE "partitions"."operation_logs_2026_04" PARTITION OF "public"."operation_logs"
+    FOR VALUES FROM ('2026-04-01') TO ('2026-05-01');`
+  assert.match(check(sql), /npm run db -- migrate \(declares-partition\)/)
+})
 
 test('a shallow clone knows what is released', () => {
   const origin = tempRepository({ [FIRST]: 'select 1;' })

@@ -25,5 +25,4 @@ alter role supabase_storage_admin set search_path = storage;
 alter database postgres owner to postgres;
 comment on database postgres is 'reviewops environment: local';
 
--- The API roles may look into `public`, and get no default grant on anything made there.
 grant usage on schema public to postgres, anon, authenticated, service_role;

@@ -4,7 +4,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'nod
 import { basename, join } from 'node:path'
 import { cached } from '../../programs/cache.js'
 import { findFreeBlock } from '../ports.ts'
-import { ROOT } from '../project.ts'
+import { ROOT, readConfig } from '../project.ts'
 import { installPostgres } from './installation.ts'
 import { databaseUrl, PASSWORD, SUPERUSER, startPostgres, stopPostgres, withClient } from './server.ts'
 import { giveToPostgres, postgresUser } from './user.ts'
@@ -43,10 +43,18 @@ async function installPlatform(folder: string, scripts: string[]): Promise<void>
   }
 }
 
-/** Fills `dataDir` with what a new hosted project has: its roles, schemas and limits, and no tables of ours. */
-export async function createCluster(dataDir: string): Promise<void> {
+export function exposesNewTables(project: string): boolean {
+  return readConfig(project).api?.auto_expose_new_tables === true
+}
+
+/**
+ * Fills `dataDir` with what a new hosted project has: its roles, schemas and limits, and no tables of ours.
+ * `autoExpose` gives it the default privileges of an older project.
+ */
+export async function createCluster(dataDir: string, autoExpose: boolean): Promise<void> {
   const installation = await installPostgres()
   const scripts = readdirSync(PLATFORM)
+    .filter((name) => !(autoExpose && name.endsWith('no-auto-expose.sql')))
     .sort()
     .map((name) => readFileSync(join(PLATFORM, name), 'utf8'))
   const lite = readFileSync(join(ROOT, 'node_modules/@supabase/lite/package.json'), 'utf8')

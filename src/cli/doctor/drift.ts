@@ -7,6 +7,7 @@ import { withClient } from '../database.ts'
 import { compareMigrations } from '../deploy/migrations.ts'
 import type { Finding } from './finding.ts'
 import { readInventory, type SchemaObject } from './inventory.ts'
+import { REALTIME_POLICY } from './realtime.ts'
 
 const MEND_DRIFT = 'Undo the change; or, to keep it, put it in supabase/schemas and a migration.'
 
@@ -29,6 +30,8 @@ function differences(expected: SchemaObject[], live: SchemaObject[]): Finding[] 
   for (const { name, parent } of new Map([...expected, ...live].map((each) => [each.name, each])).values()) {
     // A table that only one side has is one finding, and not one for each of its parts.
     if (wanted.get(name) === found.get(name) || (parent && wanted.has(parent) !== found.has(parent))) continue
+    // It comes and goes with Realtime's table, and has a check of its own.
+    if (name.includes(REALTIME_POLICY) && wanted.has(name) !== found.has(name)) continue
     let problem = 'differs from what the migrations make'
     if (!found.has(name)) problem = 'is in the migrations, but not in the database'
     if (!wanted.has(name)) problem = 'is in the database, but in no migration'

@@ -2,6 +2,7 @@ import type { Client } from 'pg'
 import { driftFindings } from './drift.ts'
 import type { Finding, Level } from './finding.ts'
 import { partitionFindings } from './partitions.ts'
+import { realtimeFindings } from './realtime.ts'
 import { scheduleFindings } from './schedule.ts'
 import { type Budget, budgetFindings, readBudgets, readTableSizes, type TableSize } from './sizes.ts'
 import { slowQueryFindings, unusedIndexFindings } from './usage.ts'
@@ -52,6 +53,7 @@ export async function examine(db: Client, options: DoctorOptions): Promise<Exami
     security: async () => (await db.query('select * from private.schema_findings()')).rows,
     drift: () => driftFindings(db, options.project, options.referenceUrl),
     partitions: () => partitionFindings(db),
+    Realtime: () => realtimeFindings(db),
     'the schedule': () => scheduleFindings(db, options.dbUrl),
     'slow queries': () => slowQueryFindings(db, options.slowMs),
     indexes: () => unusedIndexFindings(db),

@@ -20,6 +20,7 @@ for select to authenticated
 using (organization_id = any ((select private.my_organizations())::uuid[]) or (select private.is_staff()));
 
 revoke all on public.events from anon, authenticated, service_role;
+revoke all on sequence public.events_id_seq from anon, authenticated, service_role;
 grant select on public.events to authenticated;
 grant select, delete on public.events to service_role;
 

@@ -42,12 +42,24 @@ language sql stable set search_path = '' as $$
     where has_table_privilege(api_role, id, 'truncate, trigger, references')
   )
 
+  -- RLS does not cover a sequence: whoever may use one can exhaust it, and with update can set it back.
+  union all
+  select case when is_open then 'open_to_anon' else 'grant_past_rls' end, 'note', s.oid::regclass::text,
+    case when is_open then 'is a sequence with a grant for visitors who are not signed in' else 'is a sequence that an API role can set' end,
+    format('revoke all on sequence %1$s from public, anon; revoke update on sequence %1$s from authenticated, service_role;', s.oid::regclass),
+    obj_description(s.oid, 'pg_class')
+  from pg_catalog.pg_sequence q join pg_catalog.pg_class s on s.oid = q.seqrelid,
+    has_sequence_privilege('anon', q.seqrelid, 'usage, select, update') is_open
+  where private.is_project_object('pg_catalog.pg_class', s.oid, s.relnamespace) and (
+    is_open or has_sequence_privilege('authenticated', q.seqrelid, 'update') or has_sequence_privilege('service_role', q.seqrelid, 'update')
+  )
+
   union all
   select 'public_bucket', 'error', 'bucket ' || b.id, 'gives its files to anyone who has their address',
     format('update storage.buckets set public = false where id = %L;', b.id), null
   from storage.buckets b where b.public and b.id in ('archives', 'screenshots', 'review-photos')
 $$;
-comment on function private.table_findings is 'Tables, views and buckets that RLS does not protect.';
+comment on function private.table_findings is 'Tables, views, sequences and buckets that RLS does not protect.';
 
 revoke all on function private.table_findings from public;
 grant execute on function private.table_findings to service_role;

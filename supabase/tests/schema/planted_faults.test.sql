@@ -14,6 +14,11 @@ exception when sqlstate 'UNDO0' then
 end
 $$;
 
+-- Whatever a project grants by default would be found beside each planted fault.
+alter default privileges in schema public revoke all on tables from anon, authenticated, service_role;
+alter default privileges in schema public revoke all on sequences from anon, authenticated, service_role;
+alter default privileges in schema public revoke all on functions from anon, authenticated, service_role;
+
 create table public.notes (id int primary key, organization_id uuid, shop_id uuid, body text);
 alter table public.notes enable row level security;
 
@@ -47,6 +52,9 @@ select is(pg_temp.found(planted), expected, planted) from (values
   ('update storage.buckets set public = true where id = ''archives''', 'error public_bucket bucket archives'),
   ('grant select on public.notes to anon', 'note open_to_anon public.notes'),
   ('grant truncate on public.notes to service_role', 'note grant_past_rls public.notes'),
+  ('grant usage on sequence public.events_id_seq to anon', 'note open_to_anon public.events_id_seq'),
+  ('create sequence public.tickets; grant update on public.tickets to authenticated', 'note grant_past_rls public.tickets'),
+  ('create sequence public.tickets; grant usage on public.tickets to authenticated', null),
 
   ('alter table public.notes add foreign key (shop_id) references public.shops; create index on public.notes (id, shop_id);
     create index on public.notes (shop_id) where id > 0', 'warning foreign_key_without_index constraint notes_shop_id_fkey on public.notes'),
@@ -68,6 +76,7 @@ select is(pg_temp.found(planted), expected, planted) from (values
 -- The remedies that are SQL do mend.
 alter table public.notes disable row level security, add foreign key (shop_id) references public.shops;
 create view public.all_notes as table public.notes;
+grant all on sequence public.events_id_seq to anon, authenticated;
 select is(pg_temp.found((select string_agg(remedy, ' ') from private.schema_findings())), null, 'running the remedies leaves no finding');
 
 select * from finish();

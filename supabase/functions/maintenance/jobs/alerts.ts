@@ -10,6 +10,7 @@ export const alerts: Job = async () => {
     await deliverWebhooks()
     throw error
   })
+  await call(SERVICE, 'private.add_realtime_policy')
   const isDiagnosed = await diagnoseAlerts()
   const { hasMore, ...deliveries } = await deliverWebhooks()
   return { done: isDiagnosed && !hasMore, ...changes, ...deliveries }
