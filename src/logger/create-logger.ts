@@ -1,12 +1,15 @@
 import type { LogEntry } from '../../supabase/functions/_shared/log-entry.ts'
-import { Courier } from './courier.ts'
-import { Dispatcher } from './dispatcher.ts'
+import { Clock } from './clock.ts'
+import { Dispatcher, type Timeout } from './dispatcher.ts'
 import { encodeEntry } from './encode-entry.ts'
-import { type Drop, Ledger, type LoggerStats } from './ledger.ts'
-import { inBackground, watchExit } from './lifecycle.ts'
+import { threads } from './exit/blocking-fetch.ts'
+import { watchExit } from './exit/watch-exit.ts'
 import { type LoggerOptions, resolveOptions } from './options.ts'
 import { Queue } from './queue.ts'
+import { inBackground } from './runtime.ts'
+import { Sender } from './sender.ts'
 import { openSpool } from './spool/spool.ts'
+import { type Drop, type LoggerStats, Stats } from './stats.ts'
 import { createTracker, type TrackedOperation } from './track.ts'
 
 export interface Logger {
@@ -22,7 +25,7 @@ export interface Logger {
    * False means a wrong key or URL, or that time ran out; the entries are still held.
    */
   flush(options?: { timeoutMs?: number }): Promise<boolean>
-  /** Flushes and stops. What is still undelivered stays in the spool, or is dropped if there is none. */
+  /** Logs each running `track` as interrupted, flushes and stops. What is still undelivered stays in the spool, or is dropped if there is none. */
   close(options?: { timeoutMs?: number }): Promise<boolean>
   stats(): LoggerStats
 }
@@ -46,21 +49,23 @@ const DROP_MESSAGES = {
  */
 export function createLogger(options: LoggerOptions): Logger {
   const settings = resolveOptions(options)
-  const ledger = new Ledger(settings)
-  const spool = openSpool(settings, ledger)
-  const queue = new Queue(settings, ledger, spool)
-  const dispatcher = new Dispatcher(settings, ledger, queue, new Courier(settings, ledger, spool))
+  const stats = new Stats(settings)
+  const spool = openSpool(settings, stats)
+  const clock = new Clock(spool?.shifts)
+  const queue = new Queue(settings, stats, spool, clock)
+  const dispatcher = new Dispatcher(settings, stats, queue, new Sender(settings, stats, spool, clock))
   const tracker = createTracker(log)
   let closing: Promise<boolean> | undefined
   let loggedAtLastExit = -1
+  let loggedWhenGivenUp = -1
 
   function drop(reason: keyof typeof DROP_MESSAGES): void {
-    ledger.drop({ reason, count: 1, message: DROP_MESSAGES[reason] })
+    stats.drop({ reason, count: 1, message: DROP_MESSAGES[reason] })
   }
 
   function log(entry: LogEntry): void {
-    ledger.counts.logged++
-    const line = encodeEntry(entry)
+    stats.counts.logged++
+    const line = encodeEntry(entry, settings)
     if (closing) drop('closed')
     else if (line === undefined) drop('invalid')
     else if (queue.add(line)) dispatcher.wake()
@@ -90,14 +95,37 @@ export function createLogger(options: LoggerOptions): Logger {
 
   /** Does not close the logger, since the application's own exit handlers may still log. */
   async function finish(): Promise<void> {
-    if (loggedAtLastExit === ledger.counts.logged) return
-    loggedAtLastExit = ledger.counts.logged
-    const isSafe = spool !== undefined && ledger.counts.unspooled === 0
+    if (loggedAtLastExit === stats.counts.logged) return
+    loggedAtLastExit = stats.counts.logged
+    const isSafe = spool !== undefined && stats.counts.unspooled === 0
     const timeoutMs = Math.min(settings.flushTimeoutMs, isSafe ? SPOOLED_EXIT_TIMEOUT_MS : Infinity)
-    if (!(await dispatcher.flush(timeoutMs, 'withoutProgress'))) dispatcher.interrupt()
+    await (dispatcher.isHurried ? hurry() : flushOrGiveUp(timeoutMs, 'withoutProgress'))
   }
 
-  const stopWatchingExit = watchExit({ finish, abandon: stop })
+  function hurry(): Promise<void> {
+    dispatcher.hurry()
+    return flushOrGiveUp(settings.exitTimeoutMs, 'total')
+  }
+
+  async function flushOrGiveUp(timeoutMs: number, timeout: Timeout): Promise<void> {
+    const { logged } = stats.counts
+    if (await dispatcher.flush(timeoutMs, timeout)) return
+    loggedWhenGivenUp = logged
+    dispatcher.interrupt()
+  }
+
+  const stopWatchingExit = watchExit({
+    timeoutMs: settings.exitTimeoutMs,
+    // Another thread cannot call the program's own `fetch`, and must not go around it.
+    canBlock: !settings.fetch && threads() !== undefined,
+    finish,
+    hurry,
+    interrupt: tracker.interrupt,
+    sendBlocking: (thread, which) => {
+      if (loggedWhenGivenUp !== stats.counts.logged) dispatcher.sendBlocking(thread, which)
+    },
+    abandon: stop,
+  })
   const adoptTimer = spool && inBackground(setInterval(() => adopt('running'), ADOPT_INTERVAL_MS))
   adopt('starting')
 
@@ -107,15 +135,17 @@ export function createLogger(options: LoggerOptions): Logger {
     track: tracker.track,
     close: (closeOptions) =>
       tracker.onceLogged(() => {
+        tracker.interrupt('close()')
         closing ??= flush(closeOptions).finally(stop)
         return closing
       }),
     stats: () => ({
-      ...ledger.counts,
-      pending: ledger.pending,
+      ...stats.counts,
+      pending: stats.pending,
       bufferBytes: queue.bufferBytes,
       spoolBytes: spool?.bytes ?? 0,
-      lastError: ledger.lastError,
+      lastError: stats.lastError,
+      clockOffsetMs: clock.offsetMs,
     }),
   }
 }

@@ -112,10 +112,11 @@ for (const name of ['id', 'createdAt', 'tags', 'organizationId']) AS_GIVEN.delet
 
 function identity(id: unknown, createdAt: unknown): string {
   const stamp = nextStamp()
-  const json = id === undefined || id === null ? `{"id":"${stamp.id}"` : `{"id":${payloadJson(id) ?? 'null'}`
-  if (createdAt === undefined || createdAt === null) return `${json},"createdAt":"${stamp.createdAt}"`
-  if (typeof createdAt === 'string' && TIME.test(createdAt)) return `${json},"createdAt":"${createdAt}"`
-  return json + member(',"createdAt":', createdAt)
+  const json = id === undefined || id === null ? `"id":"${stamp.id}"` : `"id":${payloadJson(id) ?? 'null'}`
+  // Only the logger's own time comes first, which is how `shiftTimes` knows it.
+  if (createdAt === undefined || createdAt === null) return `{"createdAt":"${stamp.createdAt}",${json}`
+  if (typeof createdAt === 'string' && TIME.test(createdAt)) return `{${json},"createdAt":"${createdAt}"`
+  return `{${json}${member(',"createdAt":', createdAt)}`
 }
 
 function withDefaultTags(tags: unknown, defaults: Tags | undefined): unknown {

@@ -1,5 +1,5 @@
 import type { Tags } from '../../supabase/functions/_shared/contract/entry-fields.ts'
-import type { Drop, LoggerError } from './ledger.ts'
+import type { Drop, LoggerError } from './stats.ts'
 
 export interface LoggerOptions {
   /** The Supabase project's URL. It may come straight from `process.env`: a missing one throws. */
@@ -14,9 +14,12 @@ export interface LoggerOptions {
   spoolDir?: string
   /** Entries in a full batch, which is sent at once. Default 5,000, which is also the most. */
   batchSize?: number
-  /** The longest that an entry waits for its batch to fill. Default 1,000. */
+  /**
+   * The longest that an entry waits for its batch to fill. By default a second after a quiet spell, and 10 while
+   * entries keep coming, since each request is billed.
+   */
   flushIntervalMs?: number
-  /** Batches being sent at one time. Default 2. */
+  /** Batches being sent at one time. Default 3. */
   maxInFlight?: number
   /** Memory for undelivered entries; past it, new entries are dropped. Default 64 MiB. */
   maxBufferBytes?: number
@@ -26,6 +29,11 @@ export interface LoggerOptions {
   requestTimeoutMs?: number
   /** How long `flush()`, `close()` and a normal exit wait while nothing gets through. Default 15,000. */
   flushTimeoutMs?: number
+  /**
+   * How long delivery may hold up an end by SIGINT, SIGTERM, an uncaught error or `process.exit()`. Default 1,200.
+   * With 0 nothing is sent then, and the logger listens for no signal.
+   */
+  exitTimeoutMs?: number
   /** Compress requests, trading CPU for bandwidth. Default false. */
   gzip?: boolean
   /** Replaces the global `fetch`, for example to go through a proxy. */
@@ -40,18 +48,27 @@ export interface LoggerOptions {
 export const MAX_DELAY_MS = 2 ** 31 - 1
 const MIB = 1024 * 1024
 
+interface Limits {
+  fallback: number | undefined
+  min?: number
+  max: number
+}
+
 const NUMBERS = {
   batchSize: { fallback: 5000, max: 5000 },
-  flushIntervalMs: { fallback: 1000, max: MAX_DELAY_MS },
+  flushIntervalMs: { fallback: undefined, max: MAX_DELAY_MS },
   maxInFlight: { fallback: 3, max: 64 },
   maxBufferBytes: { fallback: 64 * MIB, max: Number.MAX_SAFE_INTEGER },
   maxSpoolBytes: { fallback: 256 * MIB, max: Number.MAX_SAFE_INTEGER },
   requestTimeoutMs: { fallback: 30_000, max: MAX_DELAY_MS },
   flushTimeoutMs: { fallback: 15_000, max: MAX_DELAY_MS },
+  // pm2 kills a process 1.6 s after its signal.
+  exitTimeoutMs: { fallback: 1200, min: 0, max: MAX_DELAY_MS },
 }
 
 type NumberName = keyof typeof NUMBERS
-export type Settings = LoggerOptions & Record<NumberName, number> & { endpoint: string; key: string }
+export type Settings = LoggerOptions &
+  Record<Exclude<NumberName, 'flushIntervalMs'>, number> & { endpoint: string; key: string }
 
 function ingestEndpoint(url: unknown): string {
   const parsed = typeof url === 'string' && URL.canParse(url) ? new URL(url) : undefined
@@ -79,12 +96,14 @@ export function resolveOptions(options: LoggerOptions): Settings {
     key: checkedKey(options.key),
   } as Settings
   for (const name of Object.keys(NUMBERS) as NumberName[]) {
-    const { fallback, max } = NUMBERS[name]
+    const { fallback, min = 1, max }: Limits = NUMBERS[name]
     const value = options[name] ?? fallback
-    if (!Number.isInteger(value) || value < 1 || value > max) {
-      throw new RangeError(`reviewops: \`${name}\` must be a whole number from 1 to ${max}, not ${value}`)
+    if (value !== undefined && (!Number.isInteger(value) || value < min || value > max)) {
+      throw new RangeError(
+        `reviewops: \`${name}\` must be a whole number from ${min} to ${max}, not ${value}`,
+      )
     }
-    settings[name] = value
+    Object.assign(settings, { [name]: value })
   }
   return settings
 }

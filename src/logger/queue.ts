@@ -1,7 +1,9 @@
-import type { Ledger } from './ledger.ts'
+import type { Clock, Dating } from './clock.ts'
 import { type Lines, LineWriter, toLines } from './lines.ts'
 import type { Settings } from './options.ts'
+import { datingOf } from './spool/datings.ts'
 import type { Spool } from './spool/spool.ts'
+import type { Stats } from './stats.ts'
 
 export interface Batch {
   /** Grows with each batch, so that a flush knows which ones came before it. */
@@ -10,6 +12,7 @@ export interface Batch {
   parts?: Lines[]
   /** The spool file that holds a copy. */
   readonly segment?: string
+  readonly dating: Dating
   /** Entries not yet settled. Unknown for another process's file until it is read. */
   count?: number
   heldBytes: number
@@ -23,19 +26,22 @@ const SPOOLED_SHARE_OF_BUFFER = 1 / 8
 /** Holds entries, in memory and in the spool, from `log()` until the server has answered for them. */
 export class Queue {
   readonly #settings: Settings
-  readonly #ledger: Ledger
+  readonly #stats: Stats
   readonly #spool: Spool | undefined
+  readonly #clock: Clock
   readonly #filling = new LineWriter()
   readonly #waiting: Batch[] = []
   /** Waiting or being sent, oldest first. */
   readonly #unsettled = new Set<Batch>()
   #isFillingSpooled = false
+  #fillingDating: Dating = { shiftMs: 0 }
   #heldBytes = 0
   #nextNumber = 0
 
-  constructor(settings: Settings, ledger: Ledger, spool: Spool | undefined) {
+  constructor(settings: Settings, stats: Stats, spool: Spool | undefined, clock: Clock) {
+    this.#clock = clock
     this.#settings = settings
-    this.#ledger = ledger
+    this.#stats = stats
     this.#spool = spool
   }
 
@@ -56,6 +62,11 @@ export class Queue {
     return this.isFilling ? this.#nextNumber : this.#nextNumber - 1
   }
 
+  /** The unsettled batches that are in memory, oldest first. */
+  get held(): Batch[] {
+    return [...this.#unsettled].filter((batch) => batch.parts)
+  }
+
   isSettledUpTo(number: number): boolean {
     const [oldest] = this.#unsettled
     return (oldest?.number ?? this.#nextNumber) > number
@@ -63,10 +74,12 @@ export class Queue {
 
   /** False if there is no room for the entry anywhere. */
   add(line: string): boolean {
+    // A wrong clock may be put right at any moment, and entries after that must not be shifted.
+    if (!this.isFilling || this.#fillingDating.shiftMs) this.#dateBy(this.#clock.dating())
     const isSpooled = this.#spool !== undefined && this.#addToSpool(this.#spool, line)
     if (!isSpooled) {
       if (this.bufferBytes + line.length > this.#settings.maxBufferBytes) return false
-      if (this.#spool) this.#ledger.counts.unspooled++
+      if (this.#spool) this.#stats.counts.unspooled++
     }
     this.#isFillingSpooled = isSpooled
     this.#filling.add(line)
@@ -74,15 +87,20 @@ export class Queue {
     return true
   }
 
+  #dateBy(dating: Dating): void {
+    if (dating.shiftMs !== this.#fillingDating.shiftMs) this.seal()
+    this.#fillingDating = dating
+  }
+
   /** A batch is one spool file exactly, or wholly in memory, so it ends wherever that would stop being true. */
   #addToSpool(spool: Spool, line: string): boolean {
     if (this.isFilling && this.#isFillingSpooled) {
-      if (spool.append(line)) return true
+      if (spool.append(line, this.#fillingDating)) return true
       this.seal()
     }
     if (!spool.canAppend(line)) return false
     this.seal()
-    return spool.append(line)
+    return spool.append(line, this.#fillingDating)
   }
 
   /** Ends the batch that is filling. */
@@ -90,7 +108,7 @@ export class Queue {
     if (!this.isFilling) return
     const lines = this.#filling.take()
     const segment = this.#spool?.seal()
-    const batch = this.#enqueue(segment, lines.count)
+    const batch = this.#enqueue(segment, this.#fillingDating, lines.count)
     const mayStay = this.#heldBytes <= this.#settings.maxBufferBytes * SPOOLED_SHARE_OF_BUFFER
     if (segment === undefined || mayStay) this.#hold(batch, lines)
   }
@@ -99,7 +117,7 @@ export class Queue {
   adopt(when: 'starting' | 'running'): void {
     const segments = this.#spool?.claim(when) ?? []
     if (segments.length > 0) this.seal()
-    for (const segment of segments) this.#enqueue(segment, undefined)
+    for (const segment of segments) this.#enqueue(segment, datingOf(segment), undefined)
   }
 
   next(): Batch | undefined {
@@ -115,7 +133,7 @@ export class Queue {
     if (batch.parts || !batch.segment) return batch.parts ?? []
     const records = await this.#spool?.read(batch.segment)
     if (!this.#unsettled.has(batch)) return []
-    const { counts } = this.#ledger
+    const { counts } = this.#stats
     const found = records?.length ?? 0
     if (batch.count === undefined) counts.recovered += found
     else if (!records) counts.handedOver += batch.count
@@ -136,23 +154,23 @@ export class Queue {
     this.seal()
     let lost = 0
     for (const batch of this.#unsettled) {
-      if (batch.segment) this.#ledger.counts.handedOver += batch.count ?? 0
+      if (batch.segment) this.#stats.counts.handedOver += batch.count ?? 0
       else lost += batch.count ?? 0
       if (batch.segment) this.#spool?.release(batch.segment)
       this.#forget(batch)
     }
     this.#waiting.length = 0
     if (lost === 0) return
-    const cause = this.#ledger.lastError ?? 'await logger.close() before process.exit(), or set `spoolDir`'
-    this.#ledger.drop({
+    const cause = this.#stats.lastError ?? 'await logger.close() before process.exit(), or set `spoolDir`'
+    this.#stats.drop({
       reason: 'closed',
       count: lost,
       message: `stopped with ${lost} undelivered: ${cause}`,
     })
   }
 
-  #enqueue(segment: string | undefined, count: number | undefined): Batch {
-    const batch = { number: this.#nextNumber++, segment, count, heldBytes: 0 }
+  #enqueue(segment: string | undefined, dating: Dating, count: number | undefined): Batch {
+    const batch = { number: this.#nextNumber++, segment, dating, count, heldBytes: 0 }
     this.#waiting.push(batch)
     this.#unsettled.add(batch)
     return batch

@@ -1,8 +1,9 @@
+import { CLOCK_HEADER, WRONG_CLOCK } from '../../supabase/functions/_shared/contract/clock.ts'
 import { cleanText } from '../../supabase/functions/_shared/redaction/index.ts'
 import { describeError } from './errors/describe-error.ts'
-import { type LoggerError, loggerError } from './ledger.ts'
 import type { Lines } from './lines.ts'
 import type { Settings } from './options.ts'
+import { type LoggerError, loggerError } from './stats.ts'
 
 export interface Rejection {
   index: number
@@ -10,13 +11,25 @@ export interface Rejection {
   message: string
 }
 
+export interface Request {
+  url: string
+  headers: Record<string, string>
+  /** Not yet compressed, whatever the headers say. */
+  body: Uint8Array<ArrayBuffer>
+}
+
+export type Reply = { status: number; retryAfter: string | null; text: string } | { failure: string }
+
 export type Outcome =
+  /** Nothing was stored, and the batch must be dated again. */
+  | { kind: 'misdated' }
   | { kind: 'stored'; duplicates: number; rejected: Rejection[] }
   /** The server will never take this body, though it may take parts of it. */
   | { kind: 'refused'; code: string; message: string; isTooLarge: boolean }
   | { kind: 'failed'; error: LoggerError; retryAfterMs: number }
 
-interface Reply {
+interface Body {
+  serverTime?: unknown
   accepted?: unknown
   duplicates?: number
   rejected?: Rejection[]
@@ -33,12 +46,16 @@ function retryAfterMs(header: string | null): number {
   return ms > 0 ? Math.min(ms, MAX_RETRY_AFTER_MS) : 0
 }
 
-function parseReply(text: string): Reply {
+function parseBody(text: string): Body {
   try {
     return JSON.parse(text) ?? {}
   } catch {
     return {}
   }
+}
+
+function isTime(value: unknown): value is number {
+  return typeof value === 'number' && value > 0 && value < 1e14
 }
 
 function failure(status: number, detail: string, endpoint: string): LoggerError {
@@ -54,16 +71,16 @@ function failure(status: number, detail: string, endpoint: string): LoggerError 
   return loggerError('bad_url', `${answer}, which is no reply of the ingest function. ${advice}`, status)
 }
 
-function interpret(response: Response, reply: Reply, settings: Settings): Outcome {
-  const { status } = response
+function outcomeOf(status: number, retryAfter: string | null, body: Body, settings: Settings): Outcome {
   // A login page also answers 200, so only ingest's own reply counts as stored.
-  if (response.ok && typeof reply.accepted === 'number') {
-    const rejected = Array.isArray(reply.rejected) ? reply.rejected : []
-    return { kind: 'stored', duplicates: reply.duplicates ?? 0, rejected }
+  if (status >= 200 && status < 300 && typeof body.accepted === 'number') {
+    const rejected = Array.isArray(body.rejected) ? body.rejected : []
+    return { kind: 'stored', duplicates: body.duplicates ?? 0, rejected }
   }
-  const said = reply.error?.message ?? reply.message
+  const said = body.error?.message ?? body.message
   const message = typeof said === 'string' ? cleanText(said.replaceAll(settings.key, '[REDACTED]'), 300) : ''
-  const code = reply.error?.code
+  const code = body.error?.code
+  if (code === WRONG_CLOCK && isTime(body.serverTime)) return { kind: 'misdated' }
   if (status === 413) {
     return {
       kind: 'refused',
@@ -76,41 +93,54 @@ function interpret(response: Response, reply: Reply, settings: Settings): Outcom
     return { kind: 'refused', code, message, isTooLarge: false }
   }
   const error = failure(status, message, settings.endpoint)
-  return { kind: 'failed', error, retryAfterMs: retryAfterMs(response.headers.get('retry-after')) }
+  return { kind: 'failed', error, retryAfterMs: retryAfterMs(retryAfter) }
+}
+
+export function interpret(reply: Reply, settings: Settings): Outcome & { serverTime?: number } {
+  if ('failure' in reply) {
+    const message = `cannot reach ${settings.endpoint} (${cleanText(reply.failure, 300)}). Check \`url\`; will retry`
+    return { kind: 'failed', error: loggerError('unreachable', message), retryAfterMs: 0 }
+  }
+  const body = parseBody(reply.text)
+  const serverTime = isTime(body.serverTime) ? body.serverTime : undefined
+  return { ...outcomeOf(reply.status, reply.retryAfter, body, settings), serverTime }
+}
+
+/** `unchecked` is the time by the clock that dated the lines, if the server is to refuse them when it is wrong. */
+export function toRequest(lines: Lines, unchecked: number | undefined, settings: Settings): Request {
+  const headers = {
+    apikey: settings.key,
+    'content-type': 'application/x-ndjson',
+    [CLOCK_HEADER]: `${unchecked ?? 'checked'}`,
+    ...(settings.gzip && { 'content-encoding': 'gzip' }),
+  }
+  return { url: settings.endpoint, headers, body: lines.bytes }
 }
 
 function gzip(bytes: Uint8Array<ArrayBuffer>): Promise<ArrayBuffer> {
   return new Response(new Blob([bytes]).stream().pipeThrough(new CompressionStream('gzip'))).arrayBuffer()
 }
 
-/** Makes one request, which `abort` ends early, and says what came of it. Never rejects. */
-export async function send(
-  lines: Lines,
-  settings: Settings,
-  abort = new AbortController(),
-): Promise<Outcome> {
-  const { endpoint, key, requestTimeoutMs } = settings
+/** Makes one request, which `abort` ends early. Never rejects. */
+export async function post(request: Request, settings: Settings, abort: AbortController): Promise<Reply> {
+  const { requestTimeoutMs } = settings
   const timer = setTimeout(
     () => abort.abort(new Error(`no reply in ${requestTimeoutMs} ms`)),
     requestTimeoutMs,
   )
   try {
-    const response = await (settings.fetch ?? fetch)(endpoint, {
+    const response = await (settings.fetch ?? fetch)(request.url, {
       method: 'POST',
-      headers: {
-        apikey: key,
-        'content-type': 'application/x-ndjson',
-        ...(settings.gzip && { 'content-encoding': 'gzip' }),
-      },
-      body: settings.gzip ? await gzip(lines.bytes) : lines.bytes,
+      headers: request.headers,
+      body: settings.gzip ? await gzip(request.body) : request.body,
       // Following a redirect would hand the key to another host.
       redirect: 'manual',
       signal: abort.signal,
     })
-    return interpret(response, parseReply(await response.text()), settings)
+    const text = await response.text()
+    return { status: response.status, retryAfter: response.headers.get('retry-after'), text }
   } catch (cause) {
-    const message = `cannot reach ${endpoint} (${cleanText(describeError(cause), 300)}). Check \`url\`; will retry`
-    return { kind: 'failed', error: loggerError('unreachable', message), retryAfterMs: 0 }
+    return { failure: describeError(cause) }
   } finally {
     clearTimeout(timer)
   }

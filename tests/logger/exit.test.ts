@@ -45,9 +45,12 @@ describe('when a program ends', { concurrency: 2 }, () => {
     assert.doesNotMatch(stderr, /wrong-key-123/)
   })
 
-  test('process.exit() with entries in memory says so', async (t) => {
+  test('with delivery at exit turned off, process.exit() says what is lost', async (t) => {
     const ingest = await startFakeIngest(t)
-    const { stderr } = await runScraper({ url: ingest.url }, 'logger.log(entry); process.exit()')
+    const { stderr } = await runScraper(
+      { url: ingest.url, exitTimeoutMs: 0 },
+      'logger.log(entry); process.exit()',
+    )
     assert.match(stderr, /1 undelivered: await logger.close\(\)/)
   })
 })

@@ -3,6 +3,7 @@ import { fs, isMissing, path } from './node.ts'
 export const SPOOL_VERSION = 1
 export const REJECTED = 'rejected'
 export const DAMAGED = 'damaged'
+export const CLOCKS = 'clocks'
 
 export interface SpoolFile {
   path: string

@@ -1,3 +1,4 @@
+import { IS_DENO } from '../runtime.ts'
 import { fs, zlib } from './node.ts'
 
 /** The owner of a file that its logger has let go. */
@@ -13,11 +14,24 @@ function orEmpty(read: () => string): string {
   }
 }
 
-/** When a process began, which tells it from a later one with the same pid. Empty if it is dead, or off Linux. */
+/** When a process or thread began, which tells it from a later one with the same id. Empty if it is dead, or off Linux. */
 function startTime(pid: number): string {
   const stat = orEmpty(() => fs().readFileSync(`/proc/${pid}/stat`, 'latin1'))
   const [state, ...fields] = stat.slice(stat.lastIndexOf(')') + 2).split(' ')
   return state === 'Z' ? '' : (fields[18] ?? '')
+}
+
+function kernelBootId(): string {
+  return orEmpty(() => fs().readFileSync('/proc/sys/kernel/random/boot_id', 'latin1'))
+}
+
+let boot: string | undefined
+
+/** Names this boot of the machine or, where that cannot be told, this process. */
+export function bootId(): string {
+  // Deno would stop to ask for permission.
+  boot ??= (IS_DENO ? '' : kernelBootId().slice(0, 8)) || Math.random().toString(36).slice(2)
+  return boot
 }
 
 let pidSpace: string | undefined
@@ -26,9 +40,8 @@ let pidSpace: string | undefined
 function ownPidSpace(): string {
   if (pidSpace === undefined) {
     const host = orEmpty(() => process.getBuiltinModule('node:os').hostname())
-    const boot = orEmpty(() => fs().readFileSync('/proc/sys/kernel/random/boot_id', 'latin1'))
     const namespace = orEmpty(() => fs().readlinkSync('/proc/self/ns/pid'))
-    pidSpace = zlib().crc32(`${host} ${boot} ${namespace}`).toString(16)
+    pidSpace = zlib().crc32(`${host} ${kernelBootId()} ${namespace}`).toString(16)
   }
   return pidSpace
 }
@@ -41,9 +54,12 @@ function exists(pid: number): boolean {
   }
 }
 
-/** A name for one logger, from which others can tell whether its process still runs. */
+/** A name for one logger, from which others can tell whether its thread still runs. */
 export function newOwner(): string {
-  return [ownPidSpace(), process.pid, startTime(process.pid), crypto.randomUUID().slice(0, 8)].join('-')
+  // Linux numbers threads as it does processes, and the main thread's number is the pid.
+  const thread = Number(orEmpty(() => fs().readlinkSync('/proc/thread-self')).split('/')[2])
+  const started = thread ? startTime(thread) : ''
+  return [ownPidSpace(), started ? thread : process.pid, started, crypto.randomUUID().slice(0, 8)].join('-')
 }
 
 export function ownerState(owner: string): OwnerState {

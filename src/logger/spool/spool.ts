@@ -1,6 +1,8 @@
+import type { Dating } from '../clock.ts'
 import { describeError } from '../errors/describe-error.ts'
-import { type Ledger, loggerError } from '../ledger.ts'
 import type { Settings } from '../options.ts'
+import { loggerError, type Stats } from '../stats.ts'
+import { datingSuffix, ShiftFiles } from './datings.ts'
 import {
   DAMAGED,
   FILE_MODE,
@@ -24,19 +26,21 @@ const PAUSE_AFTER_FAILURE_MS = 1000
 
 /** One logger's view of a spool folder. No method throws: a failing disk is reported, and logging goes on in memory. */
 export class Spool {
+  readonly shifts: ShiftFiles
   readonly #dir: string
   readonly #space: Space
-  readonly #ledger: Ledger
+  readonly #stats: Stats
   readonly #owner = newOwner()
   readonly #unreadable = new Set<string>()
   #writer: SegmentWriter | undefined
   #filesMade = 0
   #pausedUntil = 0
 
-  constructor(dir: string, maxBytes: number, ledger: Ledger) {
+  constructor(dir: string, maxBytes: number, stats: Stats) {
     this.#dir = path().resolve(dir)
+    this.shifts = new ShiftFiles(this.#dir)
     this.#space = new Space(this.#dir, maxBytes)
-    this.#ledger = ledger
+    this.#stats = stats
     try {
       makeFolder(this.#dir)
     } catch (error) {
@@ -55,15 +59,15 @@ export class Spool {
     if (this.#space.fits(line.length + RECORD_OVERHEAD)) return true
     this.#pausedUntil = performance.now() + PAUSE_AFTER_FAILURE_MS
     const message = `the spool ${this.#dir} is full, so new entries are held in memory only. See \`maxSpoolBytes\``
-    this.#ledger.error(loggerError('spool_full', message))
+    this.#stats.error(loggerError('spool_full', message))
     return false
   }
 
   /** False if the entry is not safely in the current file, which must then be sealed. */
-  append(line: string): boolean {
+  append(line: string, dating: Dating): boolean {
     if (!this.canAppend(line)) return false
     try {
-      this.#writer ??= this.#newSegment()
+      this.#writer ??= this.#newSegment(dating)
       const before = this.#writer.bytes
       const isSafe = this.#writer.append(toRecord(line))
       this.#space.use(this.#writer.bytes - before)
@@ -88,7 +92,9 @@ export class Spool {
 
   /** Takes the files that no running logger is known to look after. Taking a live one costs a resend at most. */
   claim(when: 'starting' | 'running'): string[] {
-    return this.#measure().flatMap((segment) => {
+    const segments = this.#measure()
+    if (when === 'starting') this.#attempt('tidy', () => this.shifts.prune(segments))
+    return segments.flatMap((segment) => {
       if (!this.#isAbandoned(segment, when) || !this.#isReadable(segment)) return []
       const claimed = withOwner(segment.path, this.#owner)
       const isMine = this.#attempt('take a file in', () => {
@@ -137,13 +143,13 @@ export class Spool {
     const name = `${path().basename(segment).split('.')[0]}.txt`
     const where = this.#keep(DAMAGED, name, `${records.join('\n')}\n`) ? `; see ${DAMAGED}/${name}` : ''
     const message = `skipped ${records.length} torn or corrupt in the spool ${this.#dir}${where}`
-    this.#ledger.drop({ reason: 'damaged', count: records.length, message })
+    this.#stats.drop({ reason: 'damaged', count: records.length, message })
   }
 
   #keep(folder: string, name: string, text: string): boolean {
     const dir = path().join(this.#dir, folder)
     if (!this.#space.reserveForKept(Buffer.byteLength(text))) {
-      this.#ledger.error(
+      this.#stats.error(
         loggerError('spool_full', `${dir} is full, so no more are kept. Resend or delete its files`),
       )
       return false
@@ -159,10 +165,10 @@ export class Spool {
     return isKept ?? false
   }
 
-  #newSegment(): SegmentWriter {
+  #newSegment(dating: Dating): SegmentWriter {
     makeFolder(this.#dir)
     const id = `${Date.now()}-${this.#owner.slice(-8)}-${String(this.#filesMade++).padStart(6, '0')}`
-    return new SegmentWriter(segmentPath(this.#dir, id, this.#owner))
+    return new SegmentWriter(segmentPath(this.#dir, id + datingSuffix(dating), this.#owner))
   }
 
   #isAbandoned({ owner, modifiedAt }: Segment, when: 'starting' | 'running'): boolean {
@@ -177,7 +183,7 @@ export class Spool {
     if (version === SPOOL_VERSION) return true
     if (!this.#unreadable.has(file)) {
       this.#unreadable.add(file)
-      this.#ledger.error(
+      this.#stats.error(
         loggerError('spool_failed', `${file} is of spool version ${version}; left for a newer logger`),
       )
     }
@@ -199,16 +205,16 @@ export class Spool {
   }
 
   #report(action: string, error: unknown): void {
-    this.#ledger.error(
+    this.#stats.error(
       loggerError('spool_failed', `cannot ${action} the spool ${this.#dir}: ${describeError(error)}`),
     )
   }
 }
 
-export function openSpool({ spoolDir, maxSpoolBytes }: Settings, ledger: Ledger): Spool | undefined {
+export function openSpool({ spoolDir, maxSpoolBytes }: Settings, stats: Stats): Spool | undefined {
   if (!spoolDir) return undefined
-  if (hasFileSystem()) return new Spool(spoolDir, maxSpoolBytes, ledger)
-  ledger.error(
+  if (hasFileSystem()) return new Spool(spoolDir, maxSpoolBytes, stats)
+  stats.error(
     loggerError('spool_failed', '`spoolDir` needs Node 20.16 or later; entries are held in memory only'),
   )
   return undefined

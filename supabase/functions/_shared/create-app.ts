@@ -2,13 +2,14 @@ import process from 'node:process'
 import { type Env, Hono } from 'hono'
 import { cors } from 'hono/cors'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
+import { CLOCK_HEADER } from './contract/clock.ts'
 import { discardUnreadBody } from './discard-body.ts'
 import { ApiError } from './errors.ts'
 
-/** The headers that supabase-js sends, and the one that marks a gzipped batch. */
+/** The headers that supabase-js sends, and the logger's. */
 const ALLOWED_HEADERS = [
   ...['authorization', 'apikey', 'content-type', 'content-encoding', 'x-client-info', 'x-retry-count'],
-  ...['x-region', 'traceparent', 'tracestate', 'baggage'],
+  ...['x-region', 'traceparent', 'tracestate', 'baggage', CLOCK_HEADER],
 ]
 
 /** The origins of the pages from which a browser may call the functions. */

@@ -39,6 +39,8 @@ export interface LoggerStats {
   bufferBytes: number
   spoolBytes: number
   lastError: string | null
+  /** The server's clock less this machine's. 0 until the server has answered. */
+  clockOffsetMs: number
 }
 
 interface Listeners {
@@ -53,7 +55,7 @@ export function loggerError(code: LoggerError['code'], message: string, status?:
 }
 
 /** Accounts for every entry, and tells the application when something goes wrong. */
-export class Ledger {
+export class Stats {
   readonly counts = {
     logged: 0,
     recovered: 0,
