@@ -1,6 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { parseEnv } from 'node:util'
+import { readEnvFile } from './env-file.ts'
 
 export const ENVIRONMENTS = ['local', 'staging', 'production'] as const
 export type EnvironmentName = (typeof ENVIRONMENTS)[number]
@@ -71,7 +71,7 @@ export function projectFolder(): string {
 
 export function readSettingsFile(name: EnvironmentName): Variables | undefined {
   const path = join(projectFolder(), `.env.${name}`)
-  return existsSync(path) ? parseEnv(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) : undefined
+  return existsSync(path) ? readEnvFile(path) : undefined
 }
 
 export function parseEnvironmentName(name: string): EnvironmentName {

@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer'
 import { createReadStream } from 'node:fs'
 import iconv from 'iconv-lite'
+import { wideEncoding } from '../../wide-encoding.ts'
 import { FileProblem } from '../problems.ts'
 import { guessCodePage } from './code-page.ts'
 
@@ -12,11 +13,6 @@ export interface Encoding {
   evidence?: string
 }
 
-const BYTE_ORDER_MARKS: [hex: string, encoding: string][] = [
-  ['fffe0000', 'utf-32le'],
-  ['fffe', 'utf-16le'],
-  ['feff', 'utf-16be'],
-]
 const SAMPLE_BYTES = 32 * 1024
 
 export async function readStart(path: string): Promise<Buffer> {
@@ -40,16 +36,6 @@ export async function detectEncoding(path: string, declared: string | undefined)
     return { name: 'utf-8', lossy: true }
   }
   return { ...guessCodePage(sample), lossy: true }
-}
-
-function wideEncoding(start: Buffer): string | undefined {
-  const marked = BYTE_ORDER_MARKS.find(([hex]) => start.toString('hex').startsWith(hex))
-  if (marked) return marked[1]
-  // With no mark, UTF-16 shows in the zero byte beside each digit and delimiter.
-  const zeros = (parity: number): number => start.filter((byte, at) => byte === 0 && at % 2 === parity).length
-  if (zeros(1) > start.length / 10 && zeros(1) > zeros(0) * 4) return 'utf-16le'
-  if (zeros(0) > start.length / 10 && zeros(0) > zeros(1) * 4) return 'utf-16be'
-  return undefined
 }
 
 /** Checks the whole file, since its first accent may be on its last line, and keeps lines that are not ASCII. */
