@@ -1,4 +1,5 @@
 import { type ClickHouse, configuredClickHouse } from '../../_shared/clickhouse/connection.ts'
+import { hasPeers } from '../../_shared/clickhouse/has-peers.ts'
 import {
   addMissingColumns,
   createTables,
@@ -30,10 +31,8 @@ async function openTables(clickhouse: ClickHouse): Promise<TableLabel> {
     await addMissingColumns(clickhouse, tables)
     return tables
   }
-  const [peer] = await clickhouse.select<{ cluster: string }>(
-    'select cluster from system.clusters where shard_num > 1 or replica_num > 1 limit 1',
-  )
-  if (peer) throw new Error('ClickHouse has several nodes and no tables. Run: reviewops clickhouse setup')
+  if (await hasPeers(clickhouse))
+    throw new Error('ClickHouse has several nodes and no tables. Run: reviewops clickhouse setup')
   return createTables(clickhouse)
 }
 
