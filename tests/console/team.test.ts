@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict'
 import { randomUUID } from 'node:crypto'
+import { readFileSync } from 'node:fs'
 import { test } from 'node:test'
+import { logFile } from '../../scripts/stack/state.ts'
 import { signUp } from '../support/people.ts'
-import { anonClient } from '../support/stack.ts'
+import { anonClient, testStack } from '../support/stack.ts'
 import { createTenant, request } from '../support/tenant.ts'
 import {
   assertAccessible,
@@ -106,4 +108,37 @@ test('a newcomer signs in, makes an organization and changes their password', in
   await button(page, 'Change password').click()
   await page.getByText('Your password is changed').waitFor()
   assert.equal((await anonClient().auth.signInWithPassword({ email: person.email, password })).error, null)
+})
+
+// Local Auth never asks for reauthentication, so the refusal is stood in for. The code that it mails is real.
+test('a password change in a day-old session is confirmed with a mailed code', inBrowser, async (t) => {
+  const [{ owner }, page, stack] = await Promise.all([
+    createTenant(),
+    openConsole(t, '#/security'),
+    testStack(),
+  ])
+  const mailedCode = () =>
+    readFileSync(logFile(stack.dir, 'supervisor'), 'utf8')
+      .split(`To: ${owner.email}`)[1]
+      ?.match(/\b\d{6}\b/)?.[0]
+  await page.route('**/auth/v1/user', (route) => {
+    if (route.request().method() !== 'PUT') return route.continue()
+    const { nonce } = route.request().postDataJSON()
+    if (nonce && nonce === mailedCode()) return route.continue()
+    const refusal = nonce
+      ? { error_code: 'reauthentication_not_valid', msg: 'Nonce has expired or is invalid' }
+      : { error_code: 'reauthentication_needed', msg: 'Password update requires reauthentication' }
+    return route.fulfill({ status: nonce ? 422 : 400, json: refusal })
+  })
+  await signIn(page, owner)
+  const password = randomUUID()
+  await page.getByLabel('New password').fill(password)
+  await button(page, 'Change password').click()
+  await page.getByLabel('Code from your email').fill('1')
+  await button(page, 'Change password').click()
+  await page.getByText('That code is wrong or has expired').waitFor()
+  await page.getByLabel('Code from your email').fill(mailedCode())
+  await button(page, 'Change password').click()
+  await page.getByText('Your password is changed').waitFor()
+  assert.equal((await anonClient().auth.signInWithPassword({ email: owner.email, password })).error, null)
 })

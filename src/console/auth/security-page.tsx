@@ -1,4 +1,4 @@
-import { Button, PasswordInput, Stack } from '@mantine/core'
+import { Button, PasswordInput, Stack, TextInput } from '@mantine/core'
 import { useDisclosure } from '@mantine/hooks'
 import { type ReactNode, useState } from 'react'
 import { auth, queries } from '../backend.ts'
@@ -10,16 +10,35 @@ import { authenticatorOf, Enrolment } from './second-factor.tsx'
 import { succeeded, useSession } from './session.ts'
 
 function Password(): ReactNode {
-  const [isChanged, setChanged] = useState(false)
+  const [stage, setStage] = useState<'typing' | 'confirming' | 'changed'>('typing')
+  async function sendCode(): Promise<void> {
+    await succeeded(auth.reauthenticate())
+    setStage('confirming')
+  }
   async function change(field: Field): Promise<void> {
-    setChanged(false)
-    await succeeded(auth.updateUser({ password: field('password') }))
-    setChanged(true)
+    if (stage === 'changed') setStage('typing')
+    const nonce = field('code').trim() || undefined
+    const { error } = await auth.updateUser({ password: field('password'), nonce })
+    // Auth wants a mailed code once the session is a day old.
+    if (error?.code === 'reauthentication_needed') return sendCode()
+    if (error?.code === 'reauthentication_not_valid') throw new Error('That code is wrong or has expired.')
+    if (error) throw error
+    setStage('changed')
   }
   return (
     <Form submit="Change password" onSubmit={change}>
       <PasswordInput name="password" label="New password" autoComplete="new-password" required />
-      {isChanged && <Notice tone="good">Your password is changed.</Notice>}
+      {stage === 'confirming' && (
+        <TextInput
+          name="code"
+          label="Code from your email"
+          description="You signed in a while ago, so we have sent you a code. Leave this empty for a new one."
+          autoComplete="one-time-code"
+          inputMode="numeric"
+          autoFocus
+        />
+      )}
+      {stage === 'changed' && <Notice tone="good">Your password is changed.</Notice>}
     </Form>
   )
 }
