@@ -37,7 +37,11 @@ const ROLLUPS = `
       l.platform, d.operation_type, d.value,
       count(*), count(*) filter (where l.status = 'FAILED'), sum(l.retry_count),
       count(l.execution_time_ms), coalesce(sum(l.execution_time_ms), 0),
-      case when d.dimension = 'error' then 0 else private.sketch_of(array_agg(l.execution_time_ms)) end
+      case when d.dimension = 'error' then 0 else private.sketch_of(array_agg(l.execution_time_ms)) end,
+      count(*) filter (where l.status = 'SUCCESS' and l.item_count >= 0),
+      count(*) filter (where l.status = 'SUCCESS' and l.item_count = 0),
+      sum(case when l.status = 'SUCCESS' then coalesce(l.item_count, 0) else 0 end),
+      count(*) filter (where l.status = 'FAILED' and l.will_retry)
     from public.operation_logs l
     cross join lateral (values
       ('operation'::private.rollup_dimension, l.operation_type, '', '{10 min, 1 hour, 6 hours, 1 day, 5 days, 0}'::interval[]),
@@ -46,6 +50,13 @@ const ROLLUPS = `
     ) d (dimension, operation_type, value, grains)
     cross join unnest(d.grains) grain
     group by 1, 2, 3, 4, 5, 6
+    union all
+    select
+      'field', grain, date_bin(grain, l.created_at, '2000-01-01Z'), l.platform, l.operation_type, field,
+      count(distinct l.id), 0, 0, 0, 0, 0, 0, 0, 0, 0
+    from public.operation_logs l, unnest(l.empty_fields) field, unnest('{1 hour, 1 day}'::interval[]) grain
+    where l.status = 'SUCCESS'
+    group by 2, 3, 4, 5, 6
   ),
   kept as (select * from private.log_rollups)`
 

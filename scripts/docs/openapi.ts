@@ -51,7 +51,8 @@ function parametersOf({ path, query }: RouteDoc): object[] {
       name,
       in: 'query',
       required: required.includes(name),
-      schema,
+      // An object's keys are the parameters themselves, as in tag.country=de.
+      schema: name === 'tags' ? { ...(schema as object), propertyNames: { pattern: '^tag\\.' } } : schema,
     })),
   ]
 }

@@ -16,11 +16,17 @@ export type Account = Omit<ViewRow<'account_sessions', 'userId' | 'lastLoginAt'>
 
 export type ErrorMessageGroup = FunctionRow<'report_error_messages', 'pattern' | 'example'>
 
+export type RecentYield = Omit<FunctionRow<'report_recent_yield'>, 'emptyFields'> & {
+  emptyFields: { field: string; runs: number }[]
+}
+
 export type AccountDetails = Account & {
   /** The score over the last 100 login attempts. */
   last100: FunctionRow<'report_recent_logins', 'score'>
   /** The last 100 failures of any operation, grouped. */
   errors: ErrorMessageGroup[]
+  /** What the last 100 successes brought back, by operation. */
+  recentYield: RecentYield[]
 }
 
 export interface AccountsClient {

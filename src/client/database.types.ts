@@ -537,7 +537,7 @@ isOneToOne: false
         isSetofReturn: true
       } },
 "list_logs":
-{ Args: { "account_id"?: string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"],"before_created_at"?: string,"before_id"?: string,"error_type"?: string,"operation_type"?: string,"organization_id"?: string,"page_size"?: number,"platform"?: string,"proxy_used"?: string,"range_from"?: string,"range_to"?: string,"status"?: Database["public"]['Enums']["operation_status"],"user_agent"?: string }; Returns: {
+{ Args: { "account_id"?: string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"],"before_created_at"?: string,"before_id"?: string,"error_type"?: string,"operation_type"?: string,"organization_id"?: string,"page_size"?: number,"platform"?: string,"proxy_used"?: string,"q"?: string,"range_from"?: string,"range_to"?: string,"status"?: Database["public"]['Enums']["operation_status"],"tags"?: Json,"user_agent"?: string }; Returns: {
               "account_id": string,
 "auth_type_detected": Database["public"]['Enums']["auth_type"] | null,
 "created_at": string,
@@ -638,31 +638,41 @@ isOneToOne: false
         isSetofReturn: false
       } },
 "report_error_messages":
-{ Args: { "account_id"?: string,"organization_id"?: string,"platform"?: string,"range_from"?: string,"range_to"?: string,"sample_size"?: number }; Returns: {
+{ Args: { "account_id"?: string,"organization_id"?: string,"platform"?: string,"range_from"?: string,"range_to"?: string,"sample_size"?: number,"tags"?: Json }; Returns: {
               "error_type": string,"example": string,"failed": number,"last_seen_at": string,"operation_type": string,"pattern": string,"sampled": number
             }[]
                            },
 "report_errors":
-{ Args: { "organization_id"?: string,"page_size"?: number,"platform"?: string,"range_from"?: string,"range_to"?: string }; Returns: {
-              "error_type": string,"failed": number,"operation_type": string,"share": number
+{ Args: { "organization_id"?: string,"page_size"?: number,"platform"?: string,"range_from"?: string,"range_to"?: string,"tags"?: Json }; Returns: {
+              "error_type": string,"failed": number,"operation_type": string,"retried": number,"share": number
+            }[]
+                           },
+"report_fields":
+{ Args: { "organization_id"?: string,"page_size"?: number,"platform"?: string,"range_from"?: string,"range_to"?: string,"tags"?: Json }; Returns: {
+              "field": string,"operation_type": string,"runs": number
             }[]
                            },
 "report_operations":
-{ Args: { "organization_id"?: string,"platform"?: string,"range_from"?: string,"range_to"?: string }; Returns: {
-              "avg_ms": number,"failed": number,"operation_type": string,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retries": number,"success_rate": number,"total": number
+{ Args: { "organization_id"?: string,"platform"?: string,"range_from"?: string,"range_to"?: string,"tags"?: Json }; Returns: {
+              "avg_ms": number,"counted_runs": number,"empty_runs": number,"failed": number,"final_success_rate": number,"item_count": number,"items_per_run": number,"operation_type": string,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retried": number,"retries": number,"success_rate": number,"total": number
             }[]
                            },
 "report_proxies":
-{ Args: { "organization_id"?: string,"page_size"?: number,"platform"?: string,"range_from"?: string,"range_to"?: string }; Returns: {
-              "avg_ms": number,"failed": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"proxy_count": number,"proxy_used": string,"retries": number,"success_rate": number,"success_rate_high": number,"success_rate_low": number,"total": number
+{ Args: { "organization_id"?: string,"page_size"?: number,"platform"?: string,"range_from"?: string,"range_to"?: string,"tags"?: Json }; Returns: {
+              "avg_ms": number,"counted_runs": number,"empty_runs": number,"failed": number,"final_success_rate": number,"item_count": number,"items_per_run": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"proxy_count": number,"proxy_used": string,"retried": number,"retries": number,"success_rate": number,"success_rate_high": number,"success_rate_low": number,"total": number
             }[]
                            },
 "report_range":
-{ Args: { "organization_id"?: string,"range_from"?: string,"range_to"?: string }; Returns: Record<string, unknown>
+{ Args: { "organization_id"?: string,"range_from"?: string,"range_to"?: string,"tags"?: Json }; Returns: Record<string, unknown>
                            },
 "report_recent_logins":
 { Args: { "account_id": string }; Returns: {
               "attempts": number,"score": number,"successes": number
+            }[]
+                           },
+"report_recent_yield":
+{ Args: { "account_id": string }; Returns: {
+              "counted_runs": number,"empty_fields": Json,"empty_runs": number,"item_count": number,"items_per_run": number,"operation_type": string
             }[]
                            },
 "report_sessions":
@@ -671,13 +681,13 @@ isOneToOne: false
             }[]
                            },
 "report_timeline":
-{ Args: { "organization_id"?: string,"platform"?: string,"range_from"?: string,"range_to"?: string }; Returns: {
-              "avg_ms": number,"failed": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retries": number,"starts_at": string,"step_seconds": number,"success_rate": number,"total": number
+{ Args: { "organization_id"?: string,"platform"?: string,"range_from"?: string,"range_to"?: string,"tags"?: Json }; Returns: {
+              "avg_ms": number,"counted_runs": number,"empty_runs": number,"failed": number,"final_success_rate": number,"item_count": number,"items_per_run": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retried": number,"retries": number,"starts_at": string,"step_seconds": number,"success_rate": number,"total": number
             }[]
                            },
 "report_totals":
-{ Args: { "organization_id"?: string,"platform"?: string,"previous"?: boolean,"range_from"?: string,"range_to"?: string }; Returns: {
-              "avg_ms": number,"failed": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retries": number,"success_rate": number,"total": number
+{ Args: { "organization_id"?: string,"platform"?: string,"previous"?: boolean,"range_from"?: string,"range_to"?: string,"tags"?: Json }; Returns: {
+              "avg_ms": number,"counted_runs": number,"empty_runs": number,"failed": number,"final_success_rate": number,"item_count": number,"items_per_run": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retried": number,"retries": number,"success_rate": number,"total": number
             }[]
                            },
 "shipping_status":

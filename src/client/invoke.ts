@@ -1,4 +1,5 @@
 import type { SupabaseClient } from '@supabase/supabase-js'
+import { type Tags, tagParams } from '../../supabase/functions/_shared/tag-params.ts'
 
 type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
 
@@ -28,9 +29,9 @@ export type Query<Parsed> = {
   [Key in keyof Parsed]?: Key extends 'from' | 'to' ? string | Date : Parsed[Key]
 }
 
-function queryString(input: object): string {
+function queryString({ tags, ...input }: { tags?: Tags | null }): string {
   const params = new URLSearchParams()
-  for (const [name, value] of Object.entries(input)) {
+  for (const [name, value] of Object.entries<unknown>({ ...input, ...tagParams(tags ?? {}) })) {
     if (value != null) params.set(name, value instanceof Date ? value.toISOString() : String(value))
   }
   const text = params.toString()

@@ -1,9 +1,12 @@
 import type { LogsQuery } from '../../supabase/functions/_shared/log-queries.ts'
 import type { Page } from '../../supabase/functions/_shared/paging.ts'
+import type { Tags } from '../../supabase/functions/_shared/tag-params.ts'
 import type { Invoke, Query } from './invoke.ts'
 import type { TableRow } from './rows.ts'
 
-export type Log = Omit<TableRow<'operation_logs'>, 'createdDay' | 'createdHour'>
+export type Log = Omit<TableRow<'operation_logs'>, 'createdDay' | 'createdHour' | 'tags'> & {
+  tags: Tags | null
+}
 
 export interface LogsClient {
   /** A page of entries, newest first. */

@@ -5,12 +5,15 @@ import type { FunctionRow } from './rows.ts'
 
 /** Null where no entry had a duration. */
 type Latency = 'avgMs' | 'p50Ms' | 'p95Ms' | 'p99Ms'
+/** Null where every entry was retried, and where none counted its items. */
+type Outcome = 'finalSuccessRate' | 'itemsPerRun'
 
-export type OperationLine = FunctionRow<'report_operations', Latency>
-export type ProxyLine = FunctionRow<'report_proxies', Latency | 'proxyUsed'>
+export type OperationLine = FunctionRow<'report_operations', Latency | Outcome>
+export type ProxyLine = FunctionRow<'report_proxies', Latency | Outcome | 'proxyUsed'>
 export type ErrorLine = FunctionRow<'report_errors'>
-export type Totals = FunctionRow<'report_totals', Latency | 'successRate'>
-export type TimelinePoint = FunctionRow<'report_timeline', Latency>
+export type FieldLine = FunctionRow<'report_fields'>
+export type Totals = FunctionRow<'report_totals', Latency | Outcome | 'successRate'>
+export type TimelinePoint = FunctionRow<'report_timeline', Latency | Outcome>
 
 export interface Report<Line> {
   range: ReportRange
@@ -42,6 +45,8 @@ export interface ReportsClient {
   proxies(query?: Query<ReportQuery & { limit: number }>): Promise<Report<ProxyLine>>
   /** Failures by operation and error type. */
   errors(query?: Query<ReportQuery & { limit: number }>): Promise<Report<ErrorLine>>
+  /** The fields that were empty in every item of a run, and in how many runs. */
+  fields(query?: Query<ReportQuery & { limit: number }>): Promise<Report<FieldLine>>
   /** The messages of the newest 1,000 failures, grouped by pattern. */
   messages(query?: Query<ReportQuery & { accountId: string }>): Promise<Report<ErrorMessageGroup>>
   /** Grades, 2FA against normal, and the sessions to refresh, as they stand now. */
@@ -54,6 +59,7 @@ export function reportsClient(invoke: Invoke): ReportsClient {
     operations: (query) => invoke('GET', 'api/reports/operations', query),
     proxies: (query) => invoke('GET', 'api/reports/proxies', query),
     errors: (query) => invoke('GET', 'api/reports/errors', query),
+    fields: (query) => invoke('GET', 'api/reports/fields', query),
     messages: (query) => invoke('GET', 'api/reports/messages', query),
     sessions: (query) => invoke('GET', 'api/reports/sessions', query),
   }

@@ -9,6 +9,13 @@ export function countOf(value: number, noun: string): string {
   return `${count(value)} ${noun}${value === 1 ? '' : 's'}`
 }
 
+/** A mean, such as items per run. */
+export function mean(value: number | null): string {
+  return value === null
+    ? NONE
+    : value.toLocaleString('en-US', { minimumFractionDigits: 1, maximumFractionDigits: 1 })
+}
+
 export function compact(value: number): string {
   return value.toLocaleString('en-US', { notation: 'compact' })
 }

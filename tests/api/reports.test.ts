@@ -69,7 +69,7 @@ test('which operation fails most, and why is the mean far from p99?', async () =
 test('errors, messages and proxies tell the same story', async () => {
   const errors = (await ops.reports.errors()).items
   assert.deepEqual(errors, [
-    { operationType: 'CHECK_LOGIN', errorType: 'AUTH_REQUIRED', failed: 6, share: 100 },
+    { operationType: 'CHECK_LOGIN', errorType: 'AUTH_REQUIRED', failed: 6, share: 100, retried: 0 },
   ])
   assert.partialDeepStrictEqual((await ops.reports.messages()).items, [
     { example: 'Session 7 expired', sampled: 6 },

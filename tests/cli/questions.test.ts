@@ -5,15 +5,36 @@ import { createTenant, ingest } from '../support/tenant.ts'
 
 const { ops, entry, accountId, organizationId } = await createTenant()
 const failure = { operationType: 'CHECK_LOGIN', status: 'FAILED', errorType: 'PROXY', proxyUsed: 'bad:80' }
-await ingest([entry(), ...Array(5).fill(entry({ ...failure, errorMessage: 'tunnel \x1b[2Jclosed' }))])
+const tags = { country: 'de', query: 'a=b' }
+const fetches = [
+  entry({ itemCount: 9, emptyFields: ['text'], tags }),
+  entry({ itemCount: 0, resourceId: 'shop_7' }),
+]
+await ingest([...fetches, ...Array(5).fill(entry({ ...failure, errorMessage: 'tunnel \x1b[2Jclosed' }))])
 
 test('report prints the faults, or one section as JSON', async () => {
   const { stdout } = await reviewops(['report', '--organization', organizationId, '--from', '1h'])
-  assert.match(stdout, /CHECK_LOGIN +PROXY +5 +100\.0%/)
+  assert.match(stdout, /CHECK_LOGIN +PROXY +5 +0 +100\.0%/)
   assert.match(stdout, /bad:80 +5 +5 +0\.0%/)
   assert.match(stdout, /need a refresh now: 1/)
   const json = await reviewops(['report', 'errors', '--organization', organizationId, '--json'])
   assert.equal(JSON.parse(json.stdout).items[0].failed, 5)
+})
+
+test('report and account show the yield and the empty fields', async () => {
+  const { stdout } = await reviewops(['report', '--organization', organizationId])
+  assert.match(stdout, /returned nothing\n +GET_REVIEWS +2 +9 +4\.5 +1\n/)
+  assert.match(stdout, /GET_REVIEWS +text +1\n/)
+  assert.match((await reviewops(['account', accountId])).stdout, /GET_REVIEWS +2 +9 +4\.5 +1 +text \(1\)/)
+})
+
+test('--tag and --search narrow reports, lists and exports', async () => {
+  const mine = ['--organization', organizationId, '--json']
+  const tagged = await reviewops(['report', ...mine, '--tag', 'country=de', '--tag', 'query=a=b'])
+  assert.equal(JSON.parse(tagged.stdout).overview.current.total, 1)
+  const found = await reviewops(['export', 'logs', ...mine, '--search', 'P_7'])
+  assert.equal(JSON.parse(found.stdout).resourceId, 'shop_7')
+  assert.match((await reviewops(['logs', '--tag', 'country'])).stderr, /name=value/)
 })
 
 test('logs filters and pages, and scraped text cannot drive the terminal', async () => {

@@ -30,7 +30,7 @@ test('a shop owner', inBrowser, async (t) => {
     const totals = await panel(page, 'Totals').textContent()
     assert.match(totals, /Success rate78\.1%21\.9 pts from 100%/)
     assert.match(totals, /Operations210110\.0% from 100/)
-    assert.deepEqual((await rowsOf(page, 'Errors', 2))[0], ['Proxy', 'Get reviews', '87.0%', '40'])
+    assert.deepEqual((await rowsOf(page, 'Errors', 2))[0], ['Proxy', 'Get reviews', '87.0%', '30', '40'])
     assert.deepEqual((await rowsOf(page, 'Operations', 2))[0].slice(0, 4), [
       'Get reviews',
       '80.0%',
@@ -39,6 +39,27 @@ test('a shop owner', inBrowser, async (t) => {
     ])
     assert.match(await panel(page, 'Accounts by grade').textContent(), /Criticalunder 501/)
     await assertAccessible(page)
+  })
+
+  await t.test('sees the final success rate, the yield and the empty fields', async () => {
+    assert.match(await panel(page, 'Totals').textContent(), /Final success rate91\.1%.*Items per run8\.8/)
+    assert.equal((await rowsOf(page, 'Operations', 2))[0][4], '94.1%')
+    assert.deepEqual(await rowsOf(page, 'Yield', 1), [['Get reviews', '160', '1,400', '8.8', '20']])
+    assert.deepEqual(await rowsOf(page, 'Empty fields', 1), [['rating', 'Get reviews', '20']])
+  })
+
+  await t.test('narrows the overview to a tag, and takes it off again', async () => {
+    const box = page.getByLabel('Filter by tag')
+    await box.fill('country')
+    await box.press('Enter')
+    await page.getByText('Write it as').waitFor()
+    await box.fill('country=kr')
+    await box.press('Enter')
+    await page.getByText('No empty fields').waitFor()
+    await panel(page, 'Yield').getByText('7.5').waitFor()
+    assert.deepEqual(await rowsOf(page, 'Yield', 1), [['Get reviews', '80', '600', '7.5', '20']])
+    await button(page, 'Remove the filter country: kr').click()
+    await rowsOf(page, 'Empty fields', 1)
   })
 
   await t.test('goes from a finding to its failures', async () => {
@@ -89,6 +110,29 @@ test('a shop owner', inBrowser, async (t) => {
     const picture = detail.getByAltText('The page when the operation failed')
     assert.equal(await picture.evaluate((image) => image.decode().then(() => image.naturalWidth)), 720)
     await assertAccessible(page)
+  })
+
+  await t.test('searches messages, and filters by a tag of an entry', async () => {
+    await visit(page, '#/logs', 'Logs')
+    await page.getByLabel('Search errors').fill('TUNNEL 10')
+    await rowsOf(page, 'Log entries', 3)
+    await page.getByRole('table').getByRole('link').first().click()
+    const detail = page.getByRole('dialog', { name: 'Log entry' })
+    await detail.getByText('not a final failure').waitFor()
+    await assertShownAsText(page, detail.locator('.tag-list'))
+    await assertAccessible(page)
+    await detail.getByRole('link', { name: 'country: de' }).click()
+    await rowsOf(page, 'Log entries', 2)
+    assert.equal(new URL(page.url()).hash, '#/logs?q=TUNNEL+10&tag.country=de')
+  })
+
+  await t.test("sees what an account's last runs brought back", async () => {
+    await visit(
+      page,
+      `#/accounts/${shop.accountId}`,
+      (await shop.ops.accounts.get(shop.accountId)).externalId,
+    )
+    assert.deepEqual(await rowsOf(page, 'Yield', 1), [['Get reviews', '100', '870', '8.7', '13']])
   })
 
   await t.test('finds the worst account first, and what to do about it', async () => {

@@ -10,8 +10,9 @@ export const BAD_PROXY = 'bad.example.net:8080'
 const PICTURE = new URL('../../scripts/demo/history/refused-login.png', import.meta.url)
 
 /**
- * An organization whose last 24 hours hold 200 fetches, of which the 40 through one proxy failed,
+ * An organization whose last 24 hours hold 200 fetches, of which the 40 through one proxy failed (30 to be retried),
  * and an account with 4 good logins and then 6 bad ones. The day before, 100 fetches all succeeded.
+ * Fetches bring 10 reviews, but 20 bring none and 20 have no ratings. Every other one is tagged country=de.
  */
 export async function createShop() {
   const tenant = await createReviewTenant()
@@ -31,12 +32,15 @@ export async function createShop() {
       proxyUsed: BAD_PROXY,
       errorType: 'PROXY',
       errorMessage: `Tunnel ${index} closed ${MARKUP}`,
+      willRetry: index < 150,
     }
     return entry({
       createdAt: ago((30 + index * 6) * MINUTE),
       executionTimeMs: 800,
       proxyUsed: `good-${index % 5}.example.net:8080`,
-      ...(index % 5 === 0 && failure),
+      tags: { country: index % 2 === 0 ? 'de' : 'kr', note: MARKUP },
+      ...(index % 5 === 0 ? failure : { itemCount: index % 10 === 1 ? 0 : 10 }),
+      emptyFields: index % 10 === 2 ? ['rating'] : [],
     })
   })
   const logins = Array.from({ length: 10 }, (_, index) => {

@@ -20,11 +20,26 @@ export interface Fault {
   slowdown: number
   /** A file in this folder. */
   screenshot?: string
+  /** The scraper tries again, through another proxy. */
+  isRetried?: true
 }
 
 interface Incident extends Fault {
   /** The chance that it fails this operation. */
   chance(operation: Operation): number
+}
+
+/** What a fetch of reviews brings back. Two faults throw nothing: the list of one platform has moved, and a field of another. */
+export function yieldOf(
+  { account, hoursAgo }: Operation,
+  random: () => number,
+): { itemCount: number; emptyFields: string[] } {
+  if (account.platform === 'platform-d' && hoursAgo < 6) return { itemCount: 0, emptyFields: [] }
+  // Most pages are full, and a shop's last one is not.
+  const itemCount = random() < 0.75 ? 20 : 1 + Math.floor(random() * 19)
+  const emptyFields = itemCount < 5 && random() < 0.5 ? ['ownerReply'] : []
+  if (account.platform === 'platform-c' && hoursAgo < 11) emptyFields.push('rating')
+  return { itemCount, emptyFields }
 }
 
 /** The first that strikes decides the error. The last few are the everyday noise. */
@@ -42,6 +57,7 @@ export const INCIDENTS: Incident[] = [
     errorCode: '502',
     message: 'Bad gateway while opening tunnel #',
     slowdown: 3.5,
+    isRetried: true,
     chance: ({ proxyUsed, hoursAgo }) => (proxyUsed === BAD_PROXY && hoursAgo < 4.5 ? 0.72 : 0),
   },
   {
@@ -59,6 +75,7 @@ export const INCIDENTS: Incident[] = [
     errorCode: '429',
     message: 'Too many requests (request #)',
     slowdown: 0.3,
+    isRetried: true,
     chance: ({ account, hoursAgo }) =>
       account.platform === 'platform-c' && hoursAgo < 98 && hoursAgo > 91 ? 0.45 : 0.002,
   },
@@ -71,12 +88,35 @@ export const INCIDENTS: Incident[] = [
       return account.name === NEGLECTED_ACCOUNT && hoursAgo < 96 ? 1 : account.loginFailureRate
     },
   },
-  { errorType: 'TIMEOUT', message: 'Navigation timed out on shop #', slowdown: 4, chance: () => 0.008 },
+  {
+    errorType: 'SERVER_ERROR',
+    errorCode: '503',
+    message: 'Service unavailable (request #)',
+    slowdown: 0.4,
+    isRetried: true,
+    chance: () => 0.002,
+  },
+  {
+    errorType: 'BLOCKED',
+    errorCode: '403',
+    message: 'Access denied by the bot wall (reference #)',
+    slowdown: 0.2,
+    isRetried: true,
+    chance: () => 0.001,
+  },
+  {
+    errorType: 'TIMEOUT',
+    message: 'Navigation timed out on shop #',
+    slowdown: 4,
+    isRetried: true,
+    chance: () => 0.008,
+  },
   {
     errorType: 'NETWORK',
     errorCode: 'ECONNRESET',
     message: 'read ECONNRESET after # bytes',
     slowdown: 0.5,
+    isRetried: true,
     chance: () => 0.004,
   },
 ]

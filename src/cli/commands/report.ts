@@ -1,16 +1,16 @@
 import { Argument, type Command } from 'commander'
 import { connect } from '../connect.ts'
+import { type LogScopeOptions, logScopeOf, withLogScope } from '../log-filter-options.ts'
 import { print } from '../output.ts'
-import { type ScopeOptions, scopeOf, withScope } from '../scope-options.ts'
 import { describeReport, describeSection, readReport, SECTIONS, type Section } from '../views/report.ts'
 
 export function register(program: Command): void {
-  withScope(program.command('report'))
-    .description('operations, errors, proxies and sessions, over the last 24 hours by default')
+  withLogScope(program.command('report'))
+    .description('operations, yield, errors, proxies and sessions, over the last 24 hours by default')
     .addArgument(new Argument('[section]', 'one section only').choices(SECTIONS))
-    .action(async (section: Section | undefined, options: ScopeOptions, command: Command) => {
+    .action(async (section: Section | undefined, options: LogScopeOptions, command: Command) => {
       const { ops } = connect(command)
-      const scope = scopeOf(options)
+      const scope = logScopeOf(options)
       if (section)
         print(command, await ops.reports[section](scope), (report) => describeSection(section, report))
       else print(command, await readReport(ops, scope), describeReport)

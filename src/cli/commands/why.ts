@@ -1,15 +1,15 @@
 import type { Command } from 'commander'
 import { connect } from '../connect.ts'
+import { type LogScopeOptions, logScopeOf, withLogScope } from '../log-filter-options.ts'
 import { print } from '../output.ts'
-import { type ScopeOptions, scopeOf, withScope } from '../scope-options.ts'
 import { describeDiagnosis } from '../views/why.ts'
 
 export function register(program: Command): void {
-  withScope(program.command('why'))
+  withLogScope(program.command('why'))
     .description('name what explains the failures, over the last 24 hours by default')
     .option('--account <id>', 'one account only')
-    .action(async (options: ScopeOptions & { account?: string }, command: Command) => {
-      const query = { ...scopeOf(options), accountId: options.account }
+    .action(async (options: LogScopeOptions & { account?: string }, command: Command) => {
+      const query = { ...logScopeOf(options), accountId: options.account }
       print(command, await connect(command).ops.reports.why(query), describeDiagnosis)
     })
 }

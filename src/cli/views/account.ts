@@ -2,6 +2,7 @@ import type { Account, AccountDetails } from '../../client/accounts.ts'
 import { count, time } from '../format.ts'
 import { printable } from '../output.ts'
 import { table } from '../table.ts'
+import { YIELD } from './yield.ts'
 
 function describeSession({ session, last100 }: AccountDetails): string[] {
   if (!session) return ['  It has not tried to log in yet.']
@@ -17,10 +18,23 @@ function describeSession({ session, last100 }: AccountDetails): string[] {
   ]
 }
 
+function describeYield({ recentYield }: AccountDetails): string[] {
+  if (recentYield.length === 0) return []
+  return [
+    '',
+    'Yield of the last 100 successes',
+    table(recentYield, [
+      ...YIELD,
+      ['empty fields', (line) => line.emptyFields.map(({ field, runs }) => `${field} (${runs})`).join(', ')],
+    ]),
+  ]
+}
+
 export function describeAccount(account: AccountDetails): string {
   return [
     `${printable(account.externalId)} at ${account.platform} (${account.id})`,
     ...describeSession(account),
+    ...describeYield(account),
     '',
     'Recent errors',
     table(account.errors, [

@@ -2,8 +2,17 @@ import type { ReviewOps } from '../../client/index.ts'
 import type { ReportsClient, Totals } from '../../client/reports.ts'
 import { count, duration, percent, time } from '../format.ts'
 import { type Column, table } from '../table.ts'
+import { YIELD } from './yield.ts'
 
-export const SECTIONS = ['overview', 'operations', 'errors', 'messages', 'proxies', 'sessions'] as const
+export const SECTIONS = [
+  'overview',
+  'operations',
+  'fields',
+  'errors',
+  'messages',
+  'proxies',
+  'sessions',
+] as const
 
 export type Section = (typeof SECTIONS)[number]
 export type FullReport = { [Name in Section]: Awaited<ReturnType<ReportsClient[Name]>> }
@@ -12,6 +21,11 @@ const FIGURES: Column<Totals>[] = [
   ['total', (line) => count(line.total), 'right'],
   ['failed', (line) => count(line.failed), 'right'],
   ['success', (line) => percent(line.successRate), 'right'],
+]
+
+const FINAL: Column<Totals>[] = [
+  ['retried', (line) => count(line.retried), 'right'],
+  ['final success', (line) => percent(line.finalSuccessRate), 'right'],
 ]
 
 const LATENCY: Column<Totals>[] = [
@@ -29,16 +43,31 @@ const VIEWS: { [Name in Section]: (report: FullReport[Name]) => string[] } = {
         { ...current, period: 'this range' },
         { ...previous, period: 'the one before' },
       ],
-      [['', (line) => line.period], ...FIGURES, ...LATENCY],
+      [['', (line) => line.period], ...FIGURES, ...FINAL, ...LATENCY],
     ),
   ],
   operations: ({ items }) => [
     'Operations, most failures first',
     table(
       items,
-      [['operation', (line) => line.operationType], ...FIGURES, ...LATENCY],
+      [['operation', (line) => line.operationType], ...FIGURES, ...FINAL, ...LATENCY],
       'No operations in this range.',
     ),
+    '',
+    'Yield of the runs that succeeded',
+    table(
+      items.filter((line) => line.countedRuns > 0),
+      YIELD,
+      'No entry has an itemCount. Return the items from track() to count them.',
+    ),
+  ],
+  fields: ({ items }) => [
+    'Fields that came back empty in every item of a run',
+    table(items.slice(0, 20), [
+      ['operation', (line) => line.operationType],
+      ['field', (line) => line.field],
+      ['runs', (line) => count(line.runs), 'right'],
+    ]),
   ],
   errors: ({ items }) => [
     'Errors',
@@ -46,6 +75,7 @@ const VIEWS: { [Name in Section]: (report: FullReport[Name]) => string[] } = {
       ['operation', (line) => line.operationType],
       ['error', (line) => line.errorType],
       ['failed', (line) => count(line.failed), 'right'],
+      ['retried', (line) => count(line.retried), 'right'],
       ['of all failures', (line) => percent(line.share), 'right'],
     ]),
   ],
@@ -106,12 +136,13 @@ export async function readReport(
 ): Promise<FullReport> {
   const overview = await ops.reports.overview(query)
   const scope = { ...query, from: overview.range.from, to: overview.range.to }
-  const [operations, errors, messages, proxies, sessions] = await Promise.all([
+  const [operations, fields, errors, messages, proxies, sessions] = await Promise.all([
     ops.reports.operations(scope),
+    ops.reports.fields(scope),
     ops.reports.errors(scope),
     ops.reports.messages(scope),
     ops.reports.proxies(scope),
     ops.reports.sessions(scope),
   ])
-  return { overview, operations, errors, messages, proxies, sessions }
+  return { overview, operations, fields, errors, messages, proxies, sessions }
 }

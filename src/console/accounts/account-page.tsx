@@ -6,10 +6,12 @@ import type { AccountDetails, Session } from '../../client/accounts.ts'
 import { ops } from '../backend.ts'
 import { count, countOf, label } from '../format.ts'
 import { Findings } from '../overview/findings.tsx'
+import { EmptyFieldsTable, YieldTable } from '../overview/yield.tsx'
 import { href } from '../route.ts'
 import { PlatformName } from '../scope/lookups.tsx'
 import { OrganizationName } from '../scope/organizations.tsx'
 import { useScope } from '../scope/scope.ts'
+import { AppliedTags } from '../scope/tag-filter.tsx'
 import { Ago, Emblem } from '../ui/marks.tsx'
 import { Page } from '../ui/page.tsx'
 import { Figure, Panel } from '../ui/panel.tsx'
@@ -70,6 +72,24 @@ function Scores({ account, session }: { account: AccountDetails; session: Sessio
   )
 }
 
+function RecentYield({ account: { recentYield } }: { account: AccountDetails }): ReactNode {
+  if (recentYield.length === 0) return null
+  const fields = recentYield.flatMap(({ operationType, emptyFields }) =>
+    emptyFields.map((field) => ({ operationType, ...field })),
+  )
+  const aside = <span className="legend">In its last 100 successes</span>
+  return (
+    <div className="panel-row">
+      <Panel title="Yield" aside={aside}>
+        <YieldTable lines={recentYield} />
+      </Panel>
+      <Panel title="Empty fields" aside={aside}>
+        <EmptyFieldsTable lines={fields} />
+      </Panel>
+    </div>
+  )
+}
+
 function Details({ account }: { account: AccountDetails }): ReactNode {
   const scope = useScope()
   const { id: accountId, session } = account
@@ -80,6 +100,7 @@ function Details({ account }: { account: AccountDetails }): ReactNode {
   )
   const links = (
     <>
+      <AppliedTags />
       <Button
         component="a"
         variant="default"
@@ -109,6 +130,7 @@ function Details({ account }: { account: AccountDetails }): ReactNode {
           </Panel>
         </>
       )}
+      <RecentYield account={account} />
       <div className="panel-row">
         <AccountErrors account={account} />
         <Findings accountId={accountId} />

@@ -27,6 +27,17 @@ test('joined steps weigh their rates by their counts', () => {
   )
 })
 
+test('joined steps weigh their yield by the runs that counted items', () => {
+  const counted = [
+    { ...point(2, 9, 0), countedRuns: 1, itemCount: 0 },
+    { ...point(3, 9, 0), countedRuns: 3, itemCount: 60 },
+  ]
+  assert.deepEqual(
+    coarsen(stepsOf(counted, range), 3).map((step) => step.itemsPerRun),
+    [null, 15, null],
+  )
+})
+
 test('the newest joined step is a whole one', () => {
   assert.deepEqual(
     coarsen(steps.slice(1), 3).map((step) => step.successRate),

@@ -7,6 +7,9 @@ export interface Step {
   succeeded: number
   failed: number
   successRate: number | null
+  countedRuns: number
+  itemCount: number
+  itemsPerRun: number | null
   p50Ms: number | null
   p95Ms: number | null
 }
@@ -32,6 +35,9 @@ export function stepsOf(timeline: TimelinePoint[], range: { from: string; to: st
       succeeded: point ? point.total - point.failed : 0,
       failed: point?.failed ?? 0,
       successRate: point?.successRate ?? null,
+      countedRuns: point?.countedRuns ?? 0,
+      itemCount: point?.itemCount ?? 0,
+      itemsPerRun: point?.itemsPerRun ?? null,
       p50Ms: point?.p50Ms ?? null,
       p95Ms: point?.p95Ms ?? null,
     })
@@ -49,6 +55,8 @@ export function coarsen(steps: Step[], most: number): Step[] {
     const open = place === 0 ? undefined : joined.pop()
     const succeeded = step.succeeded + (open?.succeeded ?? 0)
     const failed = step.failed + (open?.failed ?? 0)
+    const countedRuns = step.countedRuns + (open?.countedRuns ?? 0)
+    const itemCount = step.itemCount + (open?.itemCount ?? 0)
     joined.push({
       // A short first group keeps the others' spacing, since the smallest gap sets the width of all bars.
       startsAt: step.startsAt - place * (step.endsAt - step.startsAt),
@@ -56,6 +64,9 @@ export function coarsen(steps: Step[], most: number): Step[] {
       succeeded,
       failed,
       successRate: succeeded + failed === 0 ? null : (100 * succeeded) / (succeeded + failed),
+      countedRuns,
+      itemCount,
+      itemsPerRun: countedRuns === 0 ? null : itemCount / countedRuns,
       p50Ms: null,
       p95Ms: null,
     })

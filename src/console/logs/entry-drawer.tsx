@@ -1,13 +1,15 @@
 import { Drawer, Stack } from '@mantine/core'
 import { useQuery } from '@tanstack/react-query'
 import { Fragment, type ReactNode } from 'react'
+import { type Tags, tagParams } from '../../../supabase/functions/_shared/tag-params.ts'
 import type { Log } from '../../client/logs.ts'
 import { AccountName } from '../accounts/account-name.tsx'
 import { ops } from '../backend.ts'
-import { dayAndClock, duration, label } from '../format.ts'
-import { setParams, useRoute } from '../route.ts'
+import { count, dayAndClock, duration, label } from '../format.ts'
+import { href, setParams, useRoute } from '../route.ts'
 import { PlatformName } from '../scope/lookups.tsx'
 import { useScope } from '../scope/scope.ts'
+import { Tag } from '../ui/marks.tsx'
 import { Loaded } from '../ui/states.tsx'
 import { Outcome } from './log-table.tsx'
 import { Screenshot } from './screenshot.tsx'
@@ -44,6 +46,27 @@ function Json({ title, value }: { title: string; value: unknown }): ReactNode {
   )
 }
 
+/** Each closes the drawer and adds its tag to the page's filters. */
+function TagLinks({ tags }: { tags: Tags }): ReactNode {
+  const { path, params } = useRoute()
+  return (
+    <span className="tag-list">
+      {Object.entries(tags).map(([name, value]) => (
+        <a
+          key={name}
+          href={href(path, { ...params, ...tagParams({ [name]: value }), entry: undefined, at: undefined })}
+        >
+          <Tag tone="accent">
+            <span className="clip">
+              {name}: {value}
+            </span>
+          </Tag>
+        </a>
+      ))}
+    </span>
+  )
+}
+
 function Facts({ entry }: { entry: Log }): ReactNode {
   const facts = {
     Time: dayAndClock(entry.createdAt, 'medium'),
@@ -54,7 +77,11 @@ function Facts({ entry }: { entry: Log }): ReactNode {
     ),
     Platform: <PlatformName id={entry.platform} />,
     Took: duration(entry.executionTimeMs),
+    Items: entry.itemCount === null ? null : count(entry.itemCount),
+    'Empty fields': entry.emptyFields?.join(', ') || null,
     Retries: entry.retryCount,
+    Retried: entry.status === 'FAILED' && entry.willRetry ? 'Yes, so it is not a final failure' : null,
+    Tags: entry.tags && <TagLinks tags={entry.tags} />,
     'Error code': entry.errorCode,
     Proxy: entry.proxyUsed,
     'Auth type': entry.authTypeDetected && label(entry.authTypeDetected),

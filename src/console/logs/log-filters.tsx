@@ -4,11 +4,13 @@ import { ops } from '../backend.ts'
 import { label } from '../format.ts'
 import { type Params, useRoute } from '../route.ts'
 import { OperationFilter, PlatformFilter } from '../scope/lookups.tsx'
+import { TagFilter } from '../scope/tag-filter.tsx'
 import { useReport } from '../scope/use-report.ts'
-import { AppliedFilter, SelectFilter } from '../ui/filters.tsx'
+import { AppliedFilter, SearchFilter, SelectFilter } from '../ui/filters.tsx'
 
 /** They have the same names in the URL as in the API. */
 export const LOG_FILTERS = [
+  'q',
   'status',
   'platform',
   'operationType',
@@ -37,6 +39,7 @@ export function LogFilters(): ReactNode {
   const proxyNames = proxies.flatMap((line) => line.proxyUsed ?? []).toSorted()
   return (
     <div className="controls">
+      <SearchFilter param="q" name="Search errors and resources" />
       <SelectFilter param="status" name="Status" all="Any status" choices={STATUSES} />
       <PlatformFilter />
       <OperationFilter />
@@ -52,6 +55,7 @@ export function LogFilters(): ReactNode {
         all="All proxies"
         choices={proxyNames.map((value) => ({ value, label: value }))}
       />
+      <TagFilter />
       <AccountFilter />
       <AppliedFilter param="authTypeDetected" name="Auth type" />
       <AppliedFilter param="userAgent" name="User agent" />

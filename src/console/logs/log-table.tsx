@@ -1,18 +1,34 @@
-import { Check, Image, X } from 'lucide-react'
+import { Check, CircleDashed, Image, RotateCw, X } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { Log } from '../../client/logs.ts'
 import { AccountName } from '../accounts/account-name.tsx'
-import { clock, day, duration, label } from '../format.ts'
+import { clock, count, day, duration, label } from '../format.ts'
 import { href, useRoute } from '../route.ts'
 import { Tag } from '../ui/marks.tsx'
 import { type Column, Table } from '../ui/table.tsx'
+import type { Tone } from '../ui/tone.ts'
+
+/** Amber is for what may be harmless: a failure that is tried again, and a success that found nothing. */
+function outcomeOf({ status, errorType, willRetry, itemCount }: Log): [Tone, icon: ReactNode, text: string] {
+  if (status === 'SUCCESS') {
+    if (itemCount === 0) return ['warn', <CircleDashed key="icon" size={12} />, 'No items']
+    return ['good', <Check key="icon" size={12} />, 'OK']
+  }
+  const error = label(errorType ?? 'FAILED')
+  if (willRetry) return ['warn', <RotateCw key="icon" size={12} role="img" aria-label="retried" />, error]
+  return ['bad', <X key="icon" size={12} />, error]
+}
+
+function detailOf({ errorMessage, emptyFields, proxyUsed }: Log): string | null {
+  return errorMessage ?? (emptyFields?.length ? `Empty: ${emptyFields.join(', ')}` : proxyUsed)
+}
 
 export function Outcome({ entry }: { entry: Log }): ReactNode {
-  const isSuccess = entry.status === 'SUCCESS'
+  const [tone, icon, text] = outcomeOf(entry)
   return (
-    <Tag tone={isSuccess ? 'good' : 'bad'}>
-      {isSuccess ? <Check size={12} /> : <X size={12} />}
-      <span className="clip">{isSuccess ? 'OK' : label(entry.errorType ?? 'FAILED')}</span>
+    <Tag tone={tone}>
+      {icon}
+      <span className="clip">{text}</span>
       {entry.screenshotPath && <Image size={12} role="img" aria-label="with a screenshot" />}
     </Tag>
   )
@@ -41,9 +57,16 @@ const COLUMNS: Column<Log>[] = [
   { name: 'Result', cell: (entry) => <Outcome entry={entry} />, width: 172, phoneWidth: 118 },
   { name: 'Account', cell: (entry) => <AccountName id={entry.accountId} />, width: 168, from: 'tablet' },
   {
-    name: 'Error or proxy',
-    cell: (entry) => <span className="muted small">{entry.errorMessage ?? entry.proxyUsed}</span>,
+    name: 'Detail',
+    cell: (entry) => <span className="muted small">{detailOf(entry)}</span>,
     from: 'desktop',
+  },
+  {
+    name: 'Items',
+    cell: (entry) => entry.itemCount !== null && count(entry.itemCount),
+    width: 64,
+    numeric: true,
+    from: 'tablet',
   },
   {
     name: 'Took',

@@ -2,6 +2,7 @@ import { Button } from '@mantine/core'
 import { useQuery } from '@tanstack/react-query'
 import { Pause, Radio, ScrollText } from 'lucide-react'
 import type { ReactNode } from 'react'
+import { tagParams } from '../../../supabase/functions/_shared/tag-params.ts'
 import { ops } from '../backend.ts'
 import { setParams, useRoute } from '../route.ts'
 import { RangePicker } from '../scope/range-picker.tsx'
@@ -23,6 +24,7 @@ function History(): ReactNode {
   const list = usePagedList(['logs', scope.key, filter], (page) =>
     ops.logs.list({ ...scope.query(), ...filter, ...page }),
   )
+  const filters = [...LOG_FILTERS, ...Object.keys(tagParams(scope.tags))]
   const none = (
     <Empty icon={ScrollText} title="No entries in this range">
       Choose a longer range, or start the live tail and run a scraper.
@@ -31,7 +33,7 @@ function History(): ReactNode {
   return (
     <Paged
       list={list}
-      empty={<NoMatch params={LOG_FILTERS} title="No entries match in this range" otherwise={none} />}
+      empty={<NoMatch params={filters} title="No entries match in this range" otherwise={none} />}
     >
       {(entries) => <LogTable entries={entries} />}
     </Paged>
@@ -40,7 +42,8 @@ function History(): ReactNode {
 
 /** Reads the newest page again, rather than what follows the last entry: batches arrive out of order. */
 function Tail(): ReactNode {
-  const query = { ...useScope().tenant, ...useLogFilter(), limit: TAIL.entries }
+  const { tenant, tags } = useScope()
+  const query = { ...tenant, tags, ...useLogFilter(), limit: TAIL.entries }
   const newest = useQuery({
     queryKey: ['logs', 'tail', query],
     queryFn: () => ops.logs.list(query),

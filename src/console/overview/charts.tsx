@@ -3,7 +3,7 @@ import type { ReactNode } from 'react'
 import type { Overview } from '../../client/reports.ts'
 import { Legend, type Series, TimeChart } from '../charts/time-chart.tsx'
 import { coarsen, stepsOf } from '../charts/timeline.ts'
-import { count, duration, percent } from '../format.ts'
+import { count, duration, mean, percent } from '../format.ts'
 import { Panel } from '../ui/panel.tsx'
 import { Loaded } from '../ui/states.tsx'
 
@@ -15,6 +15,7 @@ interface ChartProps {
 const MOST_STEPS = 60
 
 const SUCCESS: Series[] = [{ key: 'successRate', name: 'Success rate', tone: 'good' }]
+const YIELD: Series[] = [{ key: 'itemsPerRun', name: 'Items per run', tone: 'accent' }]
 const LATENCY: Series[] = [
   { key: 'p50Ms', name: 'Median', tone: 'accent' },
   { key: 'p95Ms', name: 'p95', tone: 'warn' },
@@ -75,6 +76,24 @@ export function LatencyChart({ overview }: ChartProps): ReactNode {
             steps={stepsOf(timeline, range)}
             series={LATENCY}
             format={duration}
+          />
+        )}
+      </Loaded>
+    </Panel>
+  )
+}
+
+export function YieldChart({ overview }: ChartProps): ReactNode {
+  return (
+    <Panel title="Items per run">
+      <Loaded query={overview} lines={5}>
+        {({ timeline, range }) => (
+          <TimeChart
+            name="Items per run over time"
+            shape="lines"
+            steps={coarsen(stepsOf(timeline, range), MOST_STEPS)}
+            series={YIELD}
+            format={mean}
           />
         )}
       </Loaded>

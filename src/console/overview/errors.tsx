@@ -25,8 +25,9 @@ export function Errors(): ReactNode {
         </a>
       ),
     },
-    { name: 'Operation', cell: (line) => label(line.operationType), width: 136 },
-    { name: 'Share', cell: (line) => <Rate value={line.share} tone="bad" />, width: 132, from: 'tablet' },
+    { name: 'Operation', cell: (line) => label(line.operationType), width: 126 },
+    { name: 'Share', cell: (line) => <Rate value={line.share} tone="bad" />, width: 104, from: 'tablet' },
+    { name: 'Retried', cell: (line) => count(line.retried), width: 64, numeric: true, from: 'tablet' },
     { name: 'Failed', cell: (line) => count(line.failed), width: 76, numeric: true },
   ]
   return (

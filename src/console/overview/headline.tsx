@@ -1,27 +1,29 @@
 import { ArrowDownRight, ArrowUpRight } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { Overview } from '../../client/reports.ts'
-import { count, duration, percent } from '../format.ts'
+import { count, duration, mean, percent } from '../format.ts'
 import { Tag } from '../ui/marks.tsx'
 import { Figure } from '../ui/panel.tsx'
 import type { Tone } from '../ui/tone.ts'
 
 interface Measure {
   name: string
-  key: 'successRate' | 'total' | 'p50Ms' | 'p95Ms'
+  key: 'successRate' | 'finalSuccessRate' | 'itemsPerRun' | 'total' | 'p50Ms' | 'p95Ms'
   format(value: number): string
   better?: 'up' | 'down'
 }
 
 const MEASURES: Measure[] = [
   { name: 'Success rate', key: 'successRate', format: percent, better: 'up' },
+  { name: 'Final success rate', key: 'finalSuccessRate', format: percent, better: 'up' },
+  { name: 'Items per run', key: 'itemsPerRun', format: mean, better: 'up' },
   { name: 'Operations', key: 'total', format: count },
   { name: 'Median latency', key: 'p50Ms', format: duration, better: 'down' },
   { name: 'p95 latency', key: 'p95Ms', format: duration, better: 'down' },
 ]
 
 function Change({ measure, now, before }: { measure: Measure; now: number; before: number }): ReactNode {
-  const isRate = measure.key === 'successRate'
+  const isRate = measure.format === percent
   const change = isRate ? now - before : (100 * (now - before)) / before
   const from = `from ${measure.format(before)}`
   if (now === before || Math.abs(change) < 0.05) return `No change ${from}`

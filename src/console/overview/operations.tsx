@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
 import type { OperationLine } from '../../client/reports.ts'
 import { ops } from '../backend.ts'
-import { count, duration, label } from '../format.ts'
+import { count, duration, label, percent } from '../format.ts'
 import { useScope } from '../scope/scope.ts'
 import { useReport } from '../scope/use-report.ts'
 import { Rate } from '../ui/marks.tsx'
@@ -21,10 +21,17 @@ export function Operations(): ReactNode {
         </a>
       ),
     },
-    { name: 'Success', cell: (line) => <Rate value={line.successRate} />, width: 132 },
-    { name: 'Failed', cell: (line) => count(line.failed), width: 76, phoneWidth: 64, numeric: true },
-    { name: 'Total', cell: (line) => count(line.total), width: 88, numeric: true, from: 'tablet' },
-    { name: 'p95', cell: (line) => duration(line.p95Ms), width: 88, numeric: true, from: 'tablet' },
+    { name: 'Success', cell: (line) => <Rate value={line.successRate} />, width: 116 },
+    { name: 'Failed', cell: (line) => count(line.failed), width: 60, phoneWidth: 64, numeric: true },
+    { name: 'Total', cell: (line) => count(line.total), width: 68, numeric: true, from: 'tablet' },
+    {
+      name: 'Final',
+      cell: (line) => percent(line.finalSuccessRate),
+      width: 68,
+      numeric: true,
+      from: 'tablet',
+    },
+    { name: 'p95', cell: (line) => duration(line.p95Ms), width: 84, numeric: true, from: 'tablet' },
   ]
   return (
     <Panel title="Success by operation">

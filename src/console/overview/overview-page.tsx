@@ -6,18 +6,21 @@ import { ops } from '../backend.ts'
 import { PlatformFilter } from '../scope/lookups.tsx'
 import { RangePicker } from '../scope/range-picker.tsx'
 import { useScope } from '../scope/scope.ts'
+import { TagFilter } from '../scope/tag-filter.tsx'
 import { useReport } from '../scope/use-report.ts'
 import { Page } from '../ui/page.tsx'
 import { Empty, Loaded } from '../ui/states.tsx'
-import { LatencyChart, SuccessChart, VolumeChart } from './charts.tsx'
+import { LatencyChart, SuccessChart, VolumeChart, YieldChart } from './charts.tsx'
 import { Errors } from './errors.tsx'
 import { Findings } from './findings.tsx'
 import { Grades } from './grades.tsx'
 import { Headline } from './headline.tsx'
 import { Operations } from './operations.tsx'
+import { EmptyFields, Yield } from './yield.tsx'
 
 function NoOperations(): ReactNode {
   const scope = useScope()
+  if (scope.tags) return <Empty icon={Activity} title="No operations with these tags in this range" />
   const action = (
     <Button component="a" href={scope.link('/team')} variant="default" size="xs">
       Get an ingest key
@@ -36,6 +39,7 @@ export function OverviewPage(): ReactNode {
   const isIdle = overview.data?.current.total === 0
   const controls = (
     <>
+      <TagFilter />
       <PlatformFilter />
       <RangePicker />
     </>
@@ -69,6 +73,11 @@ export function OverviewPage(): ReactNode {
           <div className="panel-row">
             <Operations />
             <Errors />
+          </div>
+          {Boolean(overview.data?.current.countedRuns) && <YieldChart overview={overview} />}
+          <div className="panel-row">
+            <Yield />
+            <EmptyFields />
           </div>
         </>
       )}

@@ -6,6 +6,7 @@ import { count, duration, percent } from '../format.ts'
 import { PlatformFilter } from '../scope/lookups.tsx'
 import { RangePicker } from '../scope/range-picker.tsx'
 import { useScope } from '../scope/scope.ts'
+import { TagFilter } from '../scope/tag-filter.tsx'
 import { useReport } from '../scope/use-report.ts'
 import { Page } from '../ui/page.tsx'
 import { Empty, Loaded } from '../ui/states.tsx'
@@ -81,6 +82,7 @@ export function ProxiesPage(): ReactNode {
   const report = useReport('proxies', ops.reports.proxies)
   const controls = (
     <>
+      <TagFilter />
       <PlatformFilter />
       <RangePicker />
     </>

@@ -1,3 +1,4 @@
+import { type Tags, tagParams, tagsOf } from '../../../supabase/functions/_shared/tag-params.ts'
 import { between, dayAndClock } from '../format.ts'
 import { href, type Params, useRoute } from '../route.ts'
 
@@ -14,6 +15,7 @@ type Preset = (typeof PRESETS)[number]
 
 export interface Scope {
   tenant: { organizationId?: string; platform?: string }
+  tags: Tags | undefined
   /** Undefined when the URL gives `from` or `to`. */
   preset: Preset | undefined
   /** Such as "Last 24 hours". */
@@ -21,7 +23,7 @@ export interface Scope {
   /** Tells scopes apart in the cache. */
   key: Params
   /** A function, since a preset's range moves with the clock. */
-  query(): { organizationId?: string; platform?: string; from?: string; to?: string }
+  query(): { organizationId?: string; platform?: string; from?: string; to?: string; tags?: Tags }
   /** A link that keeps the scope. */
   link(path: string, params?: Params): string
 }
@@ -31,18 +33,26 @@ function describeRange(from: string | undefined, to: string | undefined): string
   return from ? `Since ${dayAndClock(from)}` : `Until ${dayAndClock(to ?? '')}`
 }
 
-/** The organization, platform and range in the URL, which follow the reader from page to page. */
+/** The organization, platform, tags and range in the URL, which follow the reader from page to page. */
 export function useScope(): Scope {
-  const { organizationId, platform, range, from, to } = useRoute().params
+  const { params: given } = useRoute()
+  const { organizationId, platform, range, from, to } = given
+  const tags = tagsOf(Object.entries(given))
   const tenant = { organizationId, platform }
-  const key = { ...tenant, range, from, to }
+  const key = { ...tenant, ...tagParams(tags), range, from, to }
   const preset = from || to ? undefined : (PRESETS.find(({ value }) => value === range) ?? PRESETS[1])
   return {
     tenant,
+    tags,
     preset,
     period: preset ? `Last ${preset.words}` : describeRange(from, to),
     key,
-    query: () => ({ ...tenant, from: preset ? new Date(Date.now() - preset.ms).toISOString() : from, to }),
+    query: () => ({
+      ...tenant,
+      from: preset ? new Date(Date.now() - preset.ms).toISOString() : from,
+      to,
+      tags,
+    }),
     link: (path, params) => href(path, { ...key, ...params }),
   }
 }

@@ -10,6 +10,7 @@ export const reportQuery = z.object({
   to: rangeEnd.optional(),
   organizationId: uuid.optional(),
   platform: plainText(63).optional(),
+  tags: z.record(plainText(255), plainText(255)).optional().describe('Only entries with all of these tags.'),
 })
 
 export const rankedReportQuery = reportQuery.extend({ limit: pageQuery.limit })
@@ -23,6 +24,9 @@ export const logFilter = accountReportQuery.extend({
   proxyUsed: plainText(255).overwrite(cleanProxy).optional().describe('With or without its credentials.'),
   userAgent: plainText(512).optional(),
   authTypeDetected: authType.optional(),
+  q: plainText(200)
+    .optional()
+    .describe('Plain text to find in the error message or resource id, in any case.'),
 })
 
 export const logsQuery = logFilter.extend(pageQuery)

@@ -3,6 +3,7 @@ import type { z } from 'zod'
 import { ApiError } from './errors.ts'
 import { describeIssues, uuid } from './fields.ts'
 import { readText } from './read-body.ts'
+import { tagsOf } from './tag-params.ts'
 
 const MAX_JSON_BYTES = 256 * 1024
 
@@ -13,10 +14,11 @@ export function validate<Schema extends z.ZodType>(schema: Schema, value: unknow
   return result.data
 }
 
-/** The query string. An empty parameter, as a blank form field gives, counts as absent. */
+/** The query string, with each `tag.<name>` under `tags`. An empty parameter, as a blank form field gives, is absent. */
 export function queryOf<Schema extends z.ZodType>(c: Context, schema: Schema): z.output<Schema> {
   const given = Object.entries(c.req.query()).filter(([, value]) => value !== '')
-  return validate(schema, Object.fromEntries(given))
+  const tags = tagsOf(given)
+  return validate(schema, { ...Object.fromEntries(given), ...(tags && { tags }) })
 }
 
 /** The JSON body. No body counts as `{}`. */

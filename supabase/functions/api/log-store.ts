@@ -16,21 +16,22 @@ export interface ReportScope extends Row {
   rangeTo: string
   organizationId: string | undefined
   platform: string | undefined
+  tags: ReportQuery['tags']
 }
 
 /** Runs the queries of one report over one settled range, on the read replica when there is one. */
 export function report<Body extends object>(
   caller: Caller,
-  { from, to, organizationId, platform }: ReportQuery,
+  { from, to, organizationId, platform, tags }: ReportQuery,
   read: (sql: Sql, scope: ReportScope) => Promise<Body>,
 ): Promise<Body & { range: ReportRange }> {
   const work = async (sql: Sql): Promise<Body & { range: ReportRange }> => {
     const ranges = await sql.select<ReportRange>(
-      'select range_from as "from", range_to as "to", grain from public.report_range($1, $2, $3)',
-      [from, to, organizationId],
+      'select range_from as "from", range_to as "to", grain from public.report_range($1, $2, $3, $4)',
+      [from, to, organizationId, tags],
     )
     const range = ranges[0] as ReportRange
-    const body = await read(sql, { rangeFrom: range.from, rangeTo: range.to, organizationId, platform })
+    const body = await read(sql, { rangeFrom: range.from, rangeTo: range.to, organizationId, platform, tags })
     return { range, ...body }
   }
   return transact(caller, work, { replica: true })
@@ -55,7 +56,9 @@ async function reportFromClickHouse(
   const clickhouse = configuredClickHouse()
   if (!clickhouse) return undefined
   // Two transactions, so that no Postgres connection waits on ClickHouse.
-  const { range, scope } = await report(caller, query, async (sql, { platform: _, ...bounds }) => ({
+  // The range is settled without the tags: ClickHouse has them for archived months too.
+  const { from, to, organizationId } = query
+  const { range, scope } = await report(caller, { from, to, organizationId }, async (sql, bounds) => ({
     scope: (await sql.call<Scope>('private.clickhouse_scope', bounds))[0],
   }))
   if (!scope?.hasAllRows) return undefined

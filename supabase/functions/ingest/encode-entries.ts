@@ -53,8 +53,11 @@ const WRITERS: { [Kind in FieldKind]: Writer<KindInputs[Kind]> } = {
   boolean: (out, value) => out.boolean(value),
   json: (out, value) => out.jsonb(value == null ? undefined : payloadJson(value)),
   tags: (out, value) => out.jsonb(value ? tagsJson(value) : undefined),
-  list: (out, value) =>
-    out.textArray(value?.slice(0, LIST_LIMITS.count).map((item) => cleanText(item, LIST_LIMITS.itemLength))),
+  list: (out, value) => {
+    const items = value?.slice(0, LIST_LIMITS.count).map((item) => cleanText(item, LIST_LIMITS.itemLength))
+    // Reports count a run once for each item.
+    out.textArray(items && [...new Set(items)])
+  },
 }
 
 const FIELD_WRITERS = FIELDS.map((field) => ({

@@ -22,6 +22,10 @@ const FAMILIES: Record<string, Family> = {
     'Failures. Types of your own count as OTHER.',
   ],
   retries_total: ['counter', ['platform', 'operation'], 'Retries that operations reported.'],
+  retried_failures_total: ['counter', ['platform', 'operation'], 'Failures that were to be tried again.'],
+  items_total: ['counter', ['platform', 'operation'], 'Items that successes brought back.'],
+  counted_runs_total: ['counter', ['platform', 'operation'], 'Successes that counted their items.'],
+  empty_runs_total: ['counter', ['platform', 'operation'], 'Successes that counted no item.'],
   proxy_operations: [
     'gauge',
     ['proxy'],

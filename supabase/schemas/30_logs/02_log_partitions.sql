@@ -25,5 +25,11 @@ end
 $$;
 comment on function private.archived_periods is 'The months whose successes or failures have left the database.';
 
-revoke all on function private.archived_periods from public;
-grant execute on function private.archived_periods to authenticated, service_role;
+create function private.archived_until(range_from timestamptz, range_to timestamptz) returns timestamptz
+language sql stable set search_path = '' as $$
+  select max(upper(p.period)) from private.archived_periods() p where p.period && tstzrange(range_from, range_to)
+$$;
+comment on function private.archived_until is 'The end of the newest archived month in a range, or null when all its rows are here.';
+
+revoke all on function private.archived_periods, private.archived_until from public;
+grant execute on function private.archived_periods, private.archived_until to authenticated, service_role;

@@ -13,7 +13,9 @@ create function public.list_logs(
   range_to timestamptz default null,
   before_created_at timestamptz default null,
   before_id uuid default null,
-  page_size integer default 100
+  page_size integer default 100,
+  tags jsonb default null,
+  q text default null
 ) returns setof public.operation_logs
 language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan set jit = off as $$
 #variable_conflict use_variable
@@ -21,6 +23,8 @@ declare
   organizations uuid[] := private.visible_organizations(organization_id);
   organization uuid := organizations[1];
   newest timestamptz := least(range_to, before_created_at);
+  -- The built-in collation lowers case in every script, whatever the database's locale is.
+  sought text := lower(q collate pg_catalog.pg_c_utf8);
 begin
   if account_id is not null then
     -- The account's index is the narrower one, so its organization is checked here and not per row.
@@ -35,7 +39,7 @@ begin
     return query
     select l.* from unnest(organizations) one, public.list_logs(
       one, null, platform, operation_type, status, error_type, proxy_used, user_agent, auth_type_detected,
-      range_from, range_to, before_created_at, before_id, page_size
+      range_from, range_to, before_created_at, before_id, page_size, tags, q
     ) l
     order by l.created_at desc, l.id desc
     limit page_size;
@@ -54,6 +58,9 @@ begin
     and (proxy_used is null or l.proxy_used = proxy_used)
     and (user_agent is null or l.user_agent = user_agent)
     and (auth_type_detected is null or l.auth_type_detected = auth_type_detected)
+    and (tags is null or l.tags @> tags)
+    and (q is null or strpos(lower(l.error_message collate pg_catalog.pg_c_utf8), sought) > 0
+      or strpos(lower(l.resource_id collate pg_catalog.pg_c_utf8), sought) > 0)
     and (range_from is null or l.created_at >= range_from)
     and (range_to is null or l.created_at < range_to)
     and (before_id is null or l.created_at <= before_created_at and (l.created_at, l.id) < (before_created_at, before_id))
@@ -69,7 +76,7 @@ begin
   limit page_size;
 end
 $$;
-comment on function public.list_logs is 'A page of logs, newest first. The next page starts before the last time and id.';
+comment on function public.list_logs is 'A page of logs, newest first. The next page starts before the last time and id. q is plain text to find in the error message or the resource id, in any case.';
 
 revoke all on function public.list_logs from public, anon;
 grant execute on function public.list_logs to authenticated, service_role;

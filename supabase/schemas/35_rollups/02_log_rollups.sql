@@ -1,8 +1,9 @@
--- Three narrow summaries instead of one wide one, which would have nearly a row per log.
+-- Four narrow summaries instead of one wide one, which would have nearly a row per log.
 --   operation: by platform and operation type
 --   proxy:     by platform and proxy ('' for none)
 --   error:     failures only, by platform, operation type and error type, with no latency sketch
-create type private.rollup_dimension as enum ('operation', 'proxy', 'error');
+--   field:     successes only, by platform, operation type and each field that was empty, with only a total
+create type private.rollup_dimension as enum ('operation', 'proxy', 'error', 'field');
 
 create table private.log_rollups (
   dimension private.rollup_dimension not null,
@@ -17,12 +18,18 @@ create table private.log_rollups (
   timed bigint not null,
   duration_sum_ms bigint not null,
   sketch numeric not null,
+  counted_runs bigint not null default 0,
+  empty_runs bigint not null default 0,
+  item_count bigint not null default 0,
+  retried bigint not null default 0,
   primary key (dimension, grain, starts_at, platform, operation_type, value)
 ) with (toast_tuple_target = 8160); -- a sketch is rewritten by every batch, so it is not compressed
 comment on table private.log_rollups is 'Totals of the whole fleet. They change with the rows, and outlive them.';
 comment on column private.log_rollups.grain is 'The length of the period. Zero is all time, for counters, and starts at -infinity.';
-comment on column private.log_rollups.value is 'The proxy or the error type, by dimension.';
+comment on column private.log_rollups.value is 'The proxy, the error type or the field, by dimension.';
 comment on column private.log_rollups.timed is 'How many of the entries had a duration.';
+comment on column private.log_rollups.retried is 'How many of the failures were to be tried again.';
+comment on column private.log_rollups.counted_runs is 'How many of the successes had an item count. What a failure brought back is no yield.';
 
 alter table private.log_rollups enable row level security;
 

@@ -4,7 +4,8 @@ create function private.log_summaries(
   range_to timestamptz,
   organization_id uuid,
   platform text,
-  step interval default null
+  step interval default null,
+  tags jsonb default null
 ) returns setof private.log_summary
 language plpgsql stable set search_path = '' set work_mem = '64MB' as $$
 #variable_conflict use_variable
@@ -14,7 +15,13 @@ declare
   span record;
 begin
   select r.range_from, r.range_to into range_from, range_to
-  from public.report_range(range_from, range_to, organization_id) r;
+  from public.report_range(range_from, range_to, organization_id, tags) r;
+
+  if tags is not null then
+    return query
+    select * from private.summarize_logs(dimension, range_from, range_to, organizations, platform, step, tags => tags);
+    return;
+  end if;
 
   if organizations is not null then
     -- An organization: its own rows, and its daily rollups for the rows that are gone.
@@ -40,7 +47,8 @@ begin
       select
         null::uuid, case when step is not null then date_bin(step, r.starts_at, '2000-01-01Z') end, null::text,
         r.operation_type, r.value, sum(r.total)::bigint, sum(r.failed)::bigint, sum(r.retries)::bigint,
-        sum(r.timed)::bigint, sum(r.duration_sum_ms)::bigint, sum(r.sketch)
+        sum(r.timed)::bigint, sum(r.duration_sum_ms)::bigint, sum(r.sketch),
+        sum(r.counted_runs)::bigint, sum(r.empty_runs)::bigint, sum(r.item_count)::bigint, sum(r.retried)::bigint
       from private.log_rollups r
       where r.dimension = dimension and r.grain = span.grain
         and r.starts_at >= span.span_from and r.starts_at < span.span_to

@@ -3,11 +3,14 @@ create function public.report_errors(
   range_to timestamptz default null,
   organization_id uuid default null,
   platform text default null,
-  page_size integer default 100
-) returns table (operation_type text, error_type text, failed bigint, share numeric)
+  page_size integer default 100,
+  tags jsonb default null
+) returns table (operation_type text, error_type text, failed bigint, share numeric, retried bigint)
 language sql stable set search_path = '' as $$
-  select s.operation_type, s.value, sum(s.failed)::bigint, private.success_rate(sum(s.failed), sum(sum(s.failed)) over ())
-  from private.log_summaries('error', range_from, range_to, organization_id, platform) s
+  select
+    s.operation_type, s.value, sum(s.failed)::bigint, private.success_rate(sum(s.failed), sum(sum(s.failed)) over ()),
+    coalesce(sum(s.retried), 0)::bigint
+  from private.log_summaries('error', range_from, range_to, organization_id, platform, tags => tags) s
   group by s.operation_type, s.value
   order by 3 desc, s.operation_type collate "C", s.value collate "C"
   limit page_size

@@ -4,7 +4,8 @@ create function public.report_error_messages(
   organization_id uuid default null,
   platform text default null,
   account_id uuid default null,
-  sample_size integer default 1000
+  sample_size integer default 1000,
+  tags jsonb default null
 ) returns table (
   operation_type text, error_type text, pattern text, example text, failed bigint, sampled bigint, last_seen_at timestamptz
 )
@@ -15,7 +16,7 @@ language sql stable set search_path = '' as $$
     count(*), (sum(count(*)) over ())::bigint, max(l.created_at)
   from public.list_logs(
     organization_id, account_id, platform, status => 'FAILED',
-    range_from => range_from, range_to => range_to, page_size => sample_size
+    range_from => range_from, range_to => range_to, page_size => sample_size, tags => tags
   ) l
   group by 1, 2, 3
   order by 5 desc, 7 desc

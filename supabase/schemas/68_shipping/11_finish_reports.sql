@@ -3,7 +3,9 @@
 create function private.counted_figures(counted jsonb)
 returns table (
   total bigint, failed bigint, success_rate numeric, retries bigint,
-  avg_ms numeric, p50_ms numeric, p95_ms numeric, p99_ms numeric
+  avg_ms numeric, p50_ms numeric, p95_ms numeric, p99_ms numeric,
+  retried bigint, final_success_rate numeric,
+  counted_runs bigint, item_count bigint, items_per_run numeric, empty_runs bigint
 )
 language sql stable rows 1 set search_path = '' as $$
   select * from private.operation_figures(array[jsonb_populate_record(
@@ -44,16 +46,29 @@ create function private.finish_errors_report(counts jsonb) returns setof json
 language sql stable set search_path = '' as $$
   select row_to_json(line)
   from (
-    select c.operation_type, c.value as error_type, c.failed, private.success_rate(c.failed, c.all_failed) as share
-    from jsonb_to_recordset(counts) c (operation_type text, value text, failed bigint, all_failed bigint)
+    select c.operation_type, c.value as error_type, c.failed, private.success_rate(c.failed, c.all_failed) as share, c.retried
+    from jsonb_to_recordset(counts) c (operation_type text, value text, failed bigint, all_failed bigint, retried bigint)
   ) line
   order by line.failed desc, line.operation_type collate "C", line.error_type collate "C"
 $$;
 comment on function private.finish_errors_report is 'The lines of public.report_errors, from ClickHouse''s counts.';
 
+create function private.finish_fields_report(counts jsonb) returns setof json
+language sql stable set search_path = '' as $$
+  select row_to_json(line)
+  from (
+    select c.operation_type, c.value as field, c.total as runs
+    from jsonb_to_recordset(counts) c (operation_type text, value text, total bigint)
+  ) line
+  order by line.runs desc, line.operation_type collate "C", line.field collate "C"
+$$;
+comment on function private.finish_fields_report is 'The lines of public.report_fields, from ClickHouse''s counts.';
+
 revoke all on function
-  private.counted_figures, private.finish_operations_report, private.finish_proxies_report, private.finish_errors_report
+  private.counted_figures, private.finish_operations_report, private.finish_proxies_report,
+  private.finish_errors_report, private.finish_fields_report
 from public;
 grant execute on function
-  private.counted_figures, private.finish_operations_report, private.finish_proxies_report, private.finish_errors_report
+  private.counted_figures, private.finish_operations_report, private.finish_proxies_report,
+  private.finish_errors_report, private.finish_fields_report
 to authenticated, service_role;

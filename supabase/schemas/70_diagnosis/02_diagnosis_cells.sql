@@ -6,7 +6,8 @@ create function private.diagnosis_cells(
   organization_id uuid default null,
   platform text default null,
   account_id uuid default null,
-  sample_size integer default 20000
+  sample_size integer default 20000,
+  tags jsonb default null
 ) returns json
 language plpgsql stable
 set search_path = '' set plan_cache_mode = force_custom_plan set jit = off set work_mem = '64MB' set timezone = 'UTC' as $$
@@ -23,6 +24,7 @@ begin
       where l.created_at >= range_from and l.created_at < range_to
         and (platform is null or l.platform = platform)
         and (account_id is null or l.account_id = account_id)
+        and (tags is null or l.tags @> tags)
         and (organizations is null or l.organization_id = any (organizations)
           and l.created_hour >= date_trunc('hour', range_from) and l.created_hour < range_to)
     ),

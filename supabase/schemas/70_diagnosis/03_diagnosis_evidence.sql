@@ -8,7 +8,8 @@ create function private.diagnosis_evidence(
   -- An incident that began or ended inside the range: roughly when, and the failure rate that divides it from health.
   began_within tstzrange default null,
   ended_within tstzrange default null,
-  dividing_rate float8 default null
+  dividing_rate float8 default null,
+  tags jsonb default null
 ) returns json
 language plpgsql stable
 set search_path = '' set plan_cache_mode = force_custom_plan set jit = off set timezone = 'UTC' as $$
@@ -24,6 +25,7 @@ begin
       where l.created_at >= range_from and l.created_at < range_to
         and (platform is null or l.platform = platform)
         and (account is null or l.account_id = account)
+        and (tags is null or l.tags @> tags)
         and (organizations is null or l.organization_id = any (organizations)
           and l.created_hour >= date_trunc('hour', range_from) and l.created_hour < range_to)
         and (not conditions ? 'proxyUsed' or coalesce(l.proxy_used, '') = coalesce(conditions ->> 'proxyUsed', ''))

@@ -9,7 +9,9 @@ language sql stable set search_path = '' as $$
     select
       array[p.id, t.id] as labels, coalesce(r.total, 0) as total, coalesce(r.failed, 0) as failed,
       coalesce(r.retries, 0) as retries, coalesce(r.timed, 0) as timed,
-      coalesce(r.duration_sum_ms, 0) as duration_sum_ms, coalesce(r.sketch, 0) as sketch
+      coalesce(r.duration_sum_ms, 0) as duration_sum_ms, coalesce(r.sketch, 0) as sketch,
+      coalesce(r.retried, 0) as retried, coalesce(r.counted_runs, 0) as counted_runs,
+      coalesce(r.item_count, 0) as item_count, coalesce(r.empty_runs, 0) as empty_runs
     from public.platforms p
     cross join public.operation_types t
     left join private.log_rollups r
@@ -36,6 +38,10 @@ language sql stable set search_path = '' as $$
       ('operations_total', '{SUCCESS}'::text[], (o.total - o.failed)::numeric),
       ('operations_total', '{FAILED}', o.failed),
       ('retries_total', '{}', o.retries),
+      ('retried_failures_total', '{}', o.retried),
+      ('items_total', '{}', o.item_count),
+      ('counted_runs_total', '{}', o.counted_runs),
+      ('empty_runs_total', '{}', o.empty_runs),
       ('operation_duration_ms_sum', '{}', o.duration_sum_ms),
       ('operation_duration_ms_count', '{}', o.timed)
     union all
@@ -50,7 +56,7 @@ language sql stable set search_path = '' as $$
   cross join error_types t
   left join errors e on e.labels = o.labels || t.error_type
 $$;
-comment on function private.counter_samples is 'Operations, durations, errors and retries since the first entry.';
+comment on function private.counter_samples is 'Operations, durations, errors, retries and yield since the first entry.';
 
 revoke all on function private.counter_samples from public;
 grant execute on function private.counter_samples to service_role;

@@ -5,7 +5,7 @@ create temporary view upkeep as
 select p.oid, p.proname from pg_proc p
 where p.pronamespace = 'private'::regnamespace
   and p.proname ~ 'archiv|sealed|_restore$|_log_partition$|maintenance_(needs_)?call|coming_partitions|prune_rollups|month_outlives'
-  and p.proname <> 'archived_periods';
+  and p.proname not in ('archived_periods', 'archived_until'); -- every report reads these
 select cmp_ok((select count(*) from upkeep), '>=', 20::bigint, 'the functions of upkeep are found');
 select is_empty(
   $$select proname, role from upkeep, unnest('{anon, authenticated}'::text[]) role where has_function_privilege(role, oid, 'execute')$$,

@@ -38,6 +38,17 @@ const { accepted } = await ingest([
   ...AWKWARD.map((text) =>
     odd.entry({ createdAt: ago(DAY), status: 'FAILED', errorType: text, userAgent: text, proxyUsed: text }),
   ),
+  ...AWKWARD.map((text, at) =>
+    odd.entry({
+      createdAt: ago(DAY),
+      status: at % 3 === 0 ? 'FAILED' : 'SUCCESS',
+      [at % 3 === 0 ? 'errorMessage' : 'resourceId']: `ÉCHEC Ошибка ${text}`,
+      tags: { job: 'odd', [`n${at}`]: text, 'a.b': 'dotted' },
+      willRetry: at % 2 === 0,
+      itemCount: at % 4 === 1 ? 0 : 2 ** 31 - at - 1,
+      emptyFields: ['text', text],
+    }),
+  ),
   ...[0, 1, 2 ** 31 - 1].map((ms) => odd.entry({ createdAt: ago(DAY), executionTimeMs: ms, retryCount: ms })),
   ...['text', 12.5, false, [], {}, { 'a.b': null, snake_case: [1e21, 'x\n"y"\u2028'] }].map((payload) =>
     odd.entry({
@@ -127,6 +138,24 @@ test('reports are the same with no durations, no proxy, no error type, huge numb
       assert.notDeepEqual((await same(`reports/${name}?${range}`, odd.owner.token)).items, [])
     }
     assert.deepEqual((await same(`reports/${name}?from=2001-01-01&to=2001-01-01`)).items, [])
+  }
+})
+
+test('yield, empty fields and reports by tag are the same', async () => {
+  for (const name of ['operations', 'proxies', 'errors', 'fields']) {
+    for (const tags of ['', '&tag.job=odd', '&tag.job=odd&tag.a.b=dotted&limit=2']) {
+      assert.notDeepEqual((await same(`reports/${name}?${whole}${tags}`)).items, [])
+    }
+    assert.deepEqual((await same(`reports/${name}?${whole}&tag.job=even`)).items, [])
+  }
+})
+
+test('a search and a tag find the same rows, whatever their text', async () => {
+  for (const [at, text] of AWKWARD.entries()) {
+    for (const filter of [{ q: `échec оШИБКА ${text}` }, { [`tag.n${at}`]: text }]) {
+      const { items } = await same(`logs?${new URLSearchParams(filter)}`, odd.owner.token)
+      assert.equal(items.length, 1, JSON.stringify(filter))
+    }
   }
 })
 

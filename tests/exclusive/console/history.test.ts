@@ -29,6 +29,9 @@ test('sample history can be repeated, and the diagnosis finds its incidents', ()
     for (const cause of [BAD_PROXY, LOCKED_OUT_ACCOUNT, 'platform-b'])
       assert.ok(causes.includes(cause), causes)
 
+    assert.ok(current.finalSuccessRate > current.successRate && current.emptyRuns > 0)
+    assert.equal((await staff.reports.fields({ tags: { job: 'collect' } })).items[0].field, 'rating')
+
     const owner = await signedIn(logins.owner)
     assert.equal((await owner.organizations.list()).items.length, 1)
     const alerts = await owner.alerts.list({ state: 'open' })

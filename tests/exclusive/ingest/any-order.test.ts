@@ -25,6 +25,9 @@ function entries(accountIds) {
     retryCount: maybe(fc.nat()),
     proxyUsed: maybe(fc.constantFrom('a:1', 'b:2')),
     errorType: maybe(fc.constantFrom('TIMEOUT', 'UNKNOWN')),
+    willRetry: maybe(fc.boolean()),
+    itemCount: maybe(fc.oneof(fc.constant(0), fc.nat())),
+    emptyFields: maybe(fc.array(fc.constantFrom('text', 'rating'), { maxLength: 3 })),
   })
   return fc.uniqueArray(entry, { selector: ({ id }) => id, minLength: 30, maxLength: 90, size: 'max' })
 }

@@ -1,3 +1,5 @@
+import type { Tags } from '../tag-params.ts'
+
 /** A row of private.clickhouse_scope: what Postgres lets a caller read from ClickHouse. */
 export interface Scope {
   /** Null is every organization. */
@@ -18,6 +20,22 @@ export const TIME = "DateTime64(6, 'UTC')"
 export function scopeConditions({ organizations }: Scope): string[] {
   const range = [`created_at >= {since:${TIME}}`, `created_at < {until:${TIME}}`]
   return organizations === null ? range : [...range, 'organization_id in {organizations:Array(UUID)}']
+}
+
+/** One condition for each tag, and their parameters. */
+export function tagFilter(tags: Tags = {}): { conditions: string[]; params: Record<string, string> } {
+  const pairs = Object.entries(tags)
+  return {
+    conditions: pairs.map(
+      (_, at) => `JSONExtractString(ifNull(tags, '{}'), {tagName${at}:String}) = {tagValue${at}:String}`,
+    ),
+    params: Object.fromEntries(
+      pairs.flatMap(([name, value], at) => [
+        [`tagName${at}`, name],
+        [`tagValue${at}`, value],
+      ]),
+    ),
+  }
 }
 
 export function scopeParams({ organizations, since, until }: Scope): Record<string, unknown> {

@@ -1,7 +1,7 @@
 import { camelCase } from '../camel-case.ts'
 import type { LogsQuery } from '../log-queries.ts'
 import type { ClickHouse } from './connection.ts'
-import { type Scope, scopeConditions, scopeParams, TIME } from './scope.ts'
+import { type Scope, scopeConditions, scopeParams, TIME, tagFilter } from './scope.ts'
 import { COLUMN_LIST, COLUMNS, ROWS_TABLE } from './tables.ts'
 
 export type LogFilters = Omit<LogsQuery, 'from' | 'to' | 'cursor' | 'limit'>
@@ -18,8 +18,8 @@ interface ShippedLog extends Record<string, unknown> {
 
 const JSON_COLUMNS = COLUMNS.filter(({ type }) => type === 'json').map(({ name }) => name)
 
-/** The filters of public.list_logs. The organization is in the scope. */
-const FILTERS: Record<Exclude<keyof LogFilters, 'organizationId'>, string> = {
+/** The filters of public.list_logs. The organization is in the scope, and each tag has a condition of its own. */
+const FILTERS: Record<Exclude<keyof LogFilters, 'organizationId' | 'tags'>, string> = {
   accountId: 'account_id = {accountId:UUID}',
   platform: 'platform = {platform:String}',
   operationType: 'operation_type = {operationType:String}',
@@ -29,6 +29,8 @@ const FILTERS: Record<Exclude<keyof LogFilters, 'organizationId'>, string> = {
   proxyUsed: 'proxy_used = {proxyUsed:String}',
   userAgent: 'user_agent = {userAgent:String}',
   authTypeDetected: 'auth_type_detected = {authTypeDetected:String}',
+  q: `(position(lowerUTF8(error_message), lowerUTF8({q:String})) > 0
+    or position(lowerUTF8(resource_id), lowerUTF8({q:String})) > 0)`,
 }
 
 // ClickHouse sorts a UUID by its second half first. As a number it sorts as in Postgres.
@@ -60,11 +62,18 @@ function stretchesOf({ since, until }: Scope): Pick<Scope, 'since' | 'until'>[] 
 export async function searchLogs(
   clickhouse: ClickHouse,
   scope: Scope,
-  filters: LogFilters,
+  { tags, ...filters }: LogFilters,
   { beforeId, size }: { beforeId?: string; size: number },
 ): Promise<StoredLog[]> {
-  const given = Object.entries(FILTERS).filter(([name]) => filters[name as keyof LogFilters] !== undefined)
-  const conditions = [...scopeConditions(scope), ...given.map(([, condition]) => condition)]
+  const given = Object.entries(FILTERS).filter(
+    ([name]) => filters[name as keyof typeof filters] !== undefined,
+  )
+  const tagged = tagFilter(tags)
+  const conditions = [
+    ...scopeConditions(scope),
+    ...tagged.conditions,
+    ...given.map(([, condition]) => condition),
+  ]
   const stretches = stretchesOf(scope)
   const logs: StoredLog[] = []
   let cursor = { before: scope.before, beforeId }
@@ -75,7 +84,7 @@ export async function searchLogs(
        where ${[...conditions, ...(cursor.beforeId ? [BEFORE_CURSOR] : [])].join(' and ')}
        order by ${NEWEST_FIRST}
        limit {size:UInt32}`,
-      { ...filters, ...scopeParams(scope), ...stretches[0], ...cursor, size },
+      { ...filters, ...tagged.params, ...scopeParams(scope), ...stretches[0], ...cursor, size },
     )
     // Copies of a row sort side by side. Skipping them here costs less than FINAL, which merges whole days.
     for (const row of rows) {

@@ -4,7 +4,10 @@ import { logEntry } from '../log-entry.ts'
 import { accountReportQuery, logsQuery, rankedReportQuery, reportQuery } from '../log-queries.ts'
 import { type RouteDoc, read } from './route-doc.ts'
 
-const FIGURES = 'total, failed, successRate, retries, avgMs, p50Ms, p95Ms, p99Ms'
+const FIGURES = [
+  'total, failed, successRate, retries, avgMs, p50Ms, p95Ms, p99Ms',
+  'retried, finalSuccessRate, countedRuns, itemCount, itemsPerRun, emptyRuns',
+].join(', ')
 
 export const routes: RouteDoc[] = [
   {
@@ -28,7 +31,7 @@ export const routes: RouteDoc[] = [
     'accounts/:id',
     'Why an account keeps failing.',
     undefined,
-    'The account with session, last100 and errors.',
+    'The account with session, last100, errors and recentYield.',
   ),
   read('lookups', 'The platforms and operation types.', undefined, '{platforms, operationTypes}.'),
   read('logs', 'List log entries, newest first.', logsQuery, '{items, nextCursor}.'),
@@ -54,7 +57,13 @@ export const routes: RouteDoc[] = [
     'reports/errors',
     'Failures by error type.',
     rankedReportQuery,
-    '{range, items: [{operationType, errorType, failed, share}]}.',
+    '{range, items: [{operationType, errorType, failed, share, retried}]}.',
+  ),
+  read(
+    'reports/fields',
+    'The fields that came back empty.',
+    rankedReportQuery,
+    '{range, items: [{operationType, field, runs}]}.',
   ),
   read(
     'reports/messages',
@@ -65,7 +74,7 @@ export const routes: RouteDoc[] = [
   read(
     'reports/sessions',
     'Grades, auth types and sessions to refresh.',
-    reportQuery,
+    reportQuery.omit({ tags: true }),
     '{all, items, needsRefresh}.',
   ),
 ]

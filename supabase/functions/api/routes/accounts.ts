@@ -36,7 +36,8 @@ accountRoutes.get('/accounts/:id', async (c) => {
     const details = found(row, `account ${accountId}`)
     const [last100] = await sql.call('public.report_recent_logins', { accountId })
     const errors = await sql.call('public.report_error_messages', { accountId, sampleSize: 100 })
-    return { ...details, last100, errors }
+    const recentYield = await sql.call('public.report_recent_yield', { accountId })
+    return { ...details, last100, errors, recentYield }
   })
   return c.json(account)
 })

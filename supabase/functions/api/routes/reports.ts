@@ -19,6 +19,10 @@ reportRoutes.get('/errors', async (c) =>
   c.json(await logReport(c.var.caller, 'errors', queryOf(c, rankedReportQuery))),
 )
 
+reportRoutes.get('/fields', async (c) =>
+  c.json(await logReport(c.var.caller, 'fields', queryOf(c, rankedReportQuery))),
+)
+
 reportRoutes.get('/messages', async (c) => {
   const query = queryOf(c, accountReportQuery)
   const messages = await report(c.var.caller, query, async (sql, scope) => ({
@@ -36,7 +40,7 @@ reportRoutes.get('/overview', async (c) => {
   return c.json(overview)
 })
 
-// Sessions are state, not history, so a range changes nothing here.
+// Sessions are state, not history, so a range or a tag changes nothing here.
 reportRoutes.get('/sessions', async (c) => {
   const { organizationId, platform } = queryOf(c, reportQuery)
   const scope = { organizationId, platform }
