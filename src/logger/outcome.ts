@@ -36,26 +36,27 @@ export async function outcomeOfResult(entry: TrackedOperation, result: unknown):
   return { reading, failure: () => judge(reading, entry) }
 }
 
-export async function outcomeOfError(entry: TrackedOperation, error: unknown): Promise<Outcome> {
+/** The failure that an error is, in the light of what had come back when it was thrown. */
+export function failureOfError(entry: TrackedOperation, error: unknown, reply: Reply | undefined): Failure {
   const thrown: Failure = {
     errorType: isUnreachableProxy(error, entry.proxyUsed) ? 'PROXY' : classifyError(error),
     errorCode: errorCodeOf(error),
     errorMessage: describeError(error),
   }
-  if (thrown.errorType === 'PROXY' || FAILED_NAVIGATION.test(messageOf(error)))
-    return { failure: () => thrown }
-
-  const responses = causesOf(error).flatMap((cause) => [field(cause, 'response'), cause])
-  const reading = await firstReply([...responses.filter((value) => typeof value === 'object'), entry.page])
-  const failure = (): Failure => {
-    const page = reading && judgePage(reading, entry.operationType)
-    const cause = page ?? (reading && SYMPTOMS.includes(thrown.errorType) ? judgeStatus(reading) : undefined)
-    if (!cause) return thrown
-    return {
-      errorType: cause.errorType,
-      errorCode: cause.errorCode ?? thrown.errorCode,
-      errorMessage: page ? `${page.errorMessage}: ${thrown.errorMessage}` : thrown.errorMessage,
-    }
+  if (!reply || thrown.errorType === 'PROXY') return thrown
+  const page = judgePage(reply, entry.operationType)
+  const cause = page ?? (SYMPTOMS.includes(thrown.errorType) ? judgeStatus(reply) : undefined)
+  if (!cause) return thrown
+  return {
+    errorType: cause.errorType,
+    errorCode: cause.errorCode ?? thrown.errorCode,
+    errorMessage: page ? `${page.errorMessage}: ${thrown.errorMessage}` : thrown.errorMessage,
   }
-  return { reading, failure }
+}
+
+export async function outcomeOfError(entry: TrackedOperation, error: unknown): Promise<Outcome> {
+  const carried = causesOf(error).flatMap((cause) => [field(cause, 'response'), cause])
+  const page = FAILED_NAVIGATION.test(messageOf(error)) ? undefined : entry.page
+  const reading = await firstReply([...carried, page])
+  return { reading, failure: () => failureOfError(entry, error, reading) }
 }

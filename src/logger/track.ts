@@ -2,6 +2,7 @@ import type { LogEntry } from '../../supabase/functions/_shared/log-entry.ts'
 import { type Outcome, outcomeOfError, outcomeOfResult } from './outcome.ts'
 import type { Failure } from './replies/judge-reply.ts'
 import { within } from './replies/within.ts'
+import { yieldOf } from './yield.ts'
 
 /** An entry before its outcome is known. A field set here is kept, even one that `track` would fill in. */
 export type TrackedOperation = Omit<LogEntry, 'status'> &
@@ -30,6 +31,12 @@ function withFailure(entry: TrackedOperation, failure: Failure | undefined): Log
     errorCode: entry.errorCode ?? failure.errorCode,
     errorMessage: entry.errorMessage ?? failure.errorMessage,
   }
+}
+
+function addYield(entry: TrackedOperation, items: unknown[]): void {
+  const { itemCount, emptyFields } = yieldOf(items)
+  entry.itemCount ??= itemCount
+  entry.emptyFields ??= emptyFields
 }
 
 export function createTracker(log: (entry: LogEntry) => void): Tracker {
@@ -76,6 +83,7 @@ export function createTracker(log: (entry: LogEntry) => void): Tracker {
     }
     stopClock()
     if (entry.errorType && entry.errorType !== operation.errorType) entry.status ??= 'FAILED'
+    if (Array.isArray(result)) addYield(entry, result)
     await conclude(outcomeOfResult(entry, result))
     return result
   }

@@ -50,6 +50,38 @@ test('a Response of 429 is returned, and logged as a failure', async (t) => {
   assert.partialDeepStrictEqual(entry, { status: 'FAILED', errorType: 'RATE_LIMIT', errorCode: '429' })
 })
 
+test('an error type that work sets is a failure, unless it sets the status too', async (t) => {
+  const outcome = async (fields, given) => {
+    const { entry } = await tracked(t, (draft) => void Object.assign(draft, fields), given)
+    return [entry.status, entry.errorType]
+  }
+  assert.deepEqual(await outcome({ errorType: 'SHOP_CLOSED' }), ['FAILED', 'SHOP_CLOSED'])
+  assert.deepEqual(await outcome({ errorType: 'CAPTCHA', status: 'SUCCESS' }), ['SUCCESS', 'CAPTCHA'])
+  assert.deepEqual(await outcome({}, { errorType: 'IF_IT_FAILS' }), ['SUCCESS', 'IF_IT_FAILS'])
+})
+
+test('a returned array gives the count, and the fields that are empty in every item', async (t) => {
+  const counted = async (items, fields) => {
+    const { entry } = await tracked(t, () => items, fields)
+    return [entry.status, entry.itemCount, entry.emptyFields]
+  }
+  const review = {
+    text: ' ',
+    author: null,
+    stars: Number.NaN,
+    photos: [],
+    reply: {},
+    likes: 0,
+    edited: false,
+  }
+  const reviews = [{ ...review, date: new Date(), title: '' }, ...Array(500).fill(review), { title: 'Good' }]
+  assert.deepEqual(await counted(reviews), ['SUCCESS', 502, ['text', 'author', 'stars', 'photos', 'reply']])
+  assert.deepEqual(await counted([]), ['SUCCESS', 0, undefined])
+  assert.deepEqual(await counted(['a', null]), ['SUCCESS', 2, undefined])
+  assert.deepEqual(await counted([{ a: 1 }], { itemCount: 9 }), ['SUCCESS', 9, []])
+  assert.deepEqual(await counted({ length: 3, status: 404 }), ['SUCCESS', undefined, undefined])
+})
+
 test('anything may be thrown, and the same thing comes back', async (t) => {
   const cyclic = new Error('a')
   cyclic.cause = new Error('b', { cause: cyclic })
