@@ -28,9 +28,11 @@ jobs:
           environment: staging
           settings: ${{ secrets.ENV_FILE }}
 
-  # Waits for the required reviewers of the `production` environment. Set them before the first merge.
+  # A person starts it, with "Run workflow". Required reviewers would not do: a private repository has them
+  # only on GitHub Enterprise, and elsewhere the job would run unapproved.
   production:
     needs: staging
+    if: github.event_name == 'workflow_dispatch'
     runs-on: ubuntu-24.04
     timeout-minutes: 30
     environment: production

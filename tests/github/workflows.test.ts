@@ -88,9 +88,11 @@ test('a pull request runs npm test, and the Docker stack in order, with no secre
   assert.doesNotMatch(read('.github/workflows/test.yml'), /secrets\./)
 })
 
-test('a merge deploys to staging after the tests, and to production after staging and its reviewers', () => {
+test('a merge deploys to staging after the tests, and only a person goes on to production', () => {
   const { on, jobs } = parse(read('.github/workflows/deploy.yml'))
   assert.deepEqual(on.push.branches, ['main'])
   assert.deepEqual([jobs.staging.needs, jobs.staging.environment], ['test', 'staging'])
   assert.deepEqual([jobs.production.needs, jobs.production.environment], ['staging', 'production'])
+  assert.ok('workflow_dispatch' in on)
+  assert.equal(jobs.production.if, "github.event_name == 'workflow_dispatch'")
 })
