@@ -1,7 +1,7 @@
-import process from 'node:process'
 import pg from 'pg'
 import { camelCase, snakeKey } from './camel-case.ts'
 import { databaseUnavailable, explainDatabaseError } from './database-error.ts'
+import { borrowConnection } from './postgres/pool.ts'
 
 /** Whom SQL runs as: a signed-in person under RLS, or the secret key. */
 export type Caller = { role: 'authenticated'; claims: object } | { role: 'service_role' }
@@ -30,30 +30,6 @@ interface TransactionOptions {
 
 /** What hosted Supabase gives these roles. `set role` does not apply a role's own settings. */
 const DEFAULT_TIMEOUT_MS = 8000
-
-const pools = new Map<string, pg.Pool>()
-
-function poolFor(replica: boolean): pg.Pool {
-  const { REVIEWOPS_REPLICA_DB_URL, REVIEWOPS_DB_URL, SUPABASE_DB_URL, REVIEWOPS_DB_POOL_SIZE } = process.env
-  const url = (replica && REVIEWOPS_REPLICA_DB_URL) || REVIEWOPS_DB_URL || SUPABASE_DB_URL
-  if (!url) throw new Error('Neither REVIEWOPS_DB_URL nor SUPABASE_DB_URL is set.')
-  let pool = pools.get(url)
-  if (!pool) {
-    pool = new pg.Pool({
-      connectionString: url,
-      application_name: 'reviewops',
-      max: Number(REVIEWOPS_DB_POOL_SIZE) || 2,
-      connectionTimeoutMillis: 20_000,
-      idleTimeoutMillis: 60_000,
-      allowExitOnIdle: true,
-    })
-    // A lost connection also fails the query in progress, which is where it is reported.
-    pool.on('error', () => {})
-    pool.on('connect', (client) => client.on('error', () => {}))
-    pools.set(url, pool)
-  }
-  return pool
-}
 
 function begin(caller: Caller, timeoutMs: number): string {
   const claims = caller.role === 'authenticated' ? caller.claims : { role: caller.role }
@@ -97,9 +73,9 @@ export async function transact<T>(
   work: (sql: Sql) => Promise<T>,
   { replica = false, timeoutMs = DEFAULT_TIMEOUT_MS }: TransactionOptions = {},
 ): Promise<T> {
-  const client = await poolFor(replica)
-    .connect()
-    .catch((error: unknown) => Promise.reject(databaseUnavailable(error)))
+  const client = await borrowConnection(replica).catch((error: unknown) =>
+    Promise.reject(databaseUnavailable(error)),
+  )
   let broken = false
   try {
     await query(client, begin(caller, timeoutMs))
