@@ -1,5 +1,11 @@
-/** The names of the two secrets in Vault. */
+import {
+  type JobName,
+  SCHEDULE_TOKEN_HEADER,
+} from '../../../supabase/functions/_shared/maintenance-requests.ts'
+
+/** The name in Vault of the project's address. */
 export const URL_SECRET = 'reviewops_project_url'
+/** Where a schedule installed by 0.1.0 keeps the secret key, which it sends with each call. */
 export const KEY_SECRET = 'reviewops_secret_key'
 
 export const JOB_PREFIX = 'reviewops-'
@@ -11,31 +17,28 @@ export interface CronJob {
   command: string
 }
 
-function secret(name: string): string {
-  return `(select decrypted_secret from vault.decrypted_secrets where name = '${name}')`
-}
-
-/** The key is read at each call, so it is never in the job's text or its history. */
-function callMaintenance(body: object): string {
+/** The function answers before it works, so the timeout need only cover a cold start. */
+function callMaintenance(jobs?: JobName[]): string {
+  const token = `private.issue_maintenance_token(${jobs ? `'{${jobs.join(',')}}'` : 'null'})`
   return `select net.http_post(
-  url := ${secret(URL_SECRET)} || '/functions/v1/maintenance',
-  headers := jsonb_build_object('Content-Type', 'application/json', 'apikey', ${secret(KEY_SECRET)}),
-  body := '${JSON.stringify(body)}'::jsonb,
-  timeout_milliseconds := 150000
+  url := (select decrypted_secret from vault.decrypted_secrets where name = '${URL_SECRET}') || '/functions/v1/maintenance',
+  headers := jsonb_build_object('Content-Type', 'application/json', '${SCHEDULE_TOKEN_HEADER}', ${token}),
+  body := '${JSON.stringify({ jobs })}'::jsonb,
+  timeout_milliseconds := 10000
 )`
 }
 
 export const CRON_JOBS: CronJob[] = [
-  { name: `${JOB_PREFIX}daily`, schedule: '0 3 * * *', command: callMaintenance({}) },
+  { name: `${JOB_PREFIX}daily`, schedule: '0 3 * * *', command: callMaintenance() },
   {
     name: `${JOB_PREFIX}until-done`,
     schedule: '10 seconds',
-    command: `${callMaintenance({})} where private.maintenance_needs_call()`,
+    command: `${callMaintenance()} where private.maintenance_needs_call()`,
   },
   {
     name: `${JOB_PREFIX}each-minute`,
     schedule: '* * * * *',
-    command: callMaintenance({ jobs: ['alerts', 'shipping'] }),
+    command: callMaintenance(['alerts', 'shipping']),
   },
   {
     // pg_cron never trims its own history, and these jobs add ten thousand rows a day.

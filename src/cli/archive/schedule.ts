@@ -13,11 +13,16 @@ export interface ScheduleTarget {
   dbUrl: string
   /** The project's address, as its database can reach it. */
   url: string
-  secretKey: string
 }
 
 export interface ScheduleState {
-  jobs: { name: string; schedule: string; active: boolean; lastStatus: string | null }[]
+  jobs: {
+    name: string
+    schedule: string
+    active: boolean
+    lastStatus: string | null
+    sendsSecretKey: boolean
+  }[]
   /** From the function's own record, since pg_cron knows only that it queued a request. Newest first. */
   runs: { startedAt: string; jobs: string[] | null; outcome: string; calls: number; errors: string[] }[]
 }
@@ -63,14 +68,20 @@ async function unschedule(db: Client, kept: string[]): Promise<string[]> {
   return rows.map((row) => row.jobname)
 }
 
-/** Installs all of the schedule or none. Run it again after the secret key changes. */
-export function installSchedule({ dbUrl, url, secretKey }: ScheduleTarget): Promise<void> {
+async function deleteSecrets(db: Client, names: string[]): Promise<void> {
+  await db.query('delete from vault.secrets where name = any ($1)', [names])
+}
+
+/** Installs all of the schedule or none. */
+export function installSchedule({ dbUrl, url }: ScheduleTarget): Promise<void> {
   return withClient(dbUrl, async (db) => {
     await requireMigrations(db)
+    if (!(await hasTable(db, 'private.maintenance_tokens')))
+      throw new Error('This database is behind this version of reviewops. Run reviewops deploy first.')
     await db.query('begin')
     await enableExtensions(db)
     await storeSecret(db, URL_SECRET, url)
-    await storeSecret(db, KEY_SECRET, secretKey)
+    await deleteSecrets(db, [KEY_SECRET])
     const names = CRON_JOBS.map(({ name }) => name)
     await unschedule(db, names)
     for (const { name, schedule, command } of CRON_JOBS) {
@@ -85,15 +96,13 @@ export function installSchedule({ dbUrl, url, secretKey }: ScheduleTarget): Prom
 export function removeSchedule(dbUrl: string): Promise<string[]> {
   return withClient(dbUrl, async (db) => {
     const removed = (await hasTable(db, 'cron.job')) ? await unschedule(db, []) : []
-    if (await hasTable(db, 'vault.secrets')) {
-      await db.query('delete from vault.secrets where name = any ($1)', [[URL_SECRET, KEY_SECRET]])
-    }
+    if (await hasTable(db, 'vault.secrets')) await deleteSecrets(db, [URL_SECRET, KEY_SECRET])
     return removed
   })
 }
 
 const JOBS = `
-  select j.jobname as name, j.schedule, j.active,
+  select j.jobname as name, j.schedule, j.active, strpos(j.command, '${KEY_SECRET}') > 0 as "sendsSecretKey",
     (select d.status from cron.job_run_details d where d.jobid = j.jobid order by d.runid desc limit 1) as "lastStatus"
   from cron.job j where starts_with(j.jobname, $1) order by j.jobname`
 

@@ -1,14 +1,24 @@
 import type { Command } from 'commander'
-import { installSchedule, removeSchedule, type ScheduleState, showSchedule } from '../archive/schedule.ts'
+import { addressFromDatabase, dockerTarget } from '../archive/docker-schedule.ts'
+import {
+  installSchedule,
+  removeSchedule,
+  type ScheduleState,
+  type ScheduleTarget,
+  showSchedule,
+} from '../archive/schedule.ts'
 import { databaseUrlOf } from '../database.ts'
-import { type Environment, loadEnvironment } from '../environment.ts'
+import { loadEnvironment, projectFolder } from '../environment.ts'
 import { count, time } from '../format.ts'
 import { print } from '../output.ts'
 import { table } from '../table.ts'
 
-function environmentOf(command: Command): Environment & { dbUrl: string } {
-  const environment = loadEnvironment(command.optsWithGlobals().env, ['SUPABASE_DB_URL'])
-  return { ...environment, dbUrl: databaseUrlOf(environment) }
+async function targetOf(command: Command): Promise<ScheduleTarget> {
+  const { env, docker } = command.optsWithGlobals()
+  if (docker && env) throw new Error('Give --docker or --env, not both.')
+  if (docker) return dockerTarget(projectFolder())
+  const environment = loadEnvironment(env, ['SUPABASE_DB_URL'])
+  return { dbUrl: databaseUrlOf(environment), url: await addressFromDatabase(environment.url) }
 }
 
 function describeSchedule({ jobs, runs }: ScheduleState): string {
@@ -20,7 +30,7 @@ function describeSchedule({ jobs, runs }: ScheduleState): string {
       ['active', (job) => (job.active ? 'yes' : 'no')],
       ['last start', (job) => job.lastStatus],
     ],
-    'None. On hosted Supabase, run: reviewops schedule install',
+    'None. Run reviewops schedule install; under supabase start, with --docker.',
   )
   const runLines = table(runs, [
     ['started (UTC)', (run) => time(run.startedAt)],
@@ -33,29 +43,32 @@ function describeSchedule({ jobs, runs }: ScheduleState): string {
 }
 
 export function register(program: Command): void {
-  const schedule = program.command('schedule').description('have pg_cron call the maintenance function')
+  const schedule = program
+    .command('schedule')
+    .description('have pg_cron call the maintenance function')
+    .option('--docker', 'act on the stack that `supabase start` is running')
 
   schedule
     .command('install')
-    .description('add or update the jobs, and put the address and secret key in Vault')
+    .description('add or update the jobs')
     .action(async (_options: object, command: Command) => {
-      const environment = environmentOf(command)
-      await installSchedule(environment)
-      print(command, await showSchedule(environment.dbUrl), describeSchedule)
+      const target = await targetOf(command)
+      await installSchedule(target)
+      print(command, await showSchedule(target.dbUrl), describeSchedule)
     })
 
   schedule
     .command('show')
     .description('list the jobs and the latest runs')
     .action(async (_options: object, command: Command) => {
-      print(command, await showSchedule(environmentOf(command).dbUrl), describeSchedule)
+      print(command, await showSchedule((await targetOf(command)).dbUrl), describeSchedule)
     })
 
   schedule
     .command('remove')
-    .description('remove the jobs and their secrets')
+    .description('remove the jobs, and what they keep in Vault')
     .action(async (_options: object, command: Command) => {
-      const removed = await removeSchedule(environmentOf(command).dbUrl)
+      const removed = await removeSchedule((await targetOf(command)).dbUrl)
       print(command, { removed }, () =>
         removed.length > 0 ? `Removed ${removed.join(', ')}.` : 'No schedule was installed.',
       )

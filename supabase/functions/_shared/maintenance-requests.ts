@@ -22,6 +22,9 @@ export const maintenanceRequest = z.strictObject({
     .describe('All of them by default.'),
 })
 
+/** Carries the token of one scheduled call. */
+export const SCHEDULE_TOKEN_HEADER = 'x-maintenance-token'
+
 export interface JobResult {
   /** False asks for another call soon. Work that has to wait for something else counts as done. */
   done: boolean
@@ -37,4 +40,12 @@ export interface MaintenanceReply {
   ok: boolean
   runId: number
   jobs: Partial<Record<JobName, JobResult>>
+}
+
+export interface FunctionSetup {
+  allowedOrigins: string[]
+  /** Where the functions connect, or why they cannot. */
+  database: { host: string; port: number; sslmode: string } | { error: string }
+  /** Whether they were handed a key to check people's tokens with, and need not ask Auth for one. */
+  holdsSigningKey: boolean
 }

@@ -1,7 +1,15 @@
-import { authenticate, type CallerEnv } from '../_shared/authenticate.ts'
+import { authenticate, type CallerEnv, identify } from '../_shared/authenticate.ts'
 import { createApp } from '../_shared/create-app.ts'
 import { call, SERVICE } from '../_shared/database.ts'
-import { JOB_NAMES, type JobName, maintenanceRequest } from '../_shared/maintenance-requests.ts'
+import { ApiError } from '../_shared/errors.ts'
+import {
+  JOB_NAMES,
+  type JobName,
+  type MaintenanceReply,
+  maintenanceRequest,
+  SCHEDULE_TOKEN_HEADER,
+} from '../_shared/maintenance-requests.ts'
+import { hashToken } from '../_shared/secret-token.ts'
 import { bodyOf } from '../_shared/validate.ts'
 import { archiveRoutes } from './archive/routes.ts'
 import type { Job } from './job.ts'
@@ -14,20 +22,27 @@ import { partitions } from './jobs/partitions.ts'
 import { rollups } from './jobs/rollups.ts'
 import { shipping } from './jobs/shipping.ts'
 import { runJobs } from './run-jobs.ts'
+import { describeSetup } from './setup.ts'
 
 const JOBS: Record<JobName, Job> = { partitions, alerts, shipping, archive, expiry, rollups, files, health }
 
-export const app = createApp<CallerEnv>('maintenance')
+/** Supabase's runtime stops an isolate that has answered, unless it is given the work that goes on. */
+const runtime = globalThis as { EdgeRuntime?: { waitUntil(work: Promise<unknown>): void } }
 
-app.use(authenticate('secret'))
-app.route('/', archiveRoutes)
+async function redeem(token: string, jobs: JobName[] | undefined): Promise<void> {
+  const tokenHash = await hashToken(token)
+  const [isGood] = await call(SERVICE, 'private.redeem_maintenance_token', { tokenHash, jobs: jobs ?? null })
+  if (!isGood)
+    throw new ApiError(401, 'UNAUTHORIZED', 'This token is unknown, used, expired or for other jobs.')
+}
 
-app.post('/', async (c) => {
-  const { jobs = JOB_NAMES } = await bodyOf(c, maintenanceRequest)
-  const names = JOB_NAMES.filter((name) => jobs.includes(name))
-  const [runId] = await call<number>(SERVICE, 'private.begin_maintenance_call', {
-    jobs: names.length === JOB_NAMES.length ? null : names,
-  })
+async function joinRun(names: JobName[]): Promise<number> {
+  const jobs = names.length === JOB_NAMES.length ? null : names
+  const [runId] = await call<number>(SERVICE, 'private.begin_maintenance_call', { jobs })
+  return runId as number
+}
+
+async function runAndRecord(runId: number, names: JobName[]): Promise<MaintenanceReply> {
   const reply = await runJobs(names, JOBS)
   await call(SERVICE, 'private.end_maintenance_call', {
     runId,
@@ -35,5 +50,27 @@ app.post('/', async (c) => {
     ok: reply.ok,
     results: JSON.stringify(reply.jobs),
   })
-  return c.json({ ...reply, runId })
+  return { ...reply, runId }
+}
+
+export const app = createApp<CallerEnv>('maintenance')
+
+// The only route that the schedule's token opens, so it stands before the check that guards the rest.
+app.post('/', async (c) => {
+  const token = c.req.header(SCHEDULE_TOKEN_HEADER)
+  if (!token) await identify(c.req.raw, ['secret'])
+  const { jobs } = await bodyOf(c, maintenanceRequest)
+  if (token) await redeem(token, jobs)
+  const names = JOB_NAMES.filter((name) => jobs?.includes(name) ?? true)
+  const runId = await joinRun(names)
+  const work = runAndRecord(runId, names)
+  if (!token) return c.json(await work)
+  // pg_net sends nothing else while it waits, and keeps the reply where every database role can read it.
+  const unattended = work.catch((error: unknown) => console.error(`Run ${runId} was not recorded:`, error))
+  runtime.EdgeRuntime?.waitUntil(unattended)
+  return c.json({ runId }, 202)
 })
+
+app.use(authenticate('secret'))
+app.get('/setup', async (c) => c.json(await describeSetup()))
+app.route('/', archiveRoutes)

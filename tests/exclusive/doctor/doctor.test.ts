@@ -138,7 +138,7 @@ describe('doctor', () => {
   test('where there is pg_cron, a job that is missing, off or failing is an error, and so is a failed run', async () => {
     await sql(`
       create schema cron;
-      create table cron.job (jobid int, jobname text, active boolean, schedule text);
+      create table cron.job (jobid int, jobname text, active boolean, schedule text, command text);
       insert into cron.job values (1, 'reviewops-daily', true), (2, 'reviewops-until-done', false), (3, 'reviewops-each-minute', true);
       create table cron.job_run_details as select 1 as runid, 3 as jobid, 'failed' as status;
       insert into private.maintenance_runs (outcome, results) values ('failed', '{"archive": {"error": "Storage is full"}}')`)

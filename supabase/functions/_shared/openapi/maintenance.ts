@@ -9,7 +9,15 @@ export const routes: RouteDoc[] = [
     summary: 'Do a bounded piece of each upkeep job. Call again until done.',
     auth: ['secretKey'],
     body: maintenanceRequest,
-    reply: '{done, ok, runId, jobs}: each job with its figures, or its error.',
+    reply:
+      '{done, ok, runId, jobs}: each job with its figures, or its error. The schedule gets 202 and {runId} at once.',
+  },
+  {
+    method: 'GET',
+    path: '/maintenance/setup',
+    summary: 'Show what the functions make of their settings.',
+    auth: ['secretKey'],
+    reply: '{allowedOrigins, database: {host, port, sslmode} or {error}, holdsSigningKey}.',
   },
   {
     method: 'GET',
