@@ -1,27 +1,17 @@
 import assert from 'node:assert/strict'
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { dirname, join } from 'node:path'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { test } from 'node:test'
 import { buildSync } from 'esbuild'
 import { withDatabase } from '../../scripts/bench/fleet.ts'
 import { withScratchDatabase } from '../../scripts/db/scratch.ts'
 import { reviewops } from '../support/cli.ts'
+import { folderWith } from '../support/folder.ts'
 
 const THEIRS = {
   'supabase/config.toml': 'project_id = "theirs"\n',
   'supabase/migrations/20990101000000_todos.sql': 'create table public.todos (id integer);',
   'supabase/functions/_shared/errors.ts': 'export const theirs = true\n',
-}
-
-function folderWith(t, files) {
-  const folder = mkdtempSync(join(tmpdir(), 'reviewops-init-'))
-  t.after(() => rmSync(folder, { recursive: true }))
-  for (const [path, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true })
-    writeFileSync(join(folder, path), content)
-  }
-  return folder
 }
 
 const init = async (folder) => JSON.parse((await reviewops(['init', folder, '--json'])).stdout)

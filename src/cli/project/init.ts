@@ -16,15 +16,15 @@ import {
   readRecord,
   unrecordedLayout,
 } from './record.ts'
-import { readTemplate } from './template.ts'
+import { readTemplate, type Template } from './template.ts'
 
-function chooseLayout(folder: string, full: boolean): Layout {
+function chooseLayout(folder: string, full: boolean, { slim }: Template): Layout {
   const isSupabaseProject = ['config.toml', 'migrations'].some((name) =>
     existsSync(join(folder, 'supabase', name)),
   )
   if (isSupabaseProject && full) throw new Error(`--full writes a new project, but ${folder} has one.`)
   if (isSupabaseProject) return 'existing'
-  return full ? 'full' : 'slim'
+  return full || !slim ? 'full' : 'slim'
 }
 
 /** Writes the files that are missing, and gives their paths. If any would be overwritten, it writes none. */
@@ -62,7 +62,8 @@ function init(folder: string, { full = false }: { full?: boolean }, command: Com
     `${folder} is a ReviewOps project already. "reviewops upgrade" brings it up to date.`,
   )
   if (before ? before.layout !== 'existing' : unrecordedLayout(folder)) throw already
-  const record = layOut(chooseLayout(folder, full), readTemplate(), folder, before)
+  const template = readTemplate()
+  const record = layOut(chooseLayout(folder, full, template), template, folder, before)
   if (before && !isDeepStrictEqual(before.files, mapFiles(record.files, comparable))) throw already
 
   const { layout, migrations, files } = record

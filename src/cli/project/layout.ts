@@ -1,6 +1,12 @@
 import { filesForExistingProject, SHARED, SHARED_APART } from './existing-project.ts'
 import { comparable, type Files, readProjectFile } from './files.ts'
-import { migrationsIn, migrationsOf, nameMigrations, withMigrationNames } from './migration-names.ts'
+import {
+  findMigrations,
+  migrationsIn,
+  migrationsOf,
+  nameMigrations,
+  withMigrationNames,
+} from './migration-names.ts'
 import type { Layout, ProjectRecord } from './record.ts'
 import { assertIsRelease, type Template } from './template.ts'
 import { withVendoredPackage } from './vendor.ts'
@@ -32,9 +38,10 @@ export function layOut(
   folder: string,
   before?: ProjectRecord,
 ): ProjectRecord {
-  const known = before?.migrations ?? new Map()
+  const isGuest = layout === 'existing'
+  const known = findMigrations(folder, template.full, before?.migrations ?? new Map(), isGuest)
   const ours = migrationsOf(template.full)
-  const migrations = nameMigrations(ours, known, migrationsIn(folder), layout === 'existing')
+  const migrations = nameMigrations(ours, known, migrationsIn(folder), isGuest)
   const files = filesFor(layout, template, folder, before?.files ?? new Map())
   return { version: template.version, layout, migrations, files: withMigrationNames(files, migrations) }
 }

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join, posix } from 'node:path'
-import type { Files } from './files.ts'
+import { comparable, type Files, readProjectFile } from './files.ts'
 
 export const MIGRATIONS = 'supabase/migrations'
 
@@ -19,7 +19,11 @@ export function suffixOf(name: string, isGuest: boolean): string {
 
 export function migrationsIn(folder: string): string[] {
   const migrations = join(folder, MIGRATIONS)
-  return existsSync(migrations) ? readdirSync(migrations).filter((name) => /^\d+_.*\.sql$/.test(name)) : []
+  return existsSync(migrations)
+    ? readdirSync(migrations)
+        .filter((name) => /^\d+_.*\.sql$/.test(name))
+        .sort()
+    : []
 }
 
 export function migrationsOf(files: Files): string[] {
@@ -27,6 +31,27 @@ export function migrationsOf(files: Files): string[] {
     .filter((path) => posix.dirname(path) === MIGRATIONS)
     .map((path) => posix.basename(path))
     .sort()
+}
+
+/** `known`, and those others of our migrations that the folder holds already, found by name or by text. */
+export function findMigrations(
+  folder: string,
+  ours: Files,
+  known: MigrationNames,
+  isGuest: boolean,
+): MigrationNames {
+  const names = new Map(known)
+  for (const name of migrationsOf(ours).filter((each) => !known.has(each))) {
+    const unclaimed = migrationsIn(folder).filter((other) => ![...names.values()].includes(other))
+    const isNamedSo = (other: string): boolean =>
+      isGuest ? other.endsWith(suffixOf(name, true)) : other === name
+    const isSame = (other: string): boolean =>
+      comparable(readProjectFile(folder, `${MIGRATIONS}/${other}`) ?? '') ===
+      ours.get(`${MIGRATIONS}/${name}`)
+    const found = unclaimed.find(isNamedSo) ?? unclaimed.find(isSame)
+    if (found) names.set(name, found)
+  }
+  return names
 }
 
 /** The Supabase CLI orders versions as text, and a project's own need not be times. */
@@ -46,12 +71,11 @@ export function nameMigrations(
   isGuest: boolean,
 ): MigrationNames {
   const names = new Map(known)
-  let newest = [...present, ...known.values()].map(versionOf).sort().at(-1) ?? '0'
+  let newest = versionOf([...present, ...known.values()].sort().at(-1) ?? '0')
   const added = ours.filter((name) => !known.has(name))
   for (const [i, name] of added.entries()) {
     const wanted = isGuest ? versionAt(Date.now() - (added.length - i) * 1000) : versionOf(name)
-    const isTaken = (version: string): boolean => version <= newest || version.startsWith(newest)
-    newest = isTaken(wanted) ? versionAfter(newest) : wanted
+    newest = `${wanted}_` > `${newest}_` ? wanted : versionAfter(newest)
     names.set(name, newest + suffixOf(name, isGuest))
   }
   return names

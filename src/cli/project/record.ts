@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { filesForExistingProject, SHARED_APART } from './existing-project.ts'
 import { comparable, type Files, mapFiles, pack, readProjectFile, unpack } from './files.ts'
 import {
-  MIGRATIONS,
+  findMigrations,
   type MigrationNames,
   migrationsIn,
   migrationsOf,
@@ -60,16 +60,8 @@ export function reconstructRecord(folder: string): ProjectRecord {
   if (layout === 'slim') throw new Error(`${join(folder, RECORD_FILE)} is missing. Restore it from git.`)
   const { version, full } = readFirstRelease()
   const isGuest = layout === 'existing'
-  const present = migrationsIn(folder).sort()
-  const nameOf = (name: string): string => {
-    const isSame = (other: string): boolean =>
-      comparable(readProjectFile(folder, `${MIGRATIONS}/${other}`) ?? '') ===
-      full.get(`${MIGRATIONS}/${name}`)
-    const isNamedSo = (other: string): boolean =>
-      isGuest ? other.endsWith(suffixOf(name, true)) : other === name
-    return present.find(isNamedSo) ?? present.find(isSame) ?? name
-  }
-  const migrations = new Map(migrationsOf(full).map((name) => [name, nameOf(name)]))
+  const found = findMigrations(folder, full, new Map(), isGuest)
+  const migrations = new Map(migrationsOf(full).map((name) => [name, found.get(name) ?? name]))
   const isSharedApart = existsSync(join(folder, 'supabase/functions', SHARED_APART))
   const files = isGuest ? filesForExistingProject(full, isSharedApart) : full
   return { version, layout, migrations, files: withMigrationNames(files, migrations) }

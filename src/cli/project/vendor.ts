@@ -10,6 +10,7 @@ function filesUnder(path: string): string[] {
   if (!existsSync(join(PACKAGE_ROOT, path))) return []
   if (!statSync(join(PACKAGE_ROOT, path)).isDirectory()) return [path]
   return readdirSync(join(PACKAGE_ROOT, path))
+    .filter((name) => !name.startsWith('.'))
     .sort()
     .flatMap((name) => filesUnder(`${path}/${name}`))
 }
