@@ -1,9 +1,10 @@
 import type { Context } from 'hono'
 import { z } from 'zod'
 import { FIELDS } from '../_shared/contract/entry-fields.ts'
+import { classifyFailure } from '../_shared/errors/classify-error.ts'
 import type { Rejection } from '../_shared/errors.ts'
 import { describeIssues, respellTime } from '../_shared/fields.ts'
-import { logEntry } from '../_shared/log-entry.ts'
+import { type LogEntry, logEntry } from '../_shared/log-entry.ts'
 import { type Batch, unreadable } from '../_shared/read-batch.ts'
 import { type IngestEnv, storeBatch } from './admission.ts'
 import { encodeEntries, type IndexedEntry } from './encode-entries.ts'
@@ -32,11 +33,16 @@ function parseEntry(item: unknown): ReturnType<typeof compiledEntry.safeParse> {
   })
 }
 
+function withErrorType(entry: LogEntry): LogEntry {
+  const isUntyped = entry.status === 'FAILED' && !entry.errorType && (entry.errorCode || entry.errorMessage)
+  return isUntyped ? { ...entry, errorType: classifyFailure(entry) } : entry
+}
+
 /** The valid entries, one at a time. Each of the others is added to `invalid`. */
 function* validEntries(batch: Batch, invalid: Rejection[]): Iterable<IndexedEntry> {
   for (const [index, item] of batch) {
     const { data, error } = parseEntry(item)
-    if (data) yield { index, entry: data }
+    if (data) yield { index, entry: withErrorType(data) }
     else
       invalid.push(
         unreadable(item, index) ?? { index, code: 'INVALID_ENTRY', message: describeIssues(error) },

@@ -1,14 +1,21 @@
+import { FOREIGN_NAMES, OAUTH_NAMES, QUERY_NAMES } from './known-secrets.ts'
 import { REDACTED } from './limits.ts'
-import { isSecretName } from './secret-names.ts'
+import { isCookieName, isProse, isSecretName, mayBeGrant } from './secret-names.ts'
 
 // `name=`, `name: `, `"name":`, `user[name]=` and the percent-encoded `name%3D`.
-const ASSIGNMENT =
-  /(?:(?<![\w%-])|(?<=%[\dA-F]{2}|\\[nr]))([\w-]{1,64})(?:\\{0,3}["']|\]|%5D)?[ \t]{0,3}(=>|[:=]|%3D)[ \t]{0,8}/gi
-// Ordinary words elsewhere, but credentials in a URL's query.
-const SECRET_IN_QUERY = /^(?:key|sig|session|ticket|[\w-]*signature)$/i
+const ASSIGNMENT = new RegExp(
+  String.raw`(?:(?<![\w%-])|(?<=%[\dA-F]{2}|\\[nr]))(${FOREIGN_NAMES.join('|')}|[\w-]{1,64})(?:\\{0,3}["']|\]|%5D)?[ \t]{0,3}(=>|[:=：]|%3D)[ \t]{0,8}`,
+  'gi',
+)
+const SECRET_IN_QUERY = new RegExp(`^(?:${QUERY_NAMES.join('|')})$`, 'i')
 // What comes before the value in `<input name="csrf" value="…">` and `{"name":"Cookie","value":"…"}`.
-const FIELD_NAME = /\bname["']?[:=] ?["']([\w-]+)["'][^<>{}]*$/
-const OAUTH_CODE = /[\w./%-]{16}/y
+const FIELD_NAME = /\bname["']?[:=] ?["']([\w.-]+)["'][^<>{}]*$/
+// What stands around the value of a cookie that a browser driver or Python's cookie jar has printed.
+const COOKIE_FIELD = /\b(?:httpOnly|sameSite)["']?:|Cookie\(version=/
+const OAUTH_PARAMETER = new RegExp(
+  String.raw`\b(?:${OAUTH_NAMES.join('|')})["']?[:=]|(?:oauth|callback)\w*/?[?#]`,
+)
+const CODE = /["']?[\w./%~!*-]+/y
 
 const QUOTE = /\\{0,3}["'`]/y
 const WORD = /[^\s"'`<>]+/y
@@ -19,13 +26,13 @@ const ENCODED_VALUE = /(?:(?!%26)[^\s&"'`<>\\])+/y
 const REST_OF_LINE = /(?:(?!\\[rn])[^\r\n])+/y
 const SCHEME_WITH_PARAMETERS = /(?:digest|oauth|hawk|aws4-[\w-]+) /iy
 const SCHEME_AND_TOKEN = /(?:bearer|basic|token|negotiate|ntlm|api-?key|bot|jwt) +[^\s"'`<>\\,;]+/iy
+// Any other scheme, with its token or its parameters.
+const UNKNOWN_SCHEME =
+  /([a-z][\w.-]{0,31}) +(?:[\w-]+=(?:"[^"\r\n]*"|[^\s"',]+)(?:[,;]? ?[\w-]+=(?:"[^"\r\n]*"|[^\s"',]+))*|([^\s"'`<>\\,;()]+))/iy
 const COOKIES =
   /[^\s=;]{1,256}=(?:"[^"\r\n]*"|[^\s;"'\\]*)(?:; ?[^\s=;"'\\]{1,256}(?:=(?:"[^"\r\n]*"|[^\s;"'\\]*))?)*/y
 const ESCAPED_LINE_BREAK = /\\[rn]/
 const CLOSING_PUNCTUATION = '.,;:)]}'
-// "Invalid token: expired" explains a failure; it holds no token.
-const PROSE =
-  /^(?:expired|invalid|missing|required|incorrect|wrong|failed|denied|revoked|empty|not?|none|null|undefined|true|false|the|an?|must|is|\W*)$/i
 
 function matchAt(pattern: RegExp, text: string, start: number): string {
   pattern.lastIndex = start
@@ -70,6 +77,12 @@ function startsLine(text: string, nameStart: number): boolean {
   return /(?:\n|\\n)[ \t>-]*$/.test(text.slice(Math.max(0, nameStart - 12), nameStart))
 }
 
+function schemeAndToken(text: string, start: number): string {
+  UNKNOWN_SCHEME.lastIndex = start
+  const [whole = '', scheme = '', token = 'token'] = UNKNOWN_SCHEME.exec(text) ?? []
+  return isProse(scheme) || isProse(token) ? '' : whole
+}
+
 /** The unquoted value that follows an assignment; empty if there is nothing to hide. */
 function bareValue(text: string, assignment: RegExpExecArray): string {
   const [whole, name = '', separator] = assignment
@@ -81,13 +94,16 @@ function bareValue(text: string, assignment: RegExpExecArray): string {
   const isHeader = /(?:cookies?|authorization)$/i.test(name)
   const isWholeLine = isHeader && (startsLine(text, assignment.index) || /^set-cookie$/i.test(name))
   if (isWholeLine || matchAt(SCHEME_WITH_PARAMETERS, text, start)) return matchAt(REST_OF_LINE, text, start)
-  const credentials = matchAt(SCHEME_AND_TOKEN, text, start) || (isHeader && matchAt(COOKIES, text, start))
+  const credentials =
+    matchAt(SCHEME_AND_TOKEN, text, start) ||
+    (isHeader && matchAt(COOKIES, text, start)) ||
+    (/authorization$/i.test(name) && schemeAndToken(text, start))
   if (credentials) return trimValue(credentials)
   if (separator === '=') return trimValue(matchAt(FORM_VALUE, text, start))
 
   const isCssSelector = /[#.]/.test(text.charAt(assignment.index - 1)) && whole.endsWith(':')
   const value = trimValue(matchAt(/["']/.test(whole) ? JSON_LITERAL : WORD, text, start))
-  return isCssSelector || PROSE.test(value) ? '' : value
+  return isCssSelector || isProse(value) ? '' : value
 }
 
 function valueRange(text: string, assignment: RegExpExecArray): [start: number, end: number] {
@@ -98,17 +114,36 @@ function valueRange(text: string, assignment: RegExpExecArray): [start: number, 
   return [start, start + bareValue(text, assignment).length]
 }
 
+/** The text around an assignment, as far as the object that it is in. */
+function surroundings(text: string, at: number): string {
+  const before = text.slice(Math.max(0, at - 200), at)
+  return before.slice(before.lastIndexOf('{') + 1) + text.slice(at, at + 1200).split('}', 1)[0]
+}
+
+function isSecretField(text: string, at: number): boolean {
+  const field = FIELD_NAME.exec(text.slice(Math.max(0, at - 100), at))?.[1]
+  if (field === undefined) return false
+  return isSecretName(field) || isCookieName(field) || COOKIE_FIELD.test(surroundings(text, at))
+}
+
+function isOauthCode(text: string, assignment: RegExpExecArray): boolean {
+  const code = matchAt(CODE, text, assignment.index + assignment[0].length).replace(/^["']/, '')
+  const isQuery = isInQuery(text, assignment.index)
+  if (code.length >= 16 && isQuery) return true
+  if (!mayBeGrant(code)) return false
+  const near = surroundings(text, assignment.index)
+  return OAUTH_PARAMETER.test(isQuery ? (near.split(/\s/).find((url) => url.includes(code)) ?? '') : near)
+}
+
 function namesSecret(text: string, assignment: RegExpExecArray): boolean {
   const [whole, name = '', separator] = assignment
   if (isSecretName(name)) return true
-  if (name === 'value' || name === 'content') {
-    const field = FIELD_NAME.exec(text.slice(Math.max(0, assignment.index - 100), assignment.index))?.[1]
-    return field !== undefined && isSecretName(field)
-  }
-  if (separator === ':') return false
-  if (name.toLowerCase() === 'session') return true
-  const isCode = name === 'code' && matchAt(OAUTH_CODE, text, assignment.index + whole.length) !== ''
-  return (isCode || SECRET_IN_QUERY.test(name)) && isInQuery(text, assignment.index)
+  if (name === 'value' || name === 'content') return isSecretField(text, assignment.index)
+  if (name === 'code') return isOauthCode(text, assignment)
+  // "DataDome: blocked" is a sentence, and `'datadome': '…'` a cookie.
+  if (separator === ':')
+    return matchAt(QUOTE, text, assignment.index + whole.length) !== '' && isCookieName(name)
+  return isCookieName(name) || (SECRET_IN_QUERY.test(name) && isInQuery(text, assignment.index))
 }
 
 /** Hides the values that text itself names as secret: in headers, queries, forms and embedded JSON. */

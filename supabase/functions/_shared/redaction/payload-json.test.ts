@@ -118,3 +118,21 @@ test('a pattern, a boxed value and an object that cannot be inspected each leave
     hostile: '[unreadable]',
   })
 })
+
+test('hides solver keys, bare cookies, OAuth codes, command arguments and passwords in Korean', () => {
+  const hidden = (secret) => ({
+    clientKey: secret,
+    'g-recaptcha-response': secret,
+    비밀번호: secret,
+    jar: { cf_clearance: secret, NID_SES: secret, datadome: secret, lang: 'ko' },
+    grant: { code: secret, redirect_uri: '/cb' },
+    args: ['curl', '-U', secret, '--password', secret, '-m', '5'],
+    kept: {
+      datadome: true,
+      code: 'A005930',
+      error: { code: 'ECONNRESET', state: 'open' },
+      비밀번호오류횟수: 3,
+    },
+  })
+  assert.deepEqual(JSON.parse(payloadJson(hidden('user:pw12'))), hidden('[REDACTED]'))
+})

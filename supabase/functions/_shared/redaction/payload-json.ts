@@ -1,12 +1,15 @@
+import { takesSecret } from './command-lines.ts'
+import { OAUTH_NAMES } from './known-secrets.ts'
 import { LIMITS, REDACTED, TRUNCATED } from './limits.ts'
 import { memoize } from './memoize.ts'
 import { plainValue, read, UNREADABLE } from './plain-value.ts'
 import { cleanProxy } from './proxy.ts'
-import { isSecretName } from './secret-names.ts'
+import { isCookieName, isSecretName, mayBeGrant } from './secret-names.ts'
+import { SECRET_HINT } from './secrets-in-text.ts'
 import { cleanText } from './text.ts'
 
 /** What a key says about the value under it. */
-type Holds = 'data' | 'secret' | 'secretIfText' | 'proxy' | 'headers' | 'namedValue'
+type Holds = 'data' | 'secret' | 'secretIfText' | 'proxy' | 'headers' | 'namedValue' | 'code'
 
 interface Key {
   /** `"key":`, and the same after a comma. */
@@ -26,7 +29,7 @@ interface Walk {
 const CUT_ITEM = `"${TRUNCATED}"`
 const CUT_MEMBER = `${CUT_ITEM}:true`
 // Short ASCII with nothing to escape and none of the characters or prefixes that a secret needs.
-const NOT_PLAIN = /[^a-zA-Z\d.,/+#!?()-]|eyJ|AKIA/
+const NOT_PLAIN = new RegExp(String.raw`[^a-zA-Z\d.,/+#!?()-]|${SECRET_HINT.source}`)
 const NOT_ASCII = /[^ -~]/
 const encoder = new TextEncoder()
 
@@ -37,7 +40,8 @@ function byteLength(json: string): number {
 function whatKeyHolds(name: string): Holds {
   if (isSecretName(name)) return 'secret'
   if (name === 'value') return 'namedValue'
-  if (/^(?:session|tokens)$/i.test(name)) return 'secretIfText'
+  if (name === 'code') return 'code'
+  if (/^(?:session|tokens)$/i.test(name) || isCookieName(name)) return 'secretIfText'
   if (/prox(?:y|ies)[_-]?(?:url|used|server|list)?$/i.test(name)) return 'proxy'
   return /headers$/i.test(name) ? 'headers' : 'data'
 }
@@ -45,7 +49,7 @@ function whatKeyHolds(name: string): Holds {
 const describeKey = memoize((name: string): Key => {
   const cleaned = cleanText(name, LIMITS.label)
   const first = `${JSON.stringify(cleaned)}:`
-  const holds = isSecretName(name) ? 'secret' : whatKeyHolds(cleaned)
+  const holds = cleaned !== name && isSecretName(name) ? 'secret' : whatKeyHolds(cleaned)
   return { first, next: `,${first}`, bytes: byteLength(first) + 1, holds }
 })
 
@@ -63,7 +67,15 @@ function writeString(text: string, holds: Holds, walk: Walk): string {
 }
 
 function namesSecret(name: unknown): boolean {
-  return typeof name === 'string' && isSecretName(name)
+  return typeof name === 'string' && (isSecretName(name) || isCookieName(name))
+}
+
+/** As in a command's arguments, `['curl', '-U', 'user:password']`. */
+function followsSecretOption(items: unknown[], index: number): boolean {
+  const option = read(items, index - 1)
+  if (typeof option !== 'string' || !/^--?[\w-]{1,40}$/.test(option)) return false
+  const value = read(items, index)
+  return typeof value === 'string' && !value.startsWith('-') && takesSecret(option, value)
 }
 
 function writeArray(items: unknown[], holds: Holds, walk: Walk): string {
@@ -73,7 +85,9 @@ function writeArray(items: unknown[], holds: Holds, walk: Walk): string {
   for (let index = 0; index < items.length && !walk.isCut; index++) {
     if (index > 0) json += ','
     walk.bytesLeft--
-    const isSecret = alternates && index % 2 === 1 && namesSecret(read(items, index - 1))
+    const isSecret =
+      (alternates && index % 2 === 1 && namesSecret(read(items, index - 1))) ||
+      (index > 0 && followsSecretOption(items, index))
     const item = write(isSecret ? REDACTED : read(items, index), holds, walk) ?? spend('null', walk)
     json += overflows(walk) ? CUT_ITEM : item
   }
@@ -86,13 +100,20 @@ function isSecretPair(fields: object): boolean {
   return namesSecret(name) || namesSecret(read(fields, 'key')) || (name !== undefined && 'httpOnly' in fields)
 }
 
+function isOauthCode(fields: object, code: unknown): boolean {
+  return typeof code === 'string' && mayBeGrant(code) && OAUTH_NAMES.some((name) => name in fields)
+}
+
 function writeFields(fields: object, walk: Walk): string {
   let json = ''
   for (const name of Object.keys(fields)) {
     const value = read(fields, name)
     if (value === undefined || typeof value === 'function' || typeof value === 'symbol') continue
     const key = describeKey(name)
-    const isSecret = key.holds === 'secret' || (key.holds === 'namedValue' && isSecretPair(fields))
+    const isSecret =
+      key.holds === 'secret' ||
+      (key.holds === 'namedValue' && isSecretPair(fields)) ||
+      (key.holds === 'code' && isOauthCode(fields, value))
     walk.bytesLeft -= key.bytes
     const member = write(isSecret ? REDACTED : value, key.holds, walk) ?? spend('null', walk)
     if (overflows(walk)) json += json === '' ? CUT_MEMBER : `,${CUT_MEMBER}`

@@ -1,21 +1,24 @@
+import {
+  COOKIE_NAMES,
+  FOREIGN_NAMES,
+  HARMLESS_NAMES,
+  NAME_ENDINGS,
+  NAME_LAST_WORDS,
+  NAME_SUFFIXES,
+  PROSE_WORDS,
+  WHOLE_NAMES,
+} from './known-secrets.ts'
 import { memoize } from './memoize.ts'
 
-// A name is judged by how it ends: `accessToken` is a token, while `tokenCount` is a count.
-const SECRET_ENDING = new RegExp(
-  `(?:${[
-    'passwords?|passwd|passphrase|passcode|pwd|secrets?|credentials?|authorization|bearer',
-    'token|(?:access|refresh|auth|api|session)tokens|jwt|cookies?|cookiejar|csrf|xsrf',
-    '(?:api|access|secret|private|auth|session|signing|encryption|license|subscription|role|master)keys?',
-    'sessionid|sessid|(?:otp|2fa|mfa|auth|verification|recovery|backup|security)codes?|cardnumber',
-  ].join('|')})$`,
-)
-// Too short to match inside a word: `bypass`, `oauth` and `spin` are no secrets.
-const SECRET_LAST_WORD = /(?:^| )(?:pass|pw|auth|otp|totp|cvv|cvc|sid)$|^(?:pin|pin code|creds)$/
-// Words after a secret's name that still mean the secret itself.
-const SAME_THING =
-  /(?: (?:value|hash|header|string|str|raw|plain|text|b64|base64|confirm|confirmation|again|v?\d+))+$/
-const HARMLESS =
-  /^(?:has|is|use|with|needs|requires) |(?:page|next|continuation|pagination|cursor|cancel) token$/
+const ENDING = new RegExp(`(?:${NAME_ENDINGS.join('|')})$`)
+const LAST_WORD = new RegExp(`(?:^| )(?:${NAME_LAST_WORDS.join('|')})$|^(?:${WHOLE_NAMES.join('|')})$`)
+const FOREIGN = new RegExp(`(?:${FOREIGN_NAMES.join('|')})$`)
+const SUFFIXES = new RegExp(`(?: (?:${NAME_SUFFIXES.join('|')}))+$`)
+const HARMLESS = new RegExp(HARMLESS_NAMES.join('|'))
+const COOKIE = new RegExp(`^(?:${COOKIE_NAMES.join('|')})$`)
+const PROSE = new RegExp(String.raw`^(?:${PROSE_WORDS.join('|')}|\W*)$`, 'i')
+/** No name of a secret is without two letters in a row. */
+const TWO_LETTERS = /[^\d_ -]{2}/
 
 function words(name: string): string {
   return name
@@ -25,9 +28,28 @@ function words(name: string): string {
     .trim()
 }
 
-/** Whether a key, header or parameter of this name holds a secret, in any casing or spelling style. */
-export const isSecretName = memoize((name: string): boolean => {
-  const spelled = words(name.slice(-100)).replace(SAME_THING, '')
+const namesSecret = memoize((name: string): boolean => {
+  const spelled = words(name).replace(SUFFIXES, '')
   if (HARMLESS.test(spelled)) return false
-  return SECRET_LAST_WORD.test(spelled) || SECRET_ENDING.test(spelled.replaceAll(' ', ''))
+  return LAST_WORD.test(spelled) || ENDING.test(spelled.replaceAll(' ', '')) || FOREIGN.test(name)
 })
+
+/** Whether a key, header or parameter of this name holds a secret, in any casing or spelling style. */
+export function isSecretName(name: string): boolean {
+  return TWO_LETTERS.test(name) && namesSecret(name.slice(-100))
+}
+
+/** Whether this is a session or clearance cookie's name. Some are ordinary words too, so only text under one is secret. */
+export function isCookieName(name: string): boolean {
+  return name.length <= 100 && COOKIE.test(name)
+}
+
+/** Whether what follows a secret's name is a word of the sentence. */
+export function isProse(value: string): boolean {
+  return PROSE.test(value)
+}
+
+/** Whether a `code` near OAuth's other parameters is a grant, and not a status, a country or an error's name. */
+export function mayBeGrant(code: string): boolean {
+  return code.length >= 6 && !/^(?:[A-Z_]+|[a-z]+(?:_[a-z]+)+|\[REDACTED\])$/.test(code)
+}

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import { ENTRY_FIELDS, FIELDS } from '../../_shared/contract/entry-fields.ts'
 import { mergeTags } from '../../_shared/contract/merge-tags.ts'
+import { classifyFailure } from '../../_shared/errors/classify-error.ts'
 import { describeIssues } from '../../_shared/fields.ts'
 import { type Attributes, plainValue, readAttributes } from './attributes.ts'
 import { type KeyValues, logRecord, logsRequest, type Signal, span, traceRequest } from './messages.ts'
@@ -109,11 +110,20 @@ function toEntry(own: Attributes, inherited: Attributes, facts: RecordFacts): Tr
   entry.executionTimeMs ??= facts.executionTimeMs
   if (entry.status === 'FAILED') {
     const exception = readAttributes(facts.exception)
-    entry.errorType ??= read('error.type') ?? exception.get('exception.type')
-    entry.errorCode ??= read('http.response.status_code') ?? read('http.status_code')
+    const kind = read('error.type') ?? exception.get('exception.type')
+    entry.errorCode ??= read('http.response.status_code') ?? read('http.status_code') ?? kind
     entry.errorMessage ??= exception.get('exception.message') ?? (facts.message || undefined)
+    const more = [kind, exception.get('exception.type'), exception.get('exception.stacktrace')]
+    entry.errorType ??= isOwnType(kind)
+      ? kind
+      : classifyFailure(entry, more.filter((text) => typeof text === 'string').join('\n'))
   }
   return { entry }
+}
+
+/** `error.type` is mostly a class, a status or a system's code. A name such as `REVIEW_DELETED` is meant as a type. */
+function isOwnType(kind: unknown): boolean {
+  return typeof kind === 'string' && /^(?!ERR_|UND_|EAI_|E[A-Z]+$)[A-Z][A-Z_]+$/.test(kind)
 }
 
 function firstOf(attributes: Attributes, names: readonly string[]): unknown {
