@@ -58,7 +58,7 @@ const INGEST_GENERATED = `
       'shop-' || 100000 + account, ($8::text[])[random(1, cardinality($8::text[]))], null,
       jsonb_build_object('page', random(1, 20), 'sort', 'newest'),
       case when not failed then jsonb_build_object('reviews', random(0, 49), 'cached', false) end,
-      null, null, null, null, null, null, null
+      null, null, null, null, null, null, null, null
     )::private.log_entry
     from (
       select n, random(0, cardinality($6::uuid[]) - 1) as account, random() < ${FAILURE_RATE} as failed,

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { z } from 'zod'
 import * as logs from '../../supabase/functions/_shared/openapi/logs.ts'
+import * as lookups from '../../supabase/functions/_shared/openapi/lookups.ts'
 import * as maintenance from '../../supabase/functions/_shared/openapi/maintenance.ts'
 import * as monitoring from '../../supabase/functions/_shared/openapi/monitoring.ts'
 import * as reviews from '../../supabase/functions/_shared/openapi/reviews.ts'
@@ -11,7 +12,7 @@ import { ROOT } from '../stack/project.ts'
 
 export const OPENAPI_FILE = join(ROOT, 'docs/openapi.json')
 
-export const ROUTES: RouteDoc[] = [logs, reviews, teams, monitoring, maintenance].flatMap(
+export const ROUTES: RouteDoc[] = [logs, lookups, reviews, teams, monitoring, maintenance].flatMap(
   (topic) => topic.routes,
 )
 

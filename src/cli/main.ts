@@ -9,6 +9,7 @@ import * as doctor from './commands/doctor.ts'
 import * as exports from './commands/export.ts'
 import * as keys from './commands/keys.ts'
 import * as logs from './commands/logs.ts'
+import * as lookups from './commands/lookups.ts'
 import * as organizations from './commands/organizations.ts'
 import * as report from './commands/report.ts'
 import * as reviews from './commands/reviews.ts'
@@ -30,7 +31,7 @@ const program = new Command('reviewops')
   .showHelpAfterError('Add --help to see the usage.')
 
 const questions = [report, why, account, logs, alerts, reviews, exports]
-const upkeep = [organizations, keys, credentials, staff, spool, archive, clickhouse, settings]
+const upkeep = [organizations, lookups, keys, credentials, staff, spool, archive, clickhouse, settings]
 const shipping = [init, upgrade, deploy, schedule, status, doctor]
 for (const command of [...questions, ...upkeep, ...shipping]) command.register(program)
 

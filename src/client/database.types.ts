@@ -497,7 +497,29 @@ isOneToOne: false
                 }
           }
           Functions: {
-            "change_setting":
+            "add_operation_type":
+{ Args: { "id": string,"is_login_attempt"?: boolean }; Returns: {
+              "id": string,
+"is_login_attempt": boolean
+            }
+                          SetofOptions: {
+        from: "*"
+        to: "operation_types"
+        isOneToOne: true
+        isSetofReturn: false
+      } },
+"add_platform":
+{ Args: { "id": string,"name"?: string }; Returns: {
+              "id": string,
+"name": string
+            }
+                          SetofOptions: {
+        from: "*"
+        to: "platforms"
+        isOneToOne: true
+        isSetofReturn: false
+      } },
+"change_setting":
 { Args: { "name": string,"value": string }; Returns: Json
                            },
 "create_organization":

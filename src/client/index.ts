@@ -3,18 +3,16 @@ import { type AccountsClient, accountsClient } from './accounts.ts'
 import { type AlertClients, alertClients } from './alerts.ts'
 import { type ClientOptions, createInvoke } from './invoke.ts'
 import { type LogsClient, logsClient } from './logs.ts'
+import { type LookupClients, lookupClients } from './lookups.ts'
 import { type ReportsClient, reportsClient } from './reports.ts'
 import { type ReviewClients, reviewClients } from './reviews.ts'
-import type { TableRow } from './rows.ts'
 import { type TeamClients, teamClients } from './teams.ts'
 import { type WhyClient, whyClient } from './why.ts'
 
-export interface ReviewOps extends TeamClients, ReviewClients, AlertClients {
+export interface ReviewOps extends TeamClients, ReviewClients, AlertClients, LookupClients {
   accounts: AccountsClient
   logs: LogsClient
   reports: ReportsClient & WhyClient
-  /** The values that `platform` and `operationType` can take. */
-  lookups(): Promise<{ platforms: TableRow<'platforms'>[]; operationTypes: TableRow<'operation_types'>[] }>
 }
 
 /**
@@ -31,7 +29,7 @@ export function createReviewOps(supabase: SupabaseClient, options?: ClientOption
     accounts: accountsClient(invoke),
     logs: logsClient(invoke),
     reports: { ...reportsClient(invoke), ...whyClient(invoke) },
-    lookups: () => invoke('GET', 'api/lookups'),
+    ...lookupClients(invoke),
     ...teamClients(invoke),
     ...reviewClients(invoke),
     ...alertClients(invoke, supabase),

@@ -53,6 +53,24 @@ test('rounds a duration, takes a numeric code, and reads null as absent', async 
   })
 })
 
+test("tags become redacted text, a list is cut, and Playwright's proxy gives its server", async () => {
+  const log = await stored({
+    tags: { build: 7, canary: true, none: null, apiKey: 'hunter2', proxy: 'u:hunter2@p.test:80', nul: '\0' },
+    emptyFields: Array.from({ length: 500 }, (_, n) => `${n}`.padEnd(500, 'x')),
+    proxyUsed: { server: 'http://p.test:3128', username: 'u', password: 'hunter2' },
+  })
+  assert.deepEqual(log.tags, {
+    build: '7',
+    canary: 'true',
+    apiKey: '[REDACTED]',
+    proxy: 'p.test:80',
+    nul: '\ufffd',
+  })
+  assert.deepEqual([log.emptyFields.length, log.emptyFields[0].length], [50, 100])
+  assert.equal(log.proxyUsed, 'http://p.test:3128')
+  assert.partialDeepStrictEqual(await stored({ tags: {}, emptyFields: [] }), { tags: null, emptyFields: [] })
+})
+
 test('stores NULs and half emoji as well-formed text', async () => {
   const log = await stored({
     errorMessage: 'a\0b\ud83d 😀',
@@ -98,6 +116,15 @@ test('rejects each bad entry alone, with its index and the field', async () => {
     [entry({ accountId: randomUUID() }), /^accountId/],
     [entry({ accountId: undefined }), /^accountId/],
     [entry({ operationType: 'DANCE\0' }), /^operationType/],
+    [entry({ resourceId: 2 ** 62 }), /^resourceId.*keep its digits/],
+    [entry({ tags: { ...[...'123456789'] } }), /^tags.*at most 8, not 9/],
+    [entry({ tags: { url: 'x'.repeat(101) } }), /^tags: "url".*100 characters/],
+    [entry({ tags: { ['x'.repeat(41)]: 'a' } }), /^tags: a name/],
+    [entry({ tags: { job: { id: 1 } } }), /^tags: "job" must be text/],
+    [entry({ tags: ['nightly'] }), /^tags.*object/],
+    [entry({ itemCount: 1.5 }), /^itemCount/],
+    [entry({ emptyFields: 'text' }), /^emptyFields/],
+    [entry({ willRetry: 'yes' }), /^willRetry/],
     [null, /JSON object/],
   ]
   const { accepted, rejected } = await ingest([entry(), ...bad.map(([item]) => item), entry()])

@@ -92,7 +92,7 @@ function parseDocument(text: string, key: string): Batch {
   const fields = document as Record<string, unknown> | null
   const items = fields?.[key]
   // NDJSON of one line.
-  if (items === undefined && fields?.accountId !== undefined) return [[0, document]]
+  if (items === undefined && (fields?.accountId ?? fields?.platform) !== undefined) return [[0, document]]
   if (!Array.isArray(items)) {
     const shapes = `{"${key}": [...]}, an array, or NDJSON with the content type application/x-ndjson`
     throw new ApiError(400, 'INVALID_BODY', `The body must be ${shapes}.`)

@@ -1,7 +1,5 @@
 import { Buffer } from 'node:buffer'
 
-export const TENANT_KEY_PREFIX = 'rok_'
-
 /** 256 random bits, as text that is safe in a URL or a header. */
 export function newToken(prefix: string): string {
   return prefix + Buffer.from(crypto.getRandomValues(new Uint8Array(32))).toString('base64url')

@@ -1,8 +1,9 @@
 import type { Context, MiddlewareHandler } from 'hono'
 import { identify } from '../_shared/authenticate.ts'
+import { TENANT_KEY_PREFIX } from '../_shared/contract/tenant-key.ts'
 import { call, SERVICE, type Sql, transact } from '../_shared/database.ts'
 import { ApiError } from '../_shared/errors.ts'
-import { hashToken, TENANT_KEY_PREFIX } from '../_shared/secret-token.ts'
+import { hashToken } from '../_shared/secret-token.ts'
 
 export interface IngestEnv {
   Variables: {

@@ -9,8 +9,8 @@ begin
     perform private.fail(404, 'ORGANIZATION_NOT_FOUND', format('organizationId: there is no organization %s.', organization_id));
   end if;
   if not exists (select from public.platforms p where p.id = platform) then
-    perform private.fail(400, 'UNKNOWN_PLATFORM', format(
-      'platform: "%s" is not one of %s.', platform, (select string_agg(p.id, ', ' order by p.id) from public.platforms p)
+    perform private.fail(400, 'UNKNOWN_PLATFORM', private.unknown_platform(platform) || format(
+      E'\nThese are known: %s.', (select string_agg(p.id, ', ' order by p.id) from public.platforms p)
     ));
   end if;
 

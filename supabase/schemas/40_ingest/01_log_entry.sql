@@ -24,7 +24,8 @@ create type private.log_entry as (
   organization_id uuid,
   platform text,
   tags jsonb,
-  will_retry boolean
+  will_retry boolean,
+  written_with text
 );
 comment on type private.log_entry is 'An entry as ingest receives it, with its place in the batch. The fields are in the order of _shared/contract/entry-fields.ts.';
 

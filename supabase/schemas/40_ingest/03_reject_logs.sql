@@ -22,7 +22,10 @@ begin
   select e.index, verdict.code, case verdict.code
     when 'UNKNOWN_ACCOUNT' then format('accountId: there is no account %s. Register it with POST api/accounts.', e.account_id)
     when 'ORGANIZATION_REQUIRED' then 'organizationId: is required with the secret key, for an account that is given by name. The logger has an option of that name.'
-    when 'UNKNOWN_ORGANIZATION' then format('organizationId: this key writes to no organization %s.', e.organization_id)
+    when 'UNKNOWN_ORGANIZATION' then coalesce(
+      'organizationId: this key writes to no organization ' || e.organization_id || '.',
+      format('writtenWith: it was logged with the key %s…, whose organization this key does not write to.', e.written_with)
+    )
     when 'UNKNOWN_PLATFORM' then private.unknown_platform(e.platform)
     when 'UNKNOWN_OPERATION_TYPE' then private.unknown_operation_type(e.operation_type)
     when 'TOO_FAR_AHEAD' then 'createdAt: more than a day ahead. Check the sender''s clock.'
@@ -32,15 +35,12 @@ begin
   from unnest(entries) e
   left join public.platform_accounts a
     on a.id = e.account_id and (only_organization is null or a.organization_id = only_organization)
+  left join private.named_entries(entries, only_organization) n on n.index = e.index
   left join public.operation_types t on t.id = e.operation_type
   cross join lateral (
     select case
       when a.id is null and e.account_id is not null then 'UNKNOWN_ACCOUNT'
-      when a.id is null and coalesce(e.organization_id, only_organization) is null then 'ORGANIZATION_REQUIRED'
-      when a.id is null and (e.organization_id <> only_organization or not exists (
-        select from public.organizations o where o.id = coalesce(e.organization_id, only_organization)
-      )) then 'UNKNOWN_ORGANIZATION'
-      when a.id is null and not exists (select from public.platforms p where p.id = e.platform) then 'UNKNOWN_PLATFORM'
+      when n.refusal is not null then n.refusal
       when t.id is null then 'UNKNOWN_OPERATION_TYPE'
       when e.created_at > newest then 'TOO_FAR_AHEAD'
       when e.created_at < oldest then 'TOO_OLD'

@@ -3,7 +3,7 @@ create function private.resolve_accounts(
 )
 language plpgsql set search_path = '' set plan_cache_mode = force_custom_plan as $$
 declare
-  no_login constant text := '(no login)';
+  no_login constant text := private.no_login();
   setting constant text := case when only_organization is null then 'secret_key_account_limit' else 'tenant_key_account_limit' end;
   account_limit constant integer := private.setting(setting);
   wanted record;
@@ -11,9 +11,9 @@ begin
   for wanted in
     select n.organization_id, array_agg(n.platform order by n.first_index) as platforms, array_agg(n.name order by n.first_index) as names
     from (
-      select coalesce(only_organization, e.organization_id), e.platform, coalesce(e.account, no_login), min(e.index)
-      from unnest(entries) e where e.account_id is null group by 1, 2, 3
-    ) n (organization_id, platform, name, first_index)
+      select e.organization_id, e.platform, e.name, min(e.index) as first_index
+      from private.named_entries(entries, only_organization) e group by 1, 2, 3
+    ) n
     where not exists (
       select from public.platform_accounts a where (a.organization_id, a.platform, a.external_id) = (n.organization_id, n.platform, n.name)
     )
@@ -47,9 +47,9 @@ begin
     ))) filter (where coalesce(e.account_id, a.id) is null), '[]')
   into resolved, rejected
   from unnest(entries) e
-  left join public.platform_accounts a on e.account_id is null
-    and (a.organization_id, a.platform, a.external_id)
-      = (coalesce(only_organization, e.organization_id), e.platform, coalesce(e.account, no_login));
+  left join private.named_entries(entries, only_organization) n on n.index = e.index
+  left join public.platform_accounts a
+    on (a.organization_id, a.platform, a.external_id) = (n.organization_id, n.platform, n.name);
 end
 $$;
 comment on function private.resolve_accounts is 'Gives an account id to each checked entry that has only names, and registers the new ones up to the key''s limit.';

@@ -160,6 +160,13 @@ export const ENTRY_FIELDS = {
     otlp: ['reviewops.will_retry'],
     description: 'This failed attempt is tried again.',
   },
+  writtenWith: {
+    kind: 'name',
+    findsAccount: true,
+    unstored: true,
+    description:
+      "Set by the logger: its tenant key's prefix, so that a spooled entry keeps its organization.",
+  },
 } as const satisfies Record<string, Field>
 
 export type EntryFields = typeof ENTRY_FIELDS

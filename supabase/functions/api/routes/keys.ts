@@ -1,19 +1,18 @@
 import { Hono } from 'hono'
 import type { CallerEnv } from '../../_shared/authenticate.ts'
+import { keyPrefix, TENANT_KEY_PREFIX } from '../../_shared/contract/tenant-key.ts'
 import { call, transact } from '../../_shared/database.ts'
 import { keyLimits, keysQuery, newKey } from '../../_shared/key-requests.ts'
-import { hashToken, newToken, TENANT_KEY_PREFIX } from '../../_shared/secret-token.ts'
+import { hashToken, newToken } from '../../_shared/secret-token.ts'
 import { bodyOf, found, idOf, queryOf } from '../../_shared/validate.ts'
 import { newestFirst } from '../newest-first.ts'
-
-const SHOWN_LENGTH = TENANT_KEY_PREFIX.length + 6
 
 export const keyRoutes = new Hono<CallerEnv>()
 
 keyRoutes.post('/keys', async (c) => {
   const body = await bodyOf(c, newKey)
   const key = newToken(TENANT_KEY_PREFIX)
-  const args = { ...body, prefix: key.slice(0, SHOWN_LENGTH), keyHash: await hashToken(key) }
+  const args = { ...body, prefix: keyPrefix(key), keyHash: await hashToken(key) }
   const [issued] = await call(c.var.caller, 'private.issue_tenant_key', args)
   return c.json({ ...issued, key })
 })
