@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { delimiter, join, resolve } from 'node:path'
-import { parseEnv } from 'node:util'
 import { parse } from 'smol-toml'
+import { readEnvFile } from '../../src/cli/env-file.ts'
 import { supabaseCli } from '../../src/cli/supabase-cli.ts'
 
 export const ROOT = resolve(import.meta.dirname, '../..')
@@ -25,7 +25,7 @@ export function readConfig(project: string): ProjectConfig {
 }
 
 export function readLocalSettings(): Record<string, string> {
-  return parseEnv(readFileSync(join(ROOT, '.env.local'), 'utf8')) as Record<string, string>
+  return readEnvFile(join(ROOT, '.env.local')) as Record<string, string>
 }
 
 export function localSetting(name: string): string {

@@ -31,9 +31,10 @@ test('a shop owner', inBrowser, async (t) => {
     assert.match(totals, /Success rate78\.1%21\.9 pts from 100%/)
     assert.match(totals, /Operations210110\.0% from 100/)
     assert.deepEqual((await rowsOf(page, 'Errors', 2))[0], ['Proxy', 'Get reviews', '87.0%', '30', '40'])
-    assert.deepEqual((await rowsOf(page, 'Operations', 2))[0].slice(0, 4), [
+    assert.deepEqual((await rowsOf(page, 'Operations', 2))[0].slice(0, 5), [
       'Get reviews',
       '80.0%',
+      '94.1%',
       '40',
       '200',
     ])
@@ -43,7 +44,6 @@ test('a shop owner', inBrowser, async (t) => {
 
   await t.test('sees the final success rate, the yield and the empty fields', async () => {
     assert.match(await panel(page, 'Totals').textContent(), /Final success rate91\.1%.*Items per run8\.8/)
-    assert.equal((await rowsOf(page, 'Operations', 2))[0][4], '94.1%')
     assert.deepEqual(await rowsOf(page, 'Yield', 1), [['Get reviews', '160', '1,400', '8.8', '20']])
     assert.deepEqual(await rowsOf(page, 'Empty fields', 1), [['rating', 'Get reviews', '20']])
   })

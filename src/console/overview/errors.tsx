@@ -2,10 +2,10 @@ import { CircleCheck } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { ErrorLine } from '../../client/reports.ts'
 import { ops } from '../backend.ts'
-import { count, label } from '../format.ts'
+import { count, label, percent } from '../format.ts'
 import { useScope } from '../scope/scope.ts'
 import { useReport } from '../scope/use-report.ts'
-import { MoreLink, Rate } from '../ui/marks.tsx'
+import { MoreLink } from '../ui/marks.tsx'
 import { Panel } from '../ui/panel.tsx'
 import { Empty, Loaded } from '../ui/states.tsx'
 import { type Column, Table } from '../ui/table.tsx'
@@ -25,9 +25,9 @@ export function Errors(): ReactNode {
         </a>
       ),
     },
-    { name: 'Operation', cell: (line) => label(line.operationType), width: 126 },
-    { name: 'Share', cell: (line) => <Rate value={line.share} tone="bad" />, width: 104, from: 'tablet' },
-    { name: 'Retried', cell: (line) => count(line.retried), width: 64, numeric: true, from: 'tablet' },
+    { name: 'Operation', cell: (line) => label(line.operationType), width: 132 },
+    { name: 'Share', cell: (line) => percent(line.share), width: 64, numeric: true, from: 'tablet' },
+    { name: 'Retried', cell: (line) => count(line.retried), width: 72, numeric: true, from: 'tablet' },
     { name: 'Failed', cell: (line) => count(line.failed), width: 76, numeric: true },
   ]
   return (

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react'
 import type { OperationLine } from '../../client/reports.ts'
 import { ops } from '../backend.ts'
-import { count, duration, label, percent } from '../format.ts'
+import { count, duration, label } from '../format.ts'
 import { useScope } from '../scope/scope.ts'
 import { useReport } from '../scope/use-report.ts'
-import { Rate } from '../ui/marks.tsx'
+import { SuccessRate } from '../ui/marks.tsx'
 import { Panel } from '../ui/panel.tsx'
 import { Loaded } from '../ui/states.tsx'
 import { type Column, Table } from '../ui/table.tsx'
@@ -21,20 +21,27 @@ export function Operations(): ReactNode {
         </a>
       ),
     },
-    { name: 'Success', cell: (line) => <Rate value={line.successRate} />, width: 116 },
-    { name: 'Failed', cell: (line) => count(line.failed), width: 60, phoneWidth: 64, numeric: true },
-    { name: 'Total', cell: (line) => count(line.total), width: 68, numeric: true, from: 'tablet' },
+    { name: 'Success', cell: (line) => <SuccessRate value={line.successRate} />, width: 68, numeric: true },
     {
       name: 'Final',
-      cell: (line) => percent(line.finalSuccessRate),
-      width: 68,
+      cell: (line) => <SuccessRate value={line.finalSuccessRate} />,
+      width: 64,
+      phoneWidth: 76,
       numeric: true,
-      from: 'tablet',
     },
+    { name: 'Failed', cell: (line) => count(line.failed), width: 72, numeric: true, from: 'tablet' },
+    { name: 'Total', cell: (line) => count(line.total), width: 88, numeric: true, from: 'tablet' },
     { name: 'p95', cell: (line) => duration(line.p95Ms), width: 84, numeric: true, from: 'tablet' },
   ]
   return (
-    <Panel title="Success by operation">
+    <Panel
+      title="Success by operation"
+      aside={
+        <span className="legend" data-from="tablet">
+          Final leaves out what was retried
+        </span>
+      }
+    >
       <Loaded query={report} lines={7}>
         {({ items }) => (
           <Table name="Operations" columns={columns} rows={items} keyOf={(line) => line.operationType} />

@@ -8,6 +8,7 @@ import { RangePicker } from '../scope/range-picker.tsx'
 import { useScope } from '../scope/scope.ts'
 import { TagFilter } from '../scope/tag-filter.tsx'
 import { useReport } from '../scope/use-report.ts'
+import { SuccessRate } from '../ui/marks.tsx'
 import { Page } from '../ui/page.tsx'
 import { Empty, Loaded } from '../ui/states.tsx'
 import { type Column, Table } from '../ui/table.tsx'
@@ -47,11 +48,7 @@ function Comparison({ lines }: { lines: ProxyLine[] }): ReactNode {
     { name: 'Proxy', cell: (line) => <Name line={line} /> },
     {
       name: 'Success',
-      cell: ({ successRate }) => (
-        <span className="strong toned" data-tone={toneOfRate(successRate)}>
-          {percent(successRate)}
-        </span>
-      ),
+      cell: (line) => <SuccessRate value={line.successRate} />,
       width: 84,
       numeric: true,
     },

@@ -28,11 +28,10 @@ export function Meter({ value, tone }: { value: number; tone: Tone }): ReactNode
   )
 }
 
-export function Rate({ value, tone = toneOfRate(value) }: { value: number; tone?: Tone }): ReactNode {
+export function SuccessRate({ value }: { value: number | null }): ReactNode {
   return (
-    <span className="rate">
-      <span>{percent(value)}</span>
-      <Meter value={value} tone={tone} />
+    <span className="strong toned" data-tone={value === null ? 'neutral' : toneOfRate(value)}>
+      {percent(value)}
     </span>
   )
 }
