@@ -111,7 +111,10 @@ describe('a deploy target', () => {
     const { hosted, settings } = loadTarget('staging')
     assert.deepEqual(
       [hosted, settings],
-      [{ projectRef: REF, accessToken: 'token' }, { METRICS_TOKEN: 'new' }],
+      [
+        { projectRef: REF, accessToken: 'token', managementUrl: 'https://api.supabase.com' },
+        { METRICS_TOKEN: 'new' },
+      ],
     )
   })
 

@@ -2,13 +2,14 @@ import type { Command } from 'commander'
 import { confirmProduction } from '../deploy/confirm.ts'
 import { type Plan, planDeploy, type Step } from '../deploy/steps.ts'
 import { loadTarget, type Target } from '../deploy/target.ts'
+import { describeFinding } from '../doctor/describe.ts'
 import { parseEnvironmentName, projectFolder } from '../environment.ts'
 import { print, wantsJson } from '../output.ts'
 
-function describePlan({ name, url, settings, hosted }: Target, { pending }: Plan): string {
+function describePlan({ name, url, hosted }: Target, { pending, secrets }: Plan): string {
   const list = (items: string[]): string => (items.length ? `\n  ${items.join('\n  ')}` : ' none')
-  const secrets = hosted ? `\nSecrets to set:${list(Object.keys(settings))}` : ''
-  return `Deploying to ${name}, at ${url}\nPending migrations:${list(pending)}${secrets}`
+  const toSet = hosted ? `\nSecrets to set:${list(secrets)}` : ''
+  return `Deploying to ${name}, at ${url}\nPending migrations:${list(pending)}${toSet}`
 }
 
 async function runSteps(steps: Step[], say: (line: string) => void): Promise<void> {
@@ -38,9 +39,13 @@ export function register(program: Command): void {
       const target = loadTarget(parseEnvironmentName(env))
       const plan = await planDeploy(target, projectFolder())
       say(describePlan(target, plan))
-      if (!dryRun) {
-        if (target.name === 'production' && !yes) await confirmProduction(process.stdin, process.stderr)
-        await runSteps(plan.steps, say)
+      try {
+        if (!dryRun) {
+          if (target.name === 'production' && !yes) await confirmProduction(process.stdin, process.stderr)
+          await runSteps(plan.steps, say)
+        }
+      } finally {
+        for (const warning of plan.warnings) say(`Warning: ${describeFinding(warning)}`)
       }
       const result = {
         environment: target.name,
@@ -48,6 +53,7 @@ export function register(program: Command): void {
         dryRun,
         migrations: plan.pending,
         steps: plan.steps,
+        warnings: plan.warnings,
       }
       print(command, result, () => (dryRun ? 'Nothing was changed.' : `Deployed to ${target.name}.`))
     })

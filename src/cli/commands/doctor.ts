@@ -3,6 +3,7 @@ import { databaseUrlOf, withClient } from '../database.ts'
 import { describeExamination } from '../doctor/describe.ts'
 import { examine } from '../doctor/examine.ts'
 import { loadEnvironment, projectFolder } from '../environment.ts'
+import { hostedProjectOf } from '../hosted-project.ts'
 import { print } from '../output.ts'
 
 function milliseconds(text: string): number {
@@ -14,7 +15,7 @@ export function register(program: Command): void {
   program
     .command('doctor')
     .description(
-      "check a project's security, drift, upkeep, speed and size, and say how to mend what is wrong",
+      "check a project's security, set-up, drift, upkeep, speed and size, and say how to mend what is wrong",
     )
     .option('--slow-ms <ms>', 'a query is slow from this mean time', milliseconds, 1000)
     .option(
@@ -24,8 +25,10 @@ export function register(program: Command): void {
     .action(async ({ slowMs, reference }: { slowMs: number; reference?: string }, command: Command) => {
       if (reference && !/^postgres(ql)?:\/\//.test(reference))
         throw new Error('--reference must be a postgresql:// URL.')
-      const dbUrl = databaseUrlOf(loadEnvironment(command.optsWithGlobals().env, ['SUPABASE_DB_URL']))
-      const options = { dbUrl, project: projectFolder(), referenceUrl: reference, slowMs }
+      const environment = loadEnvironment(command.optsWithGlobals().env, ['SUPABASE_DB_URL'])
+      const dbUrl = databaseUrlOf(environment)
+      const api = { ...environment, hosted: hostedProjectOf(environment) }
+      const options = { dbUrl, api, project: projectFolder(), referenceUrl: reference, slowMs }
       const examination = await withClient(dbUrl, (db) => examine(db, options))
       print(command, examination, describeExamination)
       if (!examination.ok) process.exitCode = 1

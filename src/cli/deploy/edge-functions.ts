@@ -1,10 +1,13 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { parse } from 'smol-toml'
 import { supabaseCli } from '../supabase-cli.ts'
+import { withPrivateFile } from './private-file.ts'
 import type { Target } from './target.ts'
 
 type Hosted = NonNullable<Target['hosted']>
+
+const OUR_FUNCTIONS = ['api', 'ingest', 'maintenance', 'metrics']
 
 function hostedCli(args: string[], { projectRef, accessToken }: Hosted, project: string): Promise<string> {
   const env = { SUPABASE_ACCESS_TOKEN: accessToken }
@@ -24,14 +27,22 @@ export async function setSecrets(
   hosted: Hosted,
   project: string,
 ): Promise<void> {
-  const folder = mkdtempSync(join(tmpdir(), 'reviewops-secrets-'))
-  try {
-    const file = join(folder, 'secrets.env')
-    writeFileSync(file, Object.entries(settings).map(dotenvLine).join(''), { mode: 0o600 })
-    await hostedCli(['secrets', 'set', '--env-file', file], hosted, project)
-  } finally {
-    rmSync(folder, { recursive: true, force: true })
-  }
+  await withPrivateFile(Object.entries(settings).map(dotenvLine).join(''), (file) =>
+    hostedCli(['secrets', 'set', '--env-file', file], hosted, project),
+  )
+}
+
+/** In a project that ReviewOps was added to, these lines are copied by hand, and may have been forgotten. */
+export function assertOwnAuthentication(project: string): void {
+  const path = join(project, 'supabase', 'config.toml')
+  const config = existsSync(path) ? parse(readFileSync(path, 'utf8')) : {}
+  const functions = (config.functions ?? {}) as Record<string, { verify_jwt?: boolean } | undefined>
+  const guarded = OUR_FUNCTIONS.filter((name) => functions[name]?.verify_jwt !== false)
+  if (guarded.length === 0) return
+  const lines = guarded.map((name) => `[functions.${name}]\nverify_jwt = false`).join('\n')
+  throw new Error(
+    `Supabase would refuse the secret key, which is no JWT. Put this in supabase/config.toml:\n${lines}`,
+  )
 }
 
 /** Supabase bundles the functions, so that no Docker is needed. */

@@ -1,7 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Client } from 'pg'
+import { tlsOf } from '../../../supabase/functions/_shared/postgres/tls.ts'
 import { supabaseCli } from '../supabase-cli.ts'
+import { withPrivateFile } from './private-file.ts'
 
 /** Migrations by file name without `.sql`, oldest first. */
 export interface MigrationStatus {
@@ -64,5 +66,11 @@ export async function pushMigrations(databaseUrl: string, project: string): Prom
   const url = new URL(databaseUrl)
   const env: Record<string, string> = url.password ? { PGPASSWORD: decodeURIComponent(url.password) } : {}
   url.password = ''
-  await supabaseCli(['db', 'push', `--remote=${url.href}`, '--yes'], { project, env })
+  const { mode, roots } = tlsOf(databaseUrl)
+  // The Supabase CLI takes roots only as a file, and under `require` would verify by them.
+  await withPrivateFile(roots.join('\n'), (file) => {
+    url.searchParams.delete('sslrootcert')
+    if (mode.startsWith('verify') && roots.length > 0) url.searchParams.set('sslrootcert', file)
+    return supabaseCli(['db', 'push', `--remote=${url.href}`, '--yes'], { project, env })
+  })
 }

@@ -1,4 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { describeFinding } from '../doctor/describe.ts'
+import type { Finding } from '../doctor/finding.ts'
+import { platformFindings } from '../doctor/platform.ts'
 import type { Target } from './target.ts'
 
 interface Probe {
@@ -49,7 +52,10 @@ async function findFault(target: Target, probe: Probe): Promise<string | undefin
   return `${probe.route} ${caller}: expected ${probe.status}, got ${got}`
 }
 
-export async function smokeCheck(target: Target): Promise<void> {
+/** Throws what is broken, with its cause where doctor knows it, and returns what only deserves a warning. */
+export async function smokeCheck(target: Target): Promise<Finding[]> {
   const faults = (await Promise.all(PROBES.map((probe) => findFault(target, probe)))).filter(Boolean)
-  if (faults.length > 0) throw new Error(faults.join('\n'))
+  const findings = await platformFindings(target)
+  if (faults.length === 0 && findings.every(({ level }) => level !== 'error')) return findings
+  throw new Error([...faults, ...findings.map(describeFinding)].join('\n'))
 }

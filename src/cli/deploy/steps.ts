@@ -1,7 +1,12 @@
+import { addressFromDatabase } from '../archive/docker-schedule.ts'
 import { installSchedule } from '../archive/schedule.ts'
 import { withClient } from '../database.ts'
+import { describeFinding } from '../doctor/describe.ts'
+import type { Finding } from '../doctor/finding.ts'
+import { keyFindings, NO_ALLOWED_ORIGINS, NOT_POOLED, postgresFindings } from '../doctor/platform.ts'
 import { readLabel, writeLabel } from '../environment-label.ts'
-import { deployFunctions, setSecrets } from './edge-functions.ts'
+import { withDatabaseSettings } from './database-settings.ts'
+import { assertOwnAuthentication, deployFunctions, setSecrets } from './edge-functions.ts'
 import { assertPushable, compareMigrations, pushMigrations } from './migrations.ts'
 import { smokeCheck } from './smoke-check.ts'
 import type { Target } from './target.ts'
@@ -15,13 +20,20 @@ export interface Step {
 
 export interface Plan {
   pending: string[]
+  /** The names of the secrets to set. */
+  secrets: string[]
+  /** The smoke check adds those that only the running project shows. */
+  warnings: Finding[]
   steps: Step[]
 }
 
 const SERVED_FROM_DISK = 'a project on this machine serves its functions from their folders'
 
-function inspect({ name, dbUrl }: Target, project: string): Promise<{ pending: string[]; hasCron: boolean }> {
+function inspect(target: Target, project: string): Promise<{ pending: string[]; hasCron: boolean }> {
+  const { name, dbUrl } = target
   return withClient(dbUrl, async (client) => {
+    const obstacles = [...(await postgresFindings(client)), ...keyFindings(target)]
+    if (obstacles.length > 0) throw new Error(obstacles.map(describeFinding).join('\n'))
     const label = await readLabel(client)
     if (label && label !== 'local' && label !== name) {
       throw new Error(`Refusing to deploy to ${name}: SUPABASE_DB_URL leads to the ${label} database.`)
@@ -38,8 +50,14 @@ function inspect({ name, dbUrl }: Target, project: string): Promise<{ pending: s
  * that are still running; every step is safe to repeat.
  */
 export async function planDeploy(target: Target, project: string): Promise<Plan> {
-  const { name, dbUrl, settings, hosted } = target
+  const { name, url, dbUrl, hosted } = target
+  if (hosted) assertOwnAuthentication(project)
   const { pending, hasCron } = await inspect(target, project)
+  const settings = hosted ? await withDatabaseSettings(target) : {}
+  const warnings = [
+    ...(hosted && !settings.REVIEWOPS_ALLOWED_ORIGINS?.trim() ? [NO_ALLOWED_ORIGINS] : []),
+    ...(hosted && !settings.REVIEWOPS_DB_URL ? [NOT_POOLED] : []),
+  ]
   const noSecrets =
     Object.keys(settings).length === 0 ? 'the environment has no function settings' : undefined
   const steps: Step[] = [
@@ -62,9 +80,15 @@ export async function planDeploy(target: Target, project: string): Promise<Plan>
     {
       name: 'schedule',
       skipped: hosted || hasCron ? undefined : 'this database has no pg_cron',
-      run: () => installSchedule(target),
+      run: async () => installSchedule({ dbUrl, url: await addressFromDatabase(url) }),
     },
-    { name: 'smoke check', run: () => smokeCheck(target) },
+    {
+      name: 'smoke check',
+      async run() {
+        const found = await smokeCheck(target)
+        warnings.push(...found.filter((finding) => !warnings.includes(finding)))
+      },
+    },
   ]
-  return { pending, steps }
+  return { pending, secrets: Object.keys(settings), warnings, steps }
 }

@@ -8,6 +8,8 @@ import {
   readSettingsFile,
   requireSettings,
 } from '../environment.ts'
+import { type HostedProject, hostedProjectOf } from '../hosted-project.ts'
+import { TRANSACTION_POOLER_PORT } from './database-settings.ts'
 import { functionSettings } from './function-settings.ts'
 
 export interface Target {
@@ -17,13 +19,7 @@ export interface Target {
   dbUrl: string
   settings: Record<string, string>
   /** Absent for a project on this machine, which serves its functions from their folders. */
-  hosted?: { projectRef: string; accessToken: string }
-}
-
-const TRANSACTION_POOLER_PORT = '6543'
-
-function projectRefOf({ url, variables }: Environment): string | undefined {
-  return variables.SUPABASE_PROJECT_REF || /^https:\/\/([a-z]{20})\.supabase\.co$/.exec(url)?.[1]
+  hosted?: HostedProject & { accessToken: string }
 }
 
 function checkDatabaseUrl(dbUrl: string, projectRef: string | undefined, source: string): void {
@@ -63,7 +59,8 @@ export function loadTarget(name: EnvironmentName): Target {
   const environment = loadEnvironment(name, ['SUPABASE_DB_URL'])
   const { url, secretKey, source } = environment
   const dbUrl = databaseUrlOf(environment)
-  const projectRef = projectRefOf(environment)
+  const project = hostedProjectOf(environment)
+  const projectRef = project?.projectRef
   const settings = functionSettings(environment.variables)
   checkDatabaseUrl(dbUrl, projectRef, source)
   checkNothingIsShared(environment, settings)
@@ -72,14 +69,9 @@ export function loadTarget(name: EnvironmentName): Target {
     if (isLoopback(dbUrl)) return target
     throw new Error(`In ${source}, SUPABASE_URL is on this machine and SUPABASE_DB_URL is not.`)
   }
-  // The token belongs to a person and not to a project, so it may come from the shell.
-  const variables = {
-    SUPABASE_PROJECT_REF: projectRef,
-    SUPABASE_ACCESS_TOKEN: environment.variables.SUPABASE_ACCESS_TOKEN || process.env.SUPABASE_ACCESS_TOKEN,
-  }
-  const hosted = requireSettings({ variables, source }, ['SUPABASE_PROJECT_REF', 'SUPABASE_ACCESS_TOKEN'])
-  return {
-    ...target,
-    hosted: { projectRef: hosted.SUPABASE_PROJECT_REF, accessToken: hosted.SUPABASE_ACCESS_TOKEN },
-  }
+  const variables = { SUPABASE_PROJECT_REF: projectRef, SUPABASE_ACCESS_TOKEN: project?.accessToken }
+  const given = requireSettings({ variables, source }, [
+    project ? 'SUPABASE_ACCESS_TOKEN' : 'SUPABASE_PROJECT_REF',
+  ])
+  return { ...target, hosted: project && { ...project, accessToken: given.SUPABASE_ACCESS_TOKEN } }
 }

@@ -1,7 +1,9 @@
 import type { Client } from 'pg'
+import { describeFinding } from './describe.ts'
 import { driftFindings } from './drift.ts'
 import type { Finding, Level } from './finding.ts'
 import { partitionFindings } from './partitions.ts'
+import { type Project, platformFindings, postgresFindings } from './platform.ts'
 import { realtimeFindings } from './realtime.ts'
 import { scheduleFindings } from './schedule.ts'
 import { type Budget, budgetFindings, readBudgets, readTableSizes, type TableSize } from './sizes.ts'
@@ -10,6 +12,8 @@ import { slowQueryFindings, unusedIndexFindings } from './usage.ts'
 export interface DoctorOptions {
   dbUrl: string
   project: string
+  /** The running project, whose functions and Auth are then checked too. */
+  api?: Project
   referenceUrl?: string
   slowMs: number
 }
@@ -28,10 +32,12 @@ const LEVELS: Level[] = ['error', 'warning', 'note']
 /** Runs every check, and writes nothing. A check that cannot run is a finding, and does not stop the others. */
 export async function examine(db: Client, options: DoctorOptions): Promise<Examination> {
   const installed = await db.query("select to_regproc('private.schema_findings') is not null as found")
-  if (!installed.rows[0].found)
-    throw new Error('This database has no ReviewOps checks. Run reviewops deploy first.')
+  const findings = await postgresFindings(db)
+  if (!installed.rows[0].found) {
+    const obstacle = findings.map(describeFinding)[0] ?? 'Run reviewops deploy first.'
+    throw new Error(`This database has no ReviewOps checks. ${obstacle}`)
+  }
 
-  const findings: Finding[] = []
   async function attempt<T>(check: string, work: () => Promise<T[]>): Promise<T[]> {
     try {
       return await work()
@@ -54,6 +60,7 @@ export async function examine(db: Client, options: DoctorOptions): Promise<Exami
     drift: () => driftFindings(db, options.project, options.referenceUrl),
     partitions: () => partitionFindings(db),
     Realtime: () => realtimeFindings(db),
+    'the functions and Auth': async () => (options.api ? platformFindings(options.api) : []),
     'the schedule': () => scheduleFindings(db, options.dbUrl),
     'slow queries': () => slowQueryFindings(db, options.slowMs),
     indexes: () => unusedIndexFindings(db),

@@ -14,6 +14,13 @@ const WANTED: Record<Credential, string> = {
   secret: 'the secret key in the apikey header',
 }
 
+function explainToken(details?: { jwt?: { alg?: string; kid?: string } }): string {
+  const { alg, kid } = details?.jwt ?? {}
+  return alg === 'HS256' && !kid
+    ? 'The token is signed with a legacy JWT secret: the project must move to JWT signing keys. '
+    : 'The token is invalid or has expired. '
+}
+
 /** Who sent this request. Throws 401 unless it has one of the accepted credentials; the first that fits wins. */
 export async function identify(request: Request, accepted: Credential[]): Promise<Caller> {
   const auth = accepted.map((credential) => (credential === 'secret' ? ('secret:*' as const) : credential))
@@ -21,7 +28,7 @@ export async function identify(request: Request, accepted: Credential[]): Promis
   if (error && error.status >= 500) throw error
   if (data?.authMode === 'secret') return SERVICE
   if (data?.jwtClaims?.role === 'authenticated') return { role: 'authenticated', claims: data.jwtClaims }
-  const problem = error?.code === 'INVALID_JWT' ? 'The token is invalid or has expired. ' : ''
+  const problem = error?.code === 'INVALID_JWT' ? explainToken(error.details) : ''
   throw new ApiError(
     401,
     'UNAUTHORIZED',

@@ -17,7 +17,7 @@ const ALIASES: Record<string, SslMode> = {
   0: 'disable',
 }
 
-const SUPABASE_HOST = /\.supabase\.(co|com)$/
+export const SUPABASE_HOST = /\.supabase\.(co|com)$/
 
 /** The mode of a URL that names none, by its host. */
 const DEFAULT_MODES: [RegExp, SslMode][] = [
