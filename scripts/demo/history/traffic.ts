@@ -1,7 +1,7 @@
 import type { LogEntry } from '../../../supabase/functions/_shared/log-entry.ts'
-import { OPERATIONS, seededRandom, USER_AGENTS } from '../../bench/workload.ts'
 import type { SampleAccount } from './fleet.ts'
 import { BAD_PROXY, type Fault, INCIDENTS, LOCKED_OUT_ACCOUNT, type Operation, yieldOf } from './incidents.ts'
+import { OPERATIONS, seededRandom, USER_AGENTS } from './sampling.ts'
 
 const MINUTE = 60_000
 const HOUR = 60 * MINUTE

@@ -9,11 +9,11 @@ import { BIN, ROOT } from '../../stack/project.ts'
 export function formatted(files: Files): Files {
   const folder = mkdtempSync(join(tmpdir(), 'reviewops-format-'))
   try {
+    writeFileSync(join(folder, 'biome.json'), readFileSync(join(ROOT, 'biome.json')))
     for (const [path, text] of files) {
       mkdirSync(dirname(join(folder, path)), { recursive: true })
       writeFileSync(join(folder, path), text, 'latin1')
     }
-    writeFileSync(join(folder, 'biome.json'), readFileSync(join(ROOT, 'biome.json')))
     // A file that does not parse is for `npm test` to report, and must not stop every other script.
     const flags = ['--write', '--vcs-enabled=false', '--linter-enabled=false']
     const { error } = spawnSync(join(BIN, 'biome'), ['check', ...flags], { cwd: folder })

@@ -77,9 +77,7 @@ export function slimFiles(full: Files): { files: Files; internals: string[] } {
       SLIM_TYPES_FILE,
     ),
   )
-  const changed = new Map(
-    [...rewritten].filter(([path, text]) => path.endsWith('.ts') && text !== chosen.get(path)),
-  )
+  const changed = new Map([...rewritten].filter(([path, text]) => text !== chosen.get(path)))
   const files = new Map([
     ...rewritten,
     ...formatted(changed),

@@ -26,7 +26,7 @@ export interface ProjectRecord {
 }
 
 export function packRecord(record: ProjectRecord): string {
-  return pack({ format: 1, ...record, files: mapFiles(record.files, comparable) }, 9).toString('latin1')
+  return pack({ format: 1, ...record, files: mapFiles(record.files, comparable) }, 5).toString('latin1')
 }
 
 export function readRecord(folder: string): ProjectRecord | undefined {

@@ -19,8 +19,12 @@ import { buildSync } from 'esbuild'
 import { projectPaths } from '../../../scripts/package/project-files.ts'
 import { findFreeBlock } from '../../../scripts/stack/ports.ts'
 import { BIN, ROOT } from '../../../scripts/stack/project.ts'
+import { filesIn } from '../../support/folder.ts'
 import { testStack } from '../../support/stack.ts'
 import { createTenant } from '../../support/tenant.ts'
+
+/** Outside supabase/, in a project that the first release's `init` made. */
+const FIRST_RELEASE_FILES = 557
 
 const work = mkdtempSync(join(tmpdir(), 'reviewops-install-'))
 after(() => rmSync(work, { recursive: true, force: true }))
@@ -46,22 +50,16 @@ async function run(cwd, program, ...args) {
   }
 }
 
+async function commitAll(folder) {
+  const author = ['-c', 'user.name=test', '-c', 'user.email=test@example.com']
+  await run(folder, 'git', 'init', '--quiet')
+  await run(folder, 'git', 'add', '.')
+  await run(folder, 'git', ...author, 'commit', '--no-verify', '-qm', 'All')
+}
+
 const source = join(work, 'source')
 for (const path of projectPaths()) cpSync(join(ROOT, path), join(source, path))
-await run(source, 'git', 'init', '--quiet')
-await run(source, 'git', 'add', '.')
-await run(
-  source,
-  'git',
-  '-c',
-  'user.name=test',
-  '-c',
-  'user.email=test@example.com',
-  'commit',
-  '--no-verify',
-  '-qm',
-  'All',
-)
+await commitAll(source)
 symlinkSync(join(ROOT, 'node_modules'), join(source, 'node_modules'))
 await run(source, 'npm', 'pack', '--pack-destination', work)
 const tarball = join(
@@ -161,17 +159,28 @@ for (const [name, spec] of Object.entries({ tarball, git: `git+file://${source}`
       await assert.rejects(run(app, 'npx', 'reviewops', 'report', '--json'), /--json\n\{"error":/)
     })
 
-    test('`npx reviewops init` writes the whole project', async () => {
+    test('`npx reviewops init` writes a project that depends on a copy of it', async () => {
       await run(app, 'npx', 'reviewops', 'init', 'my-app')
-      for (const path of ['.gitignore', '.env.local', 'package-lock.json', 'supabase/config.toml']) {
-        assert.equal(readFileSync(join(app, 'my-app', path), 'utf8'), readFileSync(join(ROOT, path), 'utf8'))
+      const files = filesIn(join(app, 'my-app'))
+      for (const path of ['.npmrc', '.env.local', 'supabase/config.toml']) {
+        assert.equal(files[path], readFileSync(join(ROOT, path), 'latin1'))
       }
+      assert.ok(JSON.parse(files['package.json']).dependencies.reviewops.replace('file:', '') in files)
+      const outside = Object.keys(files).filter((path) => !path.startsWith('supabase/'))
+      assert.ok(outside.length <= FIRST_RELEASE_FILES / 2, `${outside.length} files`)
+      assert.deepEqual(
+        outside.filter((path) => /^(src|docs|scripts\/bench)\//.test(path)),
+        [],
+      )
     })
   })
 }
 
-test('the new project starts and passes its checks', async () => {
-  const project = join(work, 'tarball', 'my-app')
+test('a clone of the new project starts and passes its checks, with the package out of reach', async () => {
+  const project = join(work, 'clone')
+  await commitAll(join(work, 'git', 'my-app'))
+  await run(work, 'git', 'clone', '--quiet', 'git/my-app', project)
+  for (const path of [source, tarball, join(work, 'git')]) rmSync(path, { recursive: true })
   const port = await findFreeBlock()
   const settings = readFileSync(join(project, '.env.local'), 'utf8')
   const first = Number(/SUPABASE_URL=.*:(\d+)/.exec(settings)[1])
@@ -181,6 +190,9 @@ test('the new project starts and passes its checks', async () => {
   )
 
   assert.match(await run(project, 'npm', 'start', '--', '--once'), /SELECTOR_NOT_FOUND/)
-  // The steps that a missing file would break. The others are the very tests that are running now.
-  assert.match(await run(project, 'npm', 'test', '--', 'lint', 'types', 'drift'), /^3 passed, 0 failed$/m)
+  // The steps that a missing file or dependency would break. The guardrails also build the console.
+  const steps = ['lint', 'types', 'drift', 'guardrails']
+  assert.match(await run(project, 'npm', 'test', '--', ...steps), /^4 passed, 0 failed$/m)
+  assert.match(await run(project, 'npx', '--no', 'reviewops', 'upgrade'), /up to date/)
+  assert.equal(await run(project, 'git', 'status', '--short'), ' M .env.local\n')
 })
