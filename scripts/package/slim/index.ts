@@ -72,10 +72,9 @@ export function slimFiles(full: Files): { files: Files; internals: string[] } {
   const chosen = chooseFiles(full)
   const internals = new Set<string>()
   const rewritten = mapFiles(chosen, (text, path) =>
-    (path.endsWith('.ts') ? importFromPackage(text, path, full, internals) : text).replaceAll(
-      TYPES_FILE,
-      SLIM_TYPES_FILE,
-    ),
+    (path.endsWith('.ts') ? importFromPackage(text, path, full, internals) : text)
+      .replaceAll(TYPES_FILE, SLIM_TYPES_FILE)
+      .replaceAll('bin/reviewops.js', 'node_modules/reviewops/$&'),
   )
   const changed = new Map([...rewritten].filter(([path, text]) => text !== chosen.get(path)))
   const files = new Map([

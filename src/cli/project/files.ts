@@ -25,7 +25,8 @@ export function digest(content: string): string {
 
 /** What is compared and remembered of a file: its text with Unix line ends, or a binary file's digest. */
 export function comparable(content: string): string {
-  return isBinary(content) ? `\0${digest(content)}` : content.replaceAll('\r\n', '\n')
+  if (!isBinary(content)) return content.replaceAll('\r\n', '\n')
+  return /^\0[\da-f]{64}$/.test(content) ? content : `\0${digest(content)}`
 }
 
 export function mapFiles(files: Files, change: (content: string, path: string) => string): Files {
