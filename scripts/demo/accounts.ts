@@ -5,8 +5,8 @@ export interface DemoAccount {
   id: string
   name: string
   platform: string
-  /** For an account with 2FA: how its owner answers a request for a code. */
-  owner?: 'prompt' | 'slow' | 'away'
+  /** For an account with 2FA: whether its owner is there to send a new code. */
+  owner?: 'prompt' | 'away'
 }
 
 const SHOPS = ['harbour', 'market', 'station', 'uptown']
@@ -14,9 +14,7 @@ const PLATFORMS = ['platform-a', 'platform-b', 'platform-c', 'platform-d']
 const OWNERS: Record<string, DemoAccount['owner']> = {
   'harbour-a': 'away',
   'harbour-d': 'away',
-  'market-a': 'slow',
-  'market-b': 'slow',
-  'station-c': 'slow',
+  'market-b': 'prompt',
   'station-d': 'prompt',
 }
 

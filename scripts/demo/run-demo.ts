@@ -7,11 +7,12 @@ import { createLogger } from '../../src/logger/index.ts'
 import type { Stack } from '../stack/index.ts'
 import { findOrCreateOrganization, registerAccounts } from './accounts.ts'
 import { runReviewsDemo } from './reviews/index.ts'
-import { PLANTED_FAULTS, scrapeMockPlatform } from './scrape.ts'
+import { PLANTED_FAULTS, type Scrape, scrapeMockPlatform } from './scrape.ts'
 
 export interface DemoRun {
   organizationId: string
   logged: number
+  scrape: Scrape
   report: FullReport
 }
 
@@ -26,11 +27,14 @@ export async function runDemo(
   const organizationId = await findOrCreateOrganization(supabase, ops, organizationName)
   const accounts = await registerAccounts(ops, organizationId)
 
-  say(`Scraping ${accounts.length} accounts on a mock review platform, where these faults are planted:`)
+  say(
+    `Crawlee scrapes ${accounts.length} accounts for six days of a mock review platform, with these faults:`,
+  )
   for (const fault of PLANTED_FAULTS) say(`  - ${fault}`)
   const from = new Date().toISOString()
   const logger = createLogger({ url, key: secretKey })
-  await scrapeMockPlatform(logger, accounts)
+  const scrape = await scrapeMockPlatform(logger, accounts)
+  say(`\nCrawlee's own statistics: ${scrape.finished} requests finished, ${scrape.failed} failed.`)
   await logger.close()
   const { logged, delivered, lastError } = logger.stats()
   if (delivered < logged)
@@ -53,5 +57,5 @@ export async function runDemo(
   // After the report, so that its counts are the scraper's alone.
   const reviewsLogger = createLogger({ url, key: secretKey })
   await runReviewsDemo(ops, reviewsLogger, organizationId, say).finally(() => reviewsLogger.close())
-  return { organizationId, logged, report }
+  return { organizationId, logged, scrape, report }
 }

@@ -1,87 +1,91 @@
-import { ProxyAgent } from 'undici'
+import {
+  type BasicCrawler,
+  CheerioCrawler,
+  type CheerioCrawlerOptions,
+  Configuration,
+  EventManager,
+  LogLevel,
+  log,
+} from '@crawlee/cheerio'
 import type { Logger } from '../../src/logger/index.ts'
 import type { DemoAccount } from './accounts.ts'
-import { RATE_LIMITED_PLATFORM, REDESIGNED_PLATFORM, startMockPlatform } from './mock-platform.ts'
-import { type Behaviour, startMockProxy } from './mock-proxy.ts'
-import { type Login, type NamedProxy, Scraper } from './scraper.ts'
-
-const VISITS = 20
-export const BAD_PROXY = 'proxy-3'
-
-const PROXIES: Record<string, Behaviour[]> = {
-  'proxy-1': ['relay'],
-  'proxy-2': ['relay'],
-  [BAD_PROXY]: [
-    'relay',
-    'refuse',
-    'crawl',
-    'relay',
-    'refuse',
-    'relay',
-    'refuse',
-    'relay',
-    'crawl',
-    'refuse',
-    'stall',
-  ],
-  'proxy-4': ['relay'],
-  'proxy-5': ['relay'],
-}
+import {
+  REDESIGN_DAY,
+  REDESIGNED_PLATFORM,
+  startMockPlatform,
+  WALLED_PAGE,
+  WALLED_PLATFORM,
+} from './mock-platform.ts'
+import { startMockProxy } from './mock-proxy.ts'
+import { crawlerOptions, type Login, logIn, reviewPages } from './scraper.ts'
 
 export const PLANTED_FAULTS = [
-  `${BAD_PROXY} refuses, slows or drops many of its connections`,
-  '2FA sessions expire, and some owners are slow to send a new code or never do',
-  `${RATE_LIMITED_PLATFORM} limits the rate of replies`,
-  `${REDESIGNED_PLATFORM} redesigns its reviews page, so the selector no longer matches`,
+  `${WALLED_PLATFORM} answers page ${WALLED_PAGE} with a challenge, and status 200`,
+  'sessions expire each night, and two owners never send a new 2FA code',
+  `${REDESIGNED_PLATFORM} is redesigned on day ${REDESIGN_DAY}, so the selector finds nothing and throws nothing`,
+  'one of three proxies is dead',
 ]
 
-/** An owner always sends the first code. After that, a slow one answers every third request. */
-function codeSource(owner: DemoAccount['owner']): Login['askForCode'] {
-  if (!owner) return undefined
-  let asked = 0
-  return () => {
-    const answers = asked === 0 || owner === 'prompt' || (owner === 'slow' && asked % 3 === 0)
-    asked++
-    return answers ? '123456' : undefined
-  }
+export interface Crawl {
+  days: number[]
+  Crawler: new (options: CheerioCrawlerOptions, config: Configuration) => Pick<BasicCrawler, 'run'>
 }
 
-/** Has the scraper visit every account again and again, through each proxy in turn. */
-export async function scrapeMockPlatform(logger: Logger, accounts: DemoAccount[]): Promise<void> {
+/** What Crawlee counted, and the proxy that was dead. */
+export interface Scrape {
+  finished: number
+  failed: number
+  deadProxy: string
+}
+
+/** Writes no files and prints nothing. Crawlee's own event manager would need `ps`, to watch the machine's load. */
+function quietConfiguration(): Configuration {
+  log.setLevel(LogLevel.OFF)
+  const config = new Configuration({ persistStorage: false, memoryMbytes: 1024 })
+  // biome-ignore lint/correctness/useHookAtTopLevel: not a React hook
+  config.useEventManager(new (class extends EventManager {})(config))
+  return config
+}
+
+/** Each day, logs in to every account and crawls its reviews. */
+export async function scrapeMockPlatform(
+  logger: Logger,
+  accounts: DemoAccount[],
+  { days = [1, 2, 3, 4, 5, 6], Crawler = CheerioCrawler }: Partial<Crawl> = {},
+): Promise<Scrape> {
   const platform = await startMockPlatform(
     new Set(accounts.filter(({ owner }) => owner).map(({ name }) => name)),
   )
-  const proxies = await Promise.all(
-    Object.entries(PROXIES).map(async ([name, behaviours]) => {
-      const server = await startMockProxy(platform.url, behaviours)
-      // A tunnel for each request, as with a rotating proxy.
-      return {
-        name,
-        server,
-        dispatcher: new ProxyAgent({ uri: server.url, proxyTunnel: true, pipelining: 0 }),
-      }
+  const start = () => startMockProxy(platform.url)
+  const proxies = await Promise.all([start(), start(), start()])
+  proxies[2].close()
+  const scrape = { finished: 0, failed: 0, deadProxy: proxies[2].url }
+
+  let today = 0
+  const logins = accounts.map(
+    ({ id, name, platform: site, owner }): Login => ({
+      accountId: id,
+      siteUrl: `${platform.url}/${site}`,
+      username: name,
+      password: 'correct horse battery staple',
+      askForCode: owner && (() => (owner === 'prompt' || today === 1 ? '123456' : undefined)),
     }),
   )
 
-  const scrapeAccount = async (account: DemoAccount, index: number): Promise<void> => {
-    const login: Login = {
-      accountId: account.id,
-      siteUrl: `${platform.url}/${account.platform}`,
-      username: account.name,
-      password: 'correct horse battery staple',
-      askForCode: codeSource(account.owner),
-    }
-    for (let visit = 0; visit < VISITS; visit++) {
-      const proxy = proxies[(index + visit) % proxies.length] as NamedProxy
-      // A failed visit is in the logs, and the next one tries again.
-      await new Scraper(logger, login, proxy).visit().catch(() => {})
-    }
-  }
-
   try {
-    await Promise.all(accounts.map(scrapeAccount))
+    for (today of days) {
+      platform.beginDay(today)
+      await Promise.all(logins.map((login) => logIn(logger, login)))
+      const options = crawlerOptions(
+        logger,
+        proxies.map(({ url }) => url),
+      )
+      const stats = await new Crawler(options, quietConfiguration()).run(reviewPages(logins))
+      scrape.finished += stats.requestsFinished
+      scrape.failed += stats.requestsFailed
+    }
+    return scrape
   } finally {
-    await Promise.all(proxies.map(({ dispatcher }) => dispatcher.destroy()))
-    for (const server of [platform, ...proxies.map((proxy) => proxy.server)]) server.close()
+    for (const server of [platform, ...proxies]) server.close()
   }
 }

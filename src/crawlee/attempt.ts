@@ -1,25 +1,9 @@
-import type { Reply } from '../../supabase/functions/_shared/errors/pages/reply.ts'
 import type { Logger } from '../logger/create-logger.ts'
-import { failureOfError } from '../logger/outcome.ts'
-import { type Failure, judgePage, judgeStatus } from '../logger/replies/judge-reply.ts'
 import type { TrackedOperation } from '../logger/track.ts'
 import { yieldOf } from '../logger/yield.ts'
 import { type CrawlingContext, STATE_ERROR } from './context.ts'
+import { failureOf, type Thrown } from './failure.ts'
 import { landingOf } from './landing.ts'
-
-type Thrown = { error: unknown } | undefined
-
-// Crawlee calls every 401, 403 and 429 "blocked", whoever sent it.
-const REFUSED_BY_STATUS = /Request blocked - received|Blocked by status code|Received blocked status code/
-
-function failureOf(entry: TrackedOperation, thrown: Thrown, landing: Reply | undefined): Failure | undefined {
-  const page = landing && judgePage(landing, entry.operationType)
-  // A status that Crawlee accepts, such as 404, stays its success. A wall is what it cannot see.
-  if (!thrown) return page
-  const failure = failureOfError(entry, thrown.error, landing)
-  const refusal = landing && !page && REFUSED_BY_STATUS.test(failure.errorMessage) && judgeStatus(landing)
-  return refusal ? { ...refusal, errorMessage: failure.errorMessage } : failure
-}
 
 /** One try at one request, and its entry. It runs through `track`, so that an exit logs it as interrupted. */
 export class Attempt {

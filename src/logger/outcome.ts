@@ -32,7 +32,9 @@ async function firstReply(candidates: unknown[]): Promise<Reading | undefined> {
 }
 
 export async function outcomeOfResult(entry: TrackedOperation, result: unknown): Promise<Outcome> {
-  const reading = entry.status === 'SUCCESS' ? undefined : await firstReply([result, entry.page])
+  // Items came from a real page, wherever the browser has gone since.
+  const isSuccess = entry.status === 'SUCCESS' || (Array.isArray(result) && result.length > 0)
+  const reading = isSuccess ? undefined : await firstReply([result, entry.page])
   return { reading, failure: () => judge(reading, entry) }
 }
 

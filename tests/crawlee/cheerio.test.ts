@@ -64,7 +64,7 @@ function troubled(calls) {
     preNavigationHooks: [
       (context) => {
         note('before', context)
-        if (pathOf(context.request) === 'bad-hook') throw new Error('no token')
+        if (pathOf(context.request) === 'bad-hook') throw new Error('odd')
       },
     ],
     postNavigationHooks: [(context) => void note('after', context)],

@@ -2,38 +2,48 @@ import assert from 'node:assert/strict'
 import { randomUUID } from 'node:crypto'
 import { test } from 'node:test'
 import { runDemo } from '../../scripts/demo/run-demo.ts'
-import { BAD_PROXY } from '../../scripts/demo/scrape.ts'
 import { sql, testStack } from '../support/stack.ts'
+import { faultsIn } from './faults.ts'
 
-test("the demo's report shows each planted fault, from logs that went through", async () => {
+test("the demo's report shows each planted fault, with the right counts", async () => {
   const printed = []
-  const { organizationId, logged, report } = await runDemo(
+  const { organizationId, logged, scrape, report } = await runDemo(
     await testStack(),
     (text) => printed.push(text),
     randomUUID(),
   )
 
-  const rows = await sql(
-    `select platform, error_type, request_payload from public.operation_logs
-     where organization_id = $1 and proxy_used like 'proxy-%'`,
-    [organizationId],
-  )
-  assert.equal(rows.length, logged)
-  assert.equal(report.overview.current.total, logged)
-  assert.doesNotMatch(JSON.stringify(rows), /correct horse/)
-
-  const platformsWith = (type) => [
-    ...new Set(rows.filter((row) => row.error_type === type).map((row) => row.platform)),
+  // 16 accounts, 3 pages of 3 reviews each, 6 days. Crawlee itself sees nothing wrong.
+  const requests = 16 * 3 * 6
+  assert.partialDeepStrictEqual(scrape, { finished: requests, failed: 0 })
+  const [challenged, loggedOut, redesigned, firstOnDeadProxy] = [
+    4 * 1 * 6,
+    2 * 3 * 5,
+    4 * 3 * 4,
+    requests / 3,
   ]
-  assert.deepEqual(platformsWith('SELECTOR_NOT_FOUND'), ['platform-c'])
-  assert.deepEqual(platformsWith('RATE_LIMIT'), ['platform-b'])
-  assert.equal(report.proxies.items.at(-1).proxyUsed, BAD_PROXY)
-  const score = (authType) => report.sessions.items.find((line) => line.authType === authType).avgScore
-  assert.ok(score('2FA') < score('NORMAL'))
+  assert.deepEqual(faultsIn(report, scrape.deadProxy), {
+    CAPTCHA: challenged,
+    AUTH_REQUIRED: loggedOut,
+    PROXY: firstOnDeadProxy,
+    deadProxy: { total: firstOnDeadProxy, failed: firstOnDeadProxy },
+    retried: firstOnDeadProxy,
+    emptyRuns: redesigned,
+    itemCount: 3 * (requests - challenged - loggedOut - redesigned),
+  })
+  assert.equal(report.overview.current.total, logged)
+  assert.equal(logged, requests + firstOnDeadProxy + 16 * 6)
+
   const stale = report.sessions.needsRefresh.map((account) => account.externalId)
-  assert.ok(stale.includes('harbour-a') && stale.includes('harbour-d') && !stale.includes('uptown-a'))
-  for (const type of ['PROXY', 'TIMEOUT', 'AUTH_REQUIRED', 'RATE_LIMIT', 'SELECTOR_NOT_FOUND']) {
-    assert.match(printed.join('\n'), new RegExp(` ${type} `))
-  }
-  assert.match(printed.join('\n'), /\d\. GET_REVIEWS on platform-c failed/)
+  assert.deepEqual(stale.toSorted(), ['harbour-a', 'harbour-d'])
+  const payloads = await sql('select request_payload from public.operation_logs where organization_id = $1', [
+    organizationId,
+  ])
+  assert.doesNotMatch(JSON.stringify(payloads), /correct horse/)
+
+  const text = printed.join('\n')
+  assert.match(text, new RegExp(`CAPTCHA +${challenged} `))
+  assert.match(text, new RegExp(`AUTH_REQUIRED +${loggedOut} `))
+  assert.match(text, new RegExp(`${scrape.deadProxy} +${firstOnDeadProxy} +${firstOnDeadProxy} `))
+  assert.match(text, new RegExp(`returned nothing\\n +GET_REVIEWS .* ${redesigned}\\n`))
 })

@@ -6,22 +6,16 @@ import { Builder, By, until } from 'selenium-webdriver'
 import chrome from 'selenium-webdriver/chrome.js'
 import { findTool } from '../../scripts/test/system-tools.ts'
 import { classifyError } from '../../src/logger/index.ts'
+import { executablePath, args as offlineArgs, skip } from './chromium.ts'
 import { startFailingSite } from './failing-site.ts'
 
-const executablePath = findTool('chromium')
 const driverPath = findTool('chromedriver')
-const skip = !executablePath && 'Chromium is not installed'
 
 const site = await startFailingSite()
 after(site.stop)
 
 // Loopback addresses go direct, and every other request ends at a closed local port.
-const args = [
-  ...['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking'],
-  ...['--disable-component-update', '--disable-sync', `--proxy-server=http://127.0.0.1:${site.closedPort}`],
-  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-  ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
-]
+const args = [...offlineArgs, `--proxy-server=http://127.0.0.1:${site.closedPort}`]
 const proxied = 'http://reviews.test/'
 const closed = `http://127.0.0.1:${site.closedPort}`
 const timeout = 200

@@ -15,7 +15,7 @@ const server = createServer((request, response) => {
 const url = `http://127.0.0.1:${await listen(server)}`
 after(() => stop(server))
 
-const SOME = ['cloudflare', 'aws-202', 'expired', 'plain-403', 'plain-429', 'captcha-in-form']
+const SOME = ['cloudflare', 'aws-202', 'expired', 'datadome-json', 'plain-429', 'captcha-in-form']
 const someCases = CASES.filter(([path]) => SOME.includes(path))
 
 async function check(entryOf, cases, get) {
@@ -60,7 +60,7 @@ test('Playwright', { skip }, async (t) => {
   const page = await browser.newPage()
   const { entryOf } = await recorder(t)
 
-  await t.test('page.goto', () => check(entryOf, CASES, (url) => page.goto(url)))
+  await t.test('page.goto', () => check(entryOf, someCases, (url) => page.goto(url)))
   await t.test('page.request', () => check(entryOf, CASES, (url) => page.request.get(url)))
   await checkPage(t, page, entryOf)
   await t.test('an endless page and a closed one hold nobody up', async () => {

@@ -19,14 +19,16 @@ export interface BrowserResponse {
 }
 
 // A page that is frozen, or shows a dialog, never answers.
-const ANSWER_MS = 1000
+const ANSWER_MS = 2000
 
-// Cut in the browser, so that a huge page is not sent over.
+// Cut in the browser, so that a huge page is not sent over. A browser shows JSON and plain text in a `pre`.
 const SNAPSHOT = `({
   url: location.href,
   status: performance.getEntriesByType('navigation')[0]?.responseStatus || undefined,
   headers: { 'content-type': document.contentType },
-  body: document.documentElement?.outerHTML.slice(0, ${MAX_BODY}),
+  body: (/html/.test(document.contentType)
+    ? document.documentElement?.outerHTML
+    : document.querySelector('pre')?.textContent)?.slice(0, ${MAX_BODY}),
 })`
 
 function hasMethods(value: unknown, ...names: string[]): boolean {

@@ -157,7 +157,12 @@ export const WALL_SIGNS: Sign[] = [
     unless: PASSWORD_FIELD,
     maxText: MAX_WALL_TEXT,
   },
-  { name: 'Challenge page', type: 'CAPTCHA', statuses: REFUSALS, markup: '"captcha.required"' },
+  {
+    name: 'Challenge page',
+    type: 'CAPTCHA',
+    statuses: REFUSALS,
+    markup: '"captcha.required"|cf-chl-|px-captcha|captcha-delivery\\.com/\\w',
+  },
   {
     name: 'Challenge page',
     type: 'CAPTCHA',
@@ -180,7 +185,7 @@ export const WALL_SIGNS: Sign[] = [
   {
     name: 'Kasada block',
     type: 'BLOCKED',
-    statuses: [403, 429],
+    statuses: [429],
     header: ['x-kpsdk-ct', '.'],
     maxText: 0,
     unless: '^\\s*\\{\\s*"',
