@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
-import { basename, dirname, relative, resolve } from 'node:path'
+import { basename, dirname, join, relative, resolve } from 'node:path'
 import pg from 'pg'
+import { findPgTap } from '../programs/pgtap.js'
 import { withClient } from '../stack/postgres/server.ts'
 import { sqlFiles } from '../stack/project.ts'
 import { describeSqlError } from './scratch.ts'
@@ -18,8 +19,20 @@ function readWithIncludes(path: string): string {
   )
 }
 
+/** The machine's own Postgres may lack the extension, and is not ours to add to. Its functions do as well. */
+async function addPgTap(client: pg.Client): Promise<void> {
+  const { rows } = await client.query(`
+    select to_regproc('pgtap_version') is not null as present,
+      exists (select from pg_available_extensions where name = 'pgtap') as available`)
+  if (rows[0].present) return
+  const sql = rows[0].available
+    ? 'create extension pgtap with schema extensions'
+    : `set local search_path = extensions; ${readFileSync(join(await findPgTap(), 'pgtap.sql'), 'utf8')}`
+  await client.query(sql)
+}
+
 async function runFile(url: string, path: string, name: string): Promise<TapResult> {
-  const sql = readWithIncludes(path)
+  const sql = readWithIncludes(path).replace(/^create extension if not exists "?pgtap\b[^;\n]*;/gim, '')
   const lines: string[] = []
   // Rows are taken as they come, so that the tests before an error still count.
   const error = await withClient(
@@ -53,9 +66,7 @@ function chooseFiles(project: string, paths: string[]): string[] {
 /** Runs supabase/tests as `supabase test db` does: as `postgres`, with a connection for each file. */
 export async function runPgTap(url: string, project: string, paths: string[] = []): Promise<Tally> {
   const files = chooseFiles(project, paths)
-  await withClient(url, (client) =>
-    client.query('create extension if not exists pgtap with schema extensions'),
-  )
+  await withClient(url, addPgTap)
   const tally = { passed: 0, failed: 0 }
   for (const path of files) {
     const name = relative(project, path)

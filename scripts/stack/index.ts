@@ -142,7 +142,7 @@ export function startStack(options: StackOptions): Promise<Stack> {
       const project = resolve(options.project ?? ROOT)
       const port = options.port ?? (await choosePort(dir))
       // Here, and not in the supervisor, the user sees what is being fetched.
-      await installPostgres()
+      await installPostgres(join(dir, 'postgres'))
       await edgeDeno()
       await assertBlockFree(port)
       await launchSupervisor({ dir, project, port, env, timers, seed, migrate, reset, realtime, detached })

@@ -1,5 +1,8 @@
 import { spawnSync } from 'node:child_process'
+import { globSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { onPath } from '../programs/machine.js'
+import { ROOT } from '../stack/project.ts'
 
 /** The programs that some tests need and npm cannot give, with their Debian packages. */
 const PACKAGES = {
@@ -47,9 +50,19 @@ apt-get update -qq
 apt-get install -qq --yes --no-install-recommends "$@" > /dev/null
 `
 
+/** A project may have none of the tests that need a tool. */
+function neededTools(): Set<string | undefined> {
+  const sources = globSync('{tests,src,scripts,monitoring}/**/*.ts', { cwd: ROOT })
+    .map((path) => join(ROOT, path))
+    .filter((path) => path !== import.meta.filename)
+  const calls = sources.flatMap((path) => [...readFileSync(path, 'utf8').matchAll(/findTool\('([\w-]+)'\)/g)])
+  return new Set(calls.map(([, name]) => name))
+}
+
 /** Installs the missing tools where there is apt, and root or passwordless sudo. */
 export function installMissingTools(): void {
-  const missing = Object.entries(PACKAGES).filter(([name]) => !locate(name))
+  const needed = neededTools()
+  const missing = Object.entries(PACKAGES).filter(([name]) => needed.has(name) && !locate(name))
   if (missing.length === 0 || !locate('apt-get')) return
   const isRoot = process.getuid?.() === 0
   if (!isRoot && spawnSync('sudo', ['-n', 'true']).status !== 0) return

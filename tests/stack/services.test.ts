@@ -19,12 +19,12 @@ const project = fixtureProject({
 const stack = adoptStack(await startStack({ dir: project.stackDir(), project: project.path }))
 
 describe('the database', () => {
-  test('is Postgres 17 with durable commits and statement statistics, and we are no superuser', async () => {
+  test('is Postgres 17 or later with durable commits and statement statistics, and we are no superuser', async () => {
     const [found] = await sql(`
-      select current_setting('server_version_num')::int / 10000 as major, current_setting('fsync') as fsync,
+      select current_setting('server_version_num')::int >= 170000 as recent, current_setting('fsync') as fsync,
         current_setting('synchronous_commit') as commits, current_setting('is_superuser') as superuser,
         exists (select from pg_stat_statements) as statistics`)
-    assert.deepEqual(found, { major: 17, fsync: 'on', commits: 'on', superuser: 'off', statistics: true })
+    assert.deepEqual(found, { recent: true, fsync: 'on', commits: 'on', superuser: 'off', statistics: true })
   })
 
   test('auth.uid() reads the whole set of claims', async () => {

@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { basename, join } from 'node:path'
+import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { cached } from '../../programs/cache.js'
+import { postgresEnv } from '../../programs/postgres.js'
 import { findFreeBlock } from '../ports.ts'
 import { ROOT, readConfig } from '../project.ts'
 import { installPostgres } from './installation.ts'
@@ -11,7 +12,7 @@ import { giveToPostgres, postgresUser } from './user.ts'
 
 const PLATFORM = join(import.meta.dirname, '..', 'platform')
 
-function initdb(installation: string, folder: string): void {
+function initdb(bin: string, folder: string): void {
   const passwordFile = join(folder, 'password')
   writeFileSync(passwordFile, PASSWORD)
   mkdirSync(join(folder, 'data'))
@@ -24,7 +25,7 @@ function initdb(installation: string, folder: string): void {
     ...['--auth', 'scram-sha-256', '--encoding', 'UTF8', '--no-sync'],
     ...['--locale', locale, '--locale-provider', 'icu', '--icu-locale', 'en-US'],
   ]
-  execFileSync(join(installation, 'bin', 'initdb'), flags, { ...postgresUser, cwd: folder, env: {} })
+  execFileSync(join(bin, 'initdb'), flags, { ...postgresUser, cwd: folder, env: postgresEnv(bin) })
 }
 
 async function installPlatform(folder: string, scripts: string[]): Promise<void> {
@@ -52,16 +53,16 @@ export function exposesNewTables(project: string): boolean {
  * `autoExpose` gives it the default privileges of an older project.
  */
 export async function createCluster(dataDir: string, autoExpose: boolean): Promise<void> {
-  const installation = await installPostgres()
+  const bin = await installPostgres()
   const scripts = readdirSync(PLATFORM)
     .filter((name) => !(autoExpose && name.endsWith('no-auto-expose.sql')))
     .sort()
     .map((name) => readFileSync(join(PLATFORM, name), 'utf8'))
   const lite = readFileSync(join(ROOT, 'node_modules/@supabase/lite/package.json'), 'utf8')
-  const inputs = JSON.stringify([basename(installation), lite, scripts])
+  const inputs = JSON.stringify([bin, statSync(join(bin, 'postgres')).mtimeMs, lite, scripts])
   const key = createHash('sha256').update(inputs).digest('hex').slice(0, 16)
   const template = await cached(`cluster-${key}`, async (folder) => {
-    initdb(installation, folder)
+    initdb(bin, folder)
     await installPlatform(folder, scripts)
   })
   cpSync(join(template, 'data'), dataDir, { recursive: true })

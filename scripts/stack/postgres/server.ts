@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process'
 import { closeSync, openSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { postgresEnv } from '../../programs/postgres.js'
 import { HOST } from '../ports.ts'
 import { endChild, hasExited, logTail } from '../processes.ts'
 import { installPostgres } from './installation.ts'
@@ -60,7 +61,7 @@ export async function startPostgres(
   onSpawn?: (child: ChildProcess) => void,
 ): Promise<ChildProcess> {
   const { dataDir, port, logFile, durable, tls = false } = options
-  const binary = join(await installPostgres(), 'bin', 'postgres')
+  const bin = await installPostgres(dataDir)
   const settings = {
     ...COMMON_SETTINGS,
     ...(durable ? DURABLE_SETTINGS : THROWAWAY_SETTINGS),
@@ -72,10 +73,10 @@ export async function startPostgres(
   // without passing through parents that `nobody` may not enter.
   const reachable = postgresUser.uid && process.platform === 'linux' ? '/proc/self/cwd' : dataDir
   const log = openSync(logFile, 'a')
-  const child = spawn(binary, ['-D', reachable, ...flags], {
+  const child = spawn(join(bin, 'postgres'), ['-D', reachable, ...flags], {
     ...postgresUser,
     cwd: dataDir,
-    env: { LC_ALL: 'C' },
+    env: postgresEnv(bin),
     stdio: ['ignore', log, log],
   })
   closeSync(log)
