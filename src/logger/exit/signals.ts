@@ -2,6 +2,9 @@ import { threads } from './blocking-fetch.ts'
 
 const SIGNALS = { SIGINT: 2, SIGTERM: 15 }
 
+// Marks the listeners of every copy of this package in a process.
+const OURS = Symbol.for('reviewops.signal')
+
 export type Signal = keyof typeof SIGNALS
 
 export interface SignalHooks {
@@ -24,6 +27,9 @@ function signalExitListeners(): number {
 
 function raise(signal: Signal): void {
   try {
+    // Node's own handling of the signal, which listening has replaced, would have done this.
+    if (process.getBuiltinModule?.('node:tty').isatty(0) && process.stdin.isRaw)
+      process.stdin.setRawMode(false)
     process.kill(process.pid, signal)
   } catch {
     process.exit(128 + SIGNALS[signal])
@@ -60,10 +66,10 @@ function watchSignal(signal: Signal, hooks: SignalHooks): () => void {
     else hooks.fatal(signal, () => raise(signal))
   }
 
-  function onRemoved(event: string | symbol, listener: unknown): void {
+  function onRemoved(event: string | symbol, listener: object): void {
     if (event !== signal || listener === onSignal) return
     // A `once` listener that was put ahead of this one has gone by the time that this one is called.
-    hasOneJustLeft = true
+    hasOneJustLeft ||= !(OURS in listener)
     queueMicrotask(() => {
       hasOneJustLeft = false
     })
@@ -71,6 +77,7 @@ function watchSignal(signal: Signal, hooks: SignalHooks): () => void {
     if (process.listenerCount(signal) === 0) listen()
   }
 
+  Object.assign(onSignal, { [OURS]: true })
   listen()
   process.on('removeListener', onRemoved)
   return () => {
