@@ -130,9 +130,9 @@ export class Dispatcher {
     for (const batch of batches.splice(0, this.#settings.maxInFlight)) send(batch)
   }
 
-  /** Gives up on the requests in flight, so that they do not hold up an exit. Their batches stay queued. */
+  /** Gives up on requests that no flush waits for, so that they do not hold up an exit. Their batches stay queued. */
   interrupt(): void {
-    this.#sender.interrupt()
+    if (this.#flushes.size === 0) this.#sender.interrupt()
   }
 
   stop(): void {

@@ -67,9 +67,8 @@ for (const [name, flags] of Object.entries(FLAGS)) {
     const get = await serve(t, ingest.url, flags)
     await Promise.all(Array.from({ length: 40 }, (_, n) => sleep(n * 7).then(() => get('/flush'))))
     await until(() => ingest.stored.size === 40)
-    let stats
-    do stats = await get('/stats')
-    while (stats.flushes.length < 40)
+    let stats = await get('/stats')
+    while (stats.flushes.length < 40) stats = await get('/stats')
     assert.deepEqual([stats.pending, stats.flushes], [0, Array(40).fill(true)])
   })
 
