@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict'
 import { X509Certificate } from 'node:crypto'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { test } from 'node:test'
 import { SUPABASE_ROOTS } from './supabase-roots.ts'
 import { connectByAny, readRoots, routesTo, tlsOf } from './tls.ts'
@@ -48,6 +51,15 @@ test("Supabase's roots are trusted for its hosts alone, and are those that it pu
 test('a root is read however a settings file has bent its lines', () => {
   for (const lineEnd of ['\n', '\r\n', '\\n', ' ', '']) {
     assert.deepEqual(readRoots(SUPABASE_ROOTS.join('\n').replaceAll('\n', lineEnd)), SUPABASE_ROOTS)
+  }
+})
+
+test("a root's file is read in UTF-8 or UTF-16, with text around the certificate", (t) => {
+  const folder = mkdtempSync(join(tmpdir(), 'reviewops-root-'))
+  t.after(() => rmSync(folder, { recursive: true }))
+  for (const encoding of ['utf8', 'utf16le']) {
+    writeFileSync(join(folder, 'root.crt'), `\uFEFFsubject=Société\r\n${ROOT}\r\n`, encoding)
+    assert.deepEqual(readRoots(join(folder, 'root.crt')), [ROOT])
   }
 })
 

@@ -43,7 +43,8 @@ export interface Route {
 export function readRoots(textOrPath: string): string[] {
   let text = textOrPath
   try {
-    if (!text.includes('-----BEGIN')) text = readFileSync(textOrPath, 'utf8')
+    // PEM is ASCII, so without its zero bytes a file that Windows saved as UTF-16 reads the same.
+    if (!text.includes('-----BEGIN')) text = readFileSync(textOrPath, 'latin1').replaceAll('\0', '')
   } catch {
     throw new Error(`The database's root certificate, ${textOrPath.slice(0, 80)}, is no PEM text or file.`)
   }
