@@ -1,13 +1,16 @@
 import assert from 'node:assert/strict'
 import { createServer } from 'node:http'
+import { delimiter, join } from 'node:path'
 import { after, test } from 'node:test'
 import axios from 'axios'
+import { build } from 'esbuild'
 import got from 'got'
 import { gotScraping } from 'got-scraping'
 import * as undici from 'undici'
 import { recognizePage } from '../../supabase/functions/_shared/errors/pages/recognize-page.ts'
 import { listen, stop } from './failing-site.ts'
-import { until } from './loggers.ts'
+import { startFakeIngest } from './fake-ingest.ts'
+import { KEY, run, scratchDir, until } from './loggers.ts'
 import { CASES, PAGES, servePage } from './pages.ts'
 import { recorder } from './recorder.ts'
 
@@ -107,6 +110,21 @@ test('a body that never ends is logged, and can be cancelled or aborted', async 
   controller.abort()
   await assert.rejects(abortedLate.text(), /abort|unusable/i)
   await until(() => sockets.every((response) => response.closed))
+})
+
+test("aborting an unread response does not crash the machine's own Node", async (t) => {
+  const contents = `import { createLogger } from './index.ts'
+    const logger = createLogger({ url: '${(await startFakeIngest(t)).url}', key: '${KEY}' })
+    const controller = new AbortController()
+    await logger.track({}, () => fetch('${url}/held', { signal: controller.signal }))
+    await logger.flush()
+    controller.abort()`
+  const stdin = { contents, resolveDir: join(import.meta.dirname, '../../src/logger') }
+  const outfile = join(scratchDir(t), 'scraper.mjs')
+  await build({ stdin, outfile, bundle: true, format: 'esm', platform: 'neutral' })
+  const folders = process.env.PATH.split(delimiter).filter((folder) => !folder.includes('node_modules'))
+  const { code, stderr } = await run('node', [outfile], { PATH: folders.join(delimiter) })
+  assert.equal(code, 0, stderr)
 })
 
 test('a hostile page takes time in step with its length', { timeout: 60_000 }, () => {

@@ -1,3 +1,4 @@
+import { field, textField } from '../../../supabase/functions/_shared/errors/causes.ts'
 import { mayBeWall } from '../../../supabase/functions/_shared/errors/pages/recognize-page.ts'
 import { MAX_BODY, type Reply } from '../../../supabase/functions/_shared/errors/pages/reply.ts'
 import { within } from './within.ts'
@@ -23,9 +24,8 @@ const ANSWER_MS = 2000
 
 // Cut in the browser, so that a huge page is not sent over. A browser shows JSON and plain text in a `pre`.
 const SNAPSHOT = `({
-  url: location.href,
-  status: performance.getEntriesByType('navigation')[0]?.responseStatus || undefined,
-  headers: { 'content-type': document.contentType },
+  status: performance.getEntriesByType('navigation')[0]?.responseStatus,
+  type: document.contentType,
   body: (/html/.test(document.contentType)
     ? document.documentElement?.outerHTML
     : document.querySelector('pre')?.textContent)?.slice(0, ${MAX_BODY}),
@@ -42,7 +42,14 @@ export const isBrowserResponse = (value: unknown): value is BrowserResponse =>
 
 /** What the page shows now. Only its address, if it is closed or does not answer. */
 export async function readPage(page: BrowserPage): Promise<Reply> {
-  return ((await within(ANSWER_MS, page.evaluate(SNAPSHOT))) as Reply | undefined) ?? { url: page.url() }
+  // The page's own scripts can spoil any part of the answer.
+  const shown = await within(ANSWER_MS, page.evaluate(SNAPSHOT))
+  return {
+    url: page.url(),
+    status: Number(field(shown, 'status')) || undefined,
+    headers: { 'content-type': textField(shown, 'type') },
+    body: textField(shown, 'body'),
+  }
 }
 
 export async function readBrowserResponse(response: BrowserResponse): Promise<Reply> {

@@ -12,10 +12,22 @@ export function hasUnreadBody(value: unknown): value is Response {
   return typeof clone === 'function' && !bodyUsed && typeof body?.getReader === 'function' && !body.locked
 }
 
+/**
+ * On an abort, Node 20's fetch cancels an unread body. Once the clone is cancelled too, that call is rejected
+ * with the abort's error, which nothing handles, and the process dies.
+ */
+function cancelQuietly(body: ReadableStream): void {
+  const cancel = body.cancel.bind(body)
+  const value = (reason: unknown): Promise<void> =>
+    body.locked ? cancel(reason) : cancel(reason).catch(() => {})
+  Object.defineProperty(body, 'cancel', { value, configurable: true, writable: true })
+}
+
 /** As much of the start of a fetch response's body as comes within a second. The response stays unread. */
 export async function peekBody(response: Response): Promise<string> {
   const clone = response.clone()
   clones.set(response, clone)
+  cancelQuietly(response.body as ReadableStream)
   const reader = (clone.body as ReadableStream<Uint8Array>).getReader()
   const decoder = new TextDecoder()
   let text = ''
