@@ -6,6 +6,8 @@ import {
   LIST_LIMITS,
   type Tags,
 } from '../../supabase/functions/_shared/contract/entry-fields.ts'
+import { hasLostDigits } from '../../supabase/functions/_shared/contract/lost-digits.ts'
+import { isMap, mergeTags } from '../../supabase/functions/_shared/contract/tags.ts'
 import {
   cleanProxy,
   cleanText,
@@ -26,6 +28,7 @@ type EncoderMaker = (prefix: string, field: Field) => Encoder
 export interface EntryDefaults {
   tags?: Tags
   organizationId?: string
+  writtenWith?: string
 }
 
 const UUID_LENGTH = 36
@@ -49,7 +52,7 @@ function textMember(prefix: string, field: Field, clean: (text: string) => strin
 
 /** A number that has lost digits stays a number, which ingest refuses. */
 function asText(value: unknown): unknown {
-  const isExact = typeof value === 'number' && !(Math.abs(value) > Number.MAX_SAFE_INTEGER)
+  const isExact = typeof value === 'number' && !hasLostDigits(value)
   return isExact || typeof value === 'bigint' ? `${value}` : value
 }
 
@@ -87,7 +90,7 @@ const ENCODERS: Record<FieldKind, EncoderMaker> = {
   boolean: anyValue,
   json: anyValue,
   tags: (prefix) => (value) => {
-    if (!isObject(value) || Array.isArray(value)) return member(prefix, value)
+    if (!isMap(value)) return member(prefix, value)
     const json = tagsJson(value)
     return json === undefined ? '' : prefix + json
   },
@@ -107,8 +110,11 @@ const FIELD_ENCODERS = Object.fromEntries(FIELDS.map((field) => [field.name, enc
 >
 
 /** The fields that are sent as the entry has them, with nothing filled in. */
-const AS_GIVEN = new Map(Object.entries(FIELD_ENCODERS))
-for (const name of ['id', 'createdAt', 'tags', 'organizationId']) AS_GIVEN.delete(name)
+const AS_GIVEN = new Map<string, Encoder>(
+  FIELDS.filter(({ name, findsAccount }) => !findsAccount && !['id', 'createdAt', 'tags'].includes(name)).map(
+    ({ name }) => [name, FIELD_ENCODERS[name]],
+  ),
+)
 
 function identity(id: unknown, createdAt: unknown): string {
   const stamp = nextStamp()
@@ -119,9 +125,12 @@ function identity(id: unknown, createdAt: unknown): string {
   return `{${json}${member(',"createdAt":', createdAt)}`
 }
 
-function withDefaultTags(tags: unknown, defaults: Tags | undefined): unknown {
-  if (tags === undefined || tags === null) return defaults
-  return defaults && isObject(tags) && !Array.isArray(tags) ? { ...defaults, ...tags } : tags
+/** The organization goes in each entry, so that a spooled one keeps it whichever logger delivers it. */
+function accountNames(entry: Fields, defaults: EntryDefaults): string {
+  const { platform, account, organizationId, writtenWith } = FIELD_ENCODERS
+  const { organizationId: organization, writtenWith: key } =
+    (entry.organizationId ?? entry.writtenWith) == null ? defaults : entry
+  return platform(entry.platform) + account(entry.account) + organizationId(organization) + writtenWith(key)
 }
 
 function encodeFields(entry: Fields, defaults: EntryDefaults): string {
@@ -131,10 +140,8 @@ function encodeFields(entry: Fields, defaults: EntryDefaults): string {
     const encode = AS_GIVEN.get(name)
     if (encode) json += encode(entry[name as FieldName])
   }
-  // In each entry, so that a spooled one keeps its organization whichever logger sends it.
-  if (entry.accountId == null)
-    json += FIELD_ENCODERS.organizationId(entry.organizationId ?? defaults.organizationId)
-  return `${json}${FIELD_ENCODERS.tags(withDefaultTags(entry.tags, defaults.tags))}}`
+  if (entry.accountId == null) json += accountNames(entry, defaults)
+  return `${json}${FIELD_ENCODERS.tags(mergeTags(defaults.tags, entry.tags))}}`
 }
 
 function isPlain(entry: object): boolean {
@@ -161,7 +168,7 @@ function readable(entry: object): Fields {
 function tryRead(entry: object, name: string): unknown {
   try {
     const value = Reflect.get(entry, name)
-    return name === 'tags' && isObject(value) && !Array.isArray(value) ? { ...value } : value
+    return name === 'tags' && isMap(value) ? { ...value } : value
   } catch {
     return undefined
   }

@@ -1,4 +1,6 @@
 import type { Tags } from '../../supabase/functions/_shared/contract/entry-fields.ts'
+import { isMap, tagsProblem } from '../../supabase/functions/_shared/contract/tags.ts'
+import { keyPrefix } from '../../supabase/functions/_shared/contract/tenant-key.ts'
 import type { Drop, LoggerError } from './stats.ts'
 
 export interface LoggerOptions {
@@ -68,7 +70,11 @@ const NUMBERS = {
 
 type NumberName = keyof typeof NUMBERS
 export type Settings = LoggerOptions &
-  Record<Exclude<NumberName, 'flushIntervalMs'>, number> & { endpoint: string; key: string }
+  Record<Exclude<NumberName, 'flushIntervalMs'>, number> & {
+    endpoint: string
+    key: string
+    writtenWith?: string
+  }
 
 function ingestEndpoint(url: unknown): string {
   const parsed = typeof url === 'string' && URL.canParse(url) ? new URL(url) : undefined
@@ -88,13 +94,30 @@ function checkedKey(key: unknown): string {
   throw new TypeError("reviewops: `key` must be the project's secret key or an organization's rok_ key")
 }
 
+function checkedOrganization(id: unknown): string | undefined {
+  if (id === undefined || id === null || id === '') return undefined
+  if (typeof id === 'string' && /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i.test(id)) return id
+  throw new TypeError('reviewops: `organizationId` must be a UUID. See: reviewops organizations list')
+}
+
+/** A tag that ingest refuses would cost every entry. */
+function checkedTags(tags: unknown): Tags | undefined {
+  if (tags === undefined || tags === null) return undefined
+  const problem = isMap(tags) ? tagsProblem(tags) : "must be an object, such as { job: 'nightly' }"
+  if (problem) throw new TypeError(`reviewops: \`tags\`: ${problem}`)
+  return { ...(tags as Tags) }
+}
+
 /** Fills in the defaults, and throws for an option that can never work. */
 export function resolveOptions(options: LoggerOptions): Settings {
   const settings = {
     ...options,
     endpoint: ingestEndpoint(options?.url),
     key: checkedKey(options.key),
+    organizationId: checkedOrganization(options.organizationId),
+    tags: checkedTags(options.tags),
   } as Settings
+  settings.writtenWith = keyPrefix(settings.key)
   for (const name of Object.keys(NUMBERS) as NumberName[]) {
     const { fallback, min = 1, max }: Limits = NUMBERS[name]
     const value = options[name] ?? fallback

@@ -7,8 +7,9 @@ import {
   type FieldKind,
   type FieldName,
   type KindInputs,
-  TAG_LIMITS,
 } from './contract/entry-fields.ts'
+import { DIGITS_RULE, hasLostDigits } from './contract/lost-digits.ts'
+import { tagsProblem } from './contract/tags.ts'
 import { externalId, timestamp, uuid } from './fields.ts'
 
 type Input<Of extends Field> = Of extends { choices: readonly (infer Choice)[] }
@@ -25,29 +26,11 @@ export type LogEntry = { [Name in RequiredName]: Input<EntryFields[Name]> } & {
 
 const INT4_MAX = 2 ** 31 - 1
 const COUNT_RULE = `must be a number from 0 to ${INT4_MAX}`
-const DIGITS_RULE = 'is a number too long for JavaScript to keep its digits. Send it as text'
-const TAG_NAME = new RegExp(
-  String.raw`^(?!__proto__$)[\p{L}\p{M}\p{N}_.:/-]{1,${TAG_LIMITS.nameLength}}$`,
-  'u',
-)
 
 const count = z.number(COUNT_RULE).min(0, COUNT_RULE).max(INT4_MAX, COUNT_RULE)
 
 function oneOf<const Choices extends readonly string[]>(choices: Choices) {
   return z.enum(choices, `must be ${choices.join(' or ')}`)
-}
-
-function tagsProblem(tags: Record<string, unknown>): string | undefined {
-  const given = Object.entries(tags).filter(([, value]) => value != null && value !== '')
-  if (given.length > TAG_LIMITS.count) return `an entry has at most ${TAG_LIMITS.count}, not ${given.length}`
-  for (const [name, value] of given) {
-    if (!TAG_NAME.test(name)) return `a name has 1 to ${TAG_LIMITS.nameLength} letters, digits or _ - . : /`
-    if (typeof value === 'object' || String(value).length > TAG_LIMITS.valueLength)
-      return `"${name}" must be text of at most ${TAG_LIMITS.valueLength} characters`
-    if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER)
-      return `"${name}" ${DIGITS_RULE}`
-  }
-  return undefined
 }
 
 const SCHEMAS: Record<FieldKind, (field: Field) => z.ZodType> = {
@@ -58,7 +41,7 @@ const SCHEMAS: Record<FieldKind, (field: Field) => z.ZodType> = {
   code: () =>
     z
       .union([z.string(), z.number()], 'must be text or a number')
-      .refine((code) => typeof code === 'string' || Math.abs(code) <= Number.MAX_SAFE_INTEGER, DIGITS_RULE),
+      .refine((code) => !hasLostDigits(code), DIGITS_RULE),
   name: () => externalId,
   proxy: () =>
     z.union([z.string(), z.object({ server: z.string() })], 'must be text, or an object with a server'),

@@ -1,3 +1,4 @@
+import { hasLostDigits } from '../contract/lost-digits.ts'
 import { LIMITS, REDACTED } from './limits.ts'
 import { memoize } from './memoize.ts'
 import { cleanProxy } from './proxy.ts'
@@ -15,16 +16,17 @@ const tagWriter = memoize((name): ((value: string) => string) => {
 
 /**
  * Tags as a JSON object of redacted text, without those that have no value. Undefined if none is left.
- * A value that is an object is left as an empty one, so that ingest can refuse it by name.
+ * An object or a rounded number does not become text, so that ingest can refuse it by name.
  */
 export function tagsJson(tags: object): string | undefined {
   let json = ''
   for (const name of Object.keys(tags)) {
     const value: unknown = tags[name as keyof object]
     if (value === undefined || value === null || value === '') continue
-    const isScalar = typeof value !== 'object' && typeof value !== 'function'
     json += json === '' ? '{' : ','
-    json += isScalar ? tagWriter(name)(String(value)) : `${quoted(name)}:{}`
+    if (typeof value === 'object' || typeof value === 'function') json += `${quoted(name)}:{}`
+    else if (hasLostDigits(value)) json += `${quoted(name)}:${JSON.stringify(value)}`
+    else json += tagWriter(name)(String(value))
   }
   return json === '' ? undefined : `${json}}`
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { ENTRY_FIELDS, FIELDS } from '../../_shared/contract/entry-fields.ts'
-import { mergeTags } from '../../_shared/contract/merge-tags.ts'
+import { mergeTags } from '../../_shared/contract/tags.ts'
 import { classifyFailure } from '../../_shared/errors/classify-error.ts'
 import { describeIssues } from '../../_shared/fields.ts'
 import { type Attributes, plainValue, readAttributes } from './attributes.ts'
