@@ -3,6 +3,7 @@ import type { CallerEnv } from '../../_shared/authenticate.ts'
 import { call, type Row, type Sql, transact } from '../../_shared/database.ts'
 import { newOperationType, newPlatform } from '../../_shared/lookup-requests.ts'
 import { bodyOf } from '../../_shared/validate.ts'
+import { secretKeyOnly } from '../secret-key-only.ts'
 
 const platforms = (sql: Sql): Promise<Row[]> => sql.select('select * from public.platforms order by id')
 const operationTypes = (sql: Sql): Promise<Row[]> =>
@@ -20,14 +21,14 @@ lookupRoutes.get('/lookups', async (c) => {
 
 lookupRoutes.get('/platforms', async (c) => c.json({ items: await transact(c.var.caller, platforms) }))
 
-lookupRoutes.post('/platforms', async (c) => {
+lookupRoutes.post('/platforms', secretKeyOnly, async (c) => {
   const [platform] = await call(c.var.caller, 'public.add_platform', await bodyOf(c, newPlatform))
   return c.json(platform)
 })
 
 lookupRoutes.get('/operations', async (c) => c.json({ items: await transact(c.var.caller, operationTypes) }))
 
-lookupRoutes.post('/operations', async (c) => {
+lookupRoutes.post('/operations', secretKeyOnly, async (c) => {
   const [operation] = await call(c.var.caller, 'public.add_operation_type', await bodyOf(c, newOperationType))
   return c.json(operation)
 })
