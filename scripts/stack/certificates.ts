@@ -62,3 +62,11 @@ export function copyCertificate(dir: string, serverFolder: string): void {
   }
   giveToPostgres(serverFolder)
 }
+
+/** A URL of the stack's database, for a connection that is encrypted and checked against its root. */
+export function verifiedUrl(databaseUrl: string, dir: string): string {
+  const url = new URL(databaseUrl)
+  url.searchParams.set('sslmode', 'verify-full')
+  url.searchParams.set('sslrootcert', rootCertificateFile(dir))
+  return url.href
+}

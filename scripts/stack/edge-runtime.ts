@@ -14,6 +14,8 @@ export interface EdgeRuntimeOptions {
   firstPort: number
   /** What hosted provides to every function, with this stack's overrides. */
   env: Record<string, string>
+  /** The database's settings, as hosted and `deploy` give them. */
+  database: () => { SUPABASE_DB_URL: string; REVIEWOPS_DB_URL: string }
 }
 
 /** Every function in supabase/functions. */
@@ -32,7 +34,9 @@ export class EdgeRuntime {
     if (names.length > MAX_FUNCTIONS) {
       throw new Error(`The local stack has ports for ${MAX_FUNCTIONS} functions, and found ${names.length}.`)
     }
-    const env = { ...functionSettings(readLocalSettings()), ...this.#options.env, ...overrides }
+    const settings = { ...functionSettings(readLocalSettings()), ...this.#options.env, ...overrides }
+    // Our REVIEWOPS_DB_URL would hide a SUPABASE_DB_URL that was set on purpose.
+    const env = { ...(settings.SUPABASE_DB_URL ? {} : this.#options.database()), ...settings }
     const deno = process.env.DENO_COVERAGE_DIR ? DENO : await edgeDeno()
     await this.stop()
     this.functions.clear()

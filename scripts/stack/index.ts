@@ -31,6 +31,8 @@ export interface StackOptions {
   migrate?: boolean
   /** False makes a new database that of a project whose Realtime has never started. */
   realtime?: boolean
+  /** Sends the functions through the pooler, where there is one. */
+  pooled?: boolean
   /** Drops what the folder holds, if the stack is not running yet. */
   reset?: boolean
   /** Keeps the stack up after this process ends. */
@@ -136,6 +138,7 @@ export function startStack(options: StackOptions): Promise<Stack> {
         seed = true,
         migrate = true,
         reset = false,
+        pooled = false,
         realtime = true,
         detached = false,
       } = options
@@ -145,7 +148,19 @@ export function startStack(options: StackOptions): Promise<Stack> {
       await installPostgres(join(dir, 'postgres'))
       await edgeDeno()
       await assertBlockFree(port)
-      await launchSupervisor({ dir, project, port, env, timers, seed, migrate, reset, realtime, detached })
+      await launchSupervisor({
+        dir,
+        project,
+        port,
+        env,
+        timers,
+        seed,
+        migrate,
+        reset,
+        realtime,
+        pooled,
+        detached,
+      })
     }
     const stack = findStack(dir)
     if (!stack) throw new Error(`The stack stopped as soon as it started. See ${join(dir, 'logs')}.`)

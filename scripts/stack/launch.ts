@@ -13,6 +13,7 @@ export interface Launch {
   seed: boolean
   reset: boolean
   realtime: boolean
+  pooled: boolean
   timers: boolean
   detached: boolean
 }

@@ -9,6 +9,7 @@ interface Flags {
   timers: boolean
   seed: boolean
   realtime: boolean
+  pooled?: boolean
   set?: Record<string, string>
 }
 
@@ -34,6 +35,7 @@ async function describe(stack: Stack, flags: Flags): Promise<void> {
   for (const [name, { bootError }] of Object.entries(functions)) {
     if (bootError) console.error(`The function "${name}" failed to start:\n${bootError}\n`)
   }
+  if (flags.pooled && !stack.poolerUrl) console.error(`The functions are not pooled. ${poolerError}`)
   const { url, dbUrl, publishableKey, secretKey, dir } = stack
   if (flags.json) return console.log(JSON.stringify({ url, dbUrl, publishableKey, secretKey }))
   console.log(`API              ${url}
@@ -46,8 +48,8 @@ Secret key       ${secretKey}
 Data and logs    ${dir}`)
 }
 
-function start({ dir, port, timers, seed, realtime, set }: Flags, reset = false): Promise<Stack> {
-  return startStack({ dir, port, timers, seed, realtime, reset, env: set, detached: true })
+function start({ dir, port, timers, seed, realtime, pooled, set }: Flags, reset = false): Promise<Stack> {
+  return startStack({ dir, port, timers, seed, realtime, pooled, reset, env: set, detached: true })
 }
 
 const program = new Command('npm run stack --')
@@ -58,6 +60,7 @@ const program = new Command('npm run stack --')
   .option('--set <NAME=VALUE>', 'a setting for the functions, over .env.local (repeatable)', parseSetting)
   .option('--no-timers', 'do not call maintenance on a schedule')
   .option('--no-seed', 'leave out seed.sql')
+  .option('--pooled', 'send the functions through the transaction pooler')
   .option('--no-realtime', 'be a project whose Realtime has never started')
 
 function command(name: string, description: string, action: (flags: Flags) => Promise<void>): void {

@@ -2,7 +2,7 @@
 import type { ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
 import { join } from 'node:path'
-import { createCertificates } from './certificates.ts'
+import { createCertificates, verifiedUrl } from './certificates.ts'
 import { type Command, controlHandler, type StackStatus } from './control.ts'
 import { Database } from './database.ts'
 import { EdgeRuntime } from './edge-runtime.ts'
@@ -12,6 +12,7 @@ import { lazily, startGateway } from './gateway/server.ts'
 import type { Launch, LaunchResult } from './launch.ts'
 import { HOST, POOLER_OFFSET } from './ports.ts'
 import { startPooler, stopPooler } from './postgres/pooler.ts'
+import { databaseUrl } from './postgres/server.ts'
 import { markProcess } from './processes.ts'
 import { functionNames, localSetting, readConfig } from './project.ts'
 import { startSchedule } from './schedule.ts'
@@ -31,9 +32,12 @@ const runtime = new EdgeRuntime({
   dir,
   project,
   firstPort: port + 2,
+  database: () => ({
+    SUPABASE_DB_URL: database.url,
+    REVIEWOPS_DB_URL: verifiedUrl(databaseUrl(port + (launch.pooled && pooler ? POOLER_OFFSET : 1)), dir),
+  }),
   env: {
     SUPABASE_URL: url,
-    SUPABASE_DB_URL: database.url,
     SUPABASE_PUBLISHABLE_KEYS: JSON.stringify({ default: publishableKey }),
     SUPABASE_SECRET_KEYS: JSON.stringify({ default: secretKey }),
     SUPABASE_JWKS: keySet(jwtSecret),

@@ -54,7 +54,8 @@ async function runOnStack(files: string[], sideBySide: boolean, target: Target):
     }
     return counts
   }
-  return target.dir ? runOn(runningStack(target.dir)) : withOwnStack(runOn)
+  // The tests that crash Postgres need the functions to notice, and a pooler would hide it.
+  return target.dir ? runOn(runningStack(target.dir)) : withOwnStack(runOn, { pooled: sideBySide })
 }
 
 export const STEPS: Record<string, Step> = {

@@ -7,9 +7,9 @@ import { findTool } from '../../scripts/test/system-tools.ts'
 import { fixtureProject } from './fixture.ts'
 
 const project = fixtureProject({
-  'supabase/functions/api/index.ts': 'Deno.serve(() => Response.json(Deno.version))',
+  'supabase/functions/api/index.ts': `Deno.serve(() => Response.json({ ...Deno.version, url: Deno.env.get('REVIEWOPS_DB_URL') }))`,
 })
-const stack = await startStack({ dir: project.stackDir(), project: project.path })
+const stack = await startStack({ dir: project.stackDir(), project: project.path, pooled: true })
 const noPooler = !findTool('pgbouncer')
 
 async function connect(t, url, ssl) {
@@ -22,6 +22,15 @@ async function connect(t, url, ssl) {
 test('the functions run on the Deno of the Edge Runtime', async () => {
   const response = await fetch(`${stack.url}/functions/v1/api`)
   assert.equal((await response.json()).deno, '2.1.4')
+})
+
+test('the functions reach the database encrypted and pooled, unless another is named', async () => {
+  const given = async () => (await (await fetch(`${stack.url}/functions/v1/api`)).json()).url
+  const { port, searchParams } = new URL(await given())
+  assert.equal(port, new URL(stack.poolerUrl ?? stack.dbUrl).port)
+  assert.deepEqual([...searchParams.values()], ['verify-full', stack.rootCertificateFile])
+  await stack.restartFunctions({ SUPABASE_DB_URL: stack.dbUrl })
+  assert.equal(await given(), undefined)
 })
 
 for (const name of ['dbUrl', 'poolerUrl']) {
