@@ -2,11 +2,11 @@ import assert from 'node:assert/strict'
 import { spawnSync } from 'node:child_process'
 import * as fs from 'node:fs'
 import { join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { test } from 'node:test'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { withScratchDatabase } from '../../scripts/db/scratch.ts'
 import { cached } from '../../scripts/programs/cache.js'
 import { obtain } from '../../scripts/programs/sources.js'
-import { withScratchDatabase } from '../../scripts/db/scratch.ts'
 import { refreshCollations } from '../../scripts/stack/postgres/collations.ts'
 import { databaseUrl, SUPERUSER, withClient } from '../../scripts/stack/postgres/server.ts'
 import { ROOT } from '../../scripts/stack/project.ts'
@@ -27,7 +27,10 @@ test('builds that race agree on one whole folder, which stays where it was built
     await sleep(10)
     fs.writeFileSync(join(folder, 'prefix'), fs.realpathSync(folder))
   }
-  await assert.rejects(cached('tool', () => assert.fail('cut short')), /cut short/)
+  await assert.rejects(
+    cached('tool', () => assert.fail('cut short')),
+    /cut short/,
+  )
   const folders = await Promise.all([1, 2, 3].map(() => cached('tool', build)))
   assert.deepEqual(folders, Array(3).fill(fs.readFileSync(join(folders[0], 'prefix'), 'utf8')))
   assert.equal(fs.readdirSync(cache).length, 2)
@@ -38,7 +41,12 @@ test('builds that race agree on one whole folder, which stays where it was built
 test('a program comes once from the first source that gives it, and the user is told', async (t) => {
   emptyCache(t)
   const told = t.mock.method(console, 'error', () => {})
-  const source = (key, isAtHand, install = (folder) => folder) => ({ key, description: key, isAtHand, install })
+  const source = (key, isAtHand, install = (folder) => folder) => ({
+    key,
+    description: key,
+    isAtHand,
+    install,
+  })
   const sources = [
     source('absent', false),
     source('offline', true, () => assert.fail('no route')),
@@ -62,7 +70,11 @@ test('a setting that names no usable program is an error, and nothing else is tr
   for (const setting of ['REVIEWOPS_NODE', 'REVIEWOPS_POSTGRES_BIN']) {
     const env = { ...process.env, [setting]: tempProject().path }
     const args = setting === 'REVIEWOPS_NODE' ? ['scripts/run.mjs'] : []
-    const { status, stderr } = spawnSync(process.execPath, [...args, 'scripts/db/main.ts', 'advisors'], { cwd: ROOT, env, encoding: 'utf8' })
+    const { status, stderr } = spawnSync(process.execPath, [...args, 'scripts/db/main.ts', 'advisors'], {
+      cwd: ROOT,
+      env,
+      encoding: 'utf8',
+    })
     assert.equal(status, 1)
     assert.match(stderr, new RegExp(`^.*${setting}.* or later.*\\n$`))
   }
@@ -72,7 +84,8 @@ test('a database that another ICU sorted has its indexes rebuilt, once', () =>
   withScratchDatabase('empty', (url) => {
     const port = Number(new URL(url).port)
     return withClient(databaseUrl(port, SUPERUSER), async (db) => {
-      const indexFile = async () => (await db.query("select pg_relation_filenode('words_pkey') as file")).rows[0].file
+      const indexFile = async () =>
+        (await db.query("select pg_relation_filenode('words_pkey') as file")).rows[0].file
       await db.query(`create table words (word text primary key);
         update pg_database set datcollversion = '1.0' where datname = 'postgres'`)
       const stale = await indexFile()
