@@ -1,6 +1,6 @@
 // Where a program comes from when the machine lacks it. None of these needs root or changes the system.
 import * as fs from 'node:fs'
-import { join, relative } from 'node:path'
+import { join } from 'node:path'
 import { cached, findCached } from './cache.js'
 import { onPath, output } from './machine.js'
 
@@ -125,7 +125,7 @@ export async function obtain(program, sources) {
   for (const source of sources.filter(({ isAtHand }) => isAtHand)) {
     folder ??= await cached(nameOf(source), (draft) => {
       console.error(`${program}: fetching ${source.description}. This happens once.`)
-      fs.symlinkSync(relative(draft, fs.realpathSync(source.install(draft))), join(draft, 'wanted'))
+      fs.symlinkSync(source.install(draft), join(draft, 'wanted'))
       output('chmod', ['-R', 'a+rX', draft])
     }).catch((error) => void console.error(`${program}: that did not work: ${error.message}`))
   }
