@@ -46,3 +46,14 @@ test('config.toml is never merged into something else than both sides meant', ()
 test('a list takes what both sides append', () => {
   assert.equal(mergeFile('.gitignore', 'a\n', 'a\nyours\n', 'a\nours\n').text, 'a\nours\nyours\n')
 })
+
+test("the lock takes our versions whole, and keeps the owner's packages", () => {
+  const locked = (version, flags) => ({ version, integrity: `sha512-${version}`, ...flags })
+  const { text } = mergeFile(
+    'package-lock.json',
+    JSON.stringify({ packages: { pg: locked('1') } }),
+    JSON.stringify({ packages: { mine: locked('1'), pg: locked('1', { peer: true }) } }),
+    JSON.stringify({ packages: { pg: locked('2') } }),
+  )
+  assert.deepEqual(JSON.parse(text).packages, { mine: locked('1'), pg: locked('2') })
+})

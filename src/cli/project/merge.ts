@@ -41,7 +41,7 @@ const mergeJson: Merge = (base, yours, ours) => {
   const notes: string[] = []
   const value = mergeValues(before, your, our, (keys, yourValue, ourValue) => {
     // Installing the new package, to run this command, is no choice against the copy of it in vendor/.
-    if (/(^|\/)reviewops$/.test(keys.at(-1) ?? '')) return ourValue
+    if (keys.at(-1) === 'reviewops') return ourValue
     const [kept, offered] = [yourValue, ourValue].map((each) => JSON.stringify(each) ?? 'nothing')
     notes.push(`${keys.join('.')} stays ${kept}, as you set it. This release has ${offered}`)
     return yourValue
@@ -50,10 +50,12 @@ const mergeJson: Merge = (base, yours, ours) => {
   return { text: `${JSON.stringify(value, null, indent)}\n`, isClean: true, notes }
 }
 
-/** `npm install` settles the rest, by package.json. */
+/** npm rewrites a lock of its own accord, so ours wins. `npm install` then holds it to the owner's package.json. */
 const mergeLock: Merge = (base, yours, ours) => {
-  const merged = mergeJson(base, yours, ours)
-  return merged && { ...merged, notes: [] }
+  const [before, your, our] = [base, yours, ours].map((text) => parsed(JSON.parse, text))
+  if (!your) return undefined
+  const value = mergeValues(before, your, our, (_keys, yourValue, ourValue) => ourValue ?? yourValue)
+  return { text: `${JSON.stringify(value, null, 2)}\n`, isClean: true }
 }
 
 /** By lines, to keep the comments; but a line's meaning depends on the table above it, so the values are checked. */
