@@ -21,6 +21,8 @@ export interface Tracker {
 
 // A body that takes longer is judged in the background.
 const HOLD_MS = 25
+// Longer than any judging takes. On workerd, one whose request has ended never finishes.
+const LATE_MS = 2000
 
 function withFailure(entry: TrackedOperation, failure: Failure | undefined): LogEntry {
   if (!failure) return { ...entry, status: entry.status ?? 'SUCCESS' }
@@ -41,7 +43,7 @@ function addYield(entry: TrackedOperation, items: unknown[]): void {
 
 export function createTracker(log: (entry: LogEntry) => void): Tracker {
   const unfinished = new Set<(reason?: string) => void>()
-  const late = new Set<Promise<unknown>>()
+  const late = new Map<() => void, Promise<unknown>>()
 
   async function track<T>(
     operation: TrackedOperation,
@@ -65,10 +67,10 @@ export function createTracker(log: (entry: LogEntry) => void): Tracker {
       outcome = await judging
       const logged = outcome.reading?.arrival?.then(() => finish())
       if (!logged) return finish()
-      late.add(logged)
+      late.set(finish, logged)
       await within(
         HOLD_MS,
-        logged.finally(() => late.delete(logged)),
+        logged.finally(() => late.delete(finish)),
       )
     }
 
@@ -88,9 +90,18 @@ export function createTracker(log: (entry: LogEntry) => void): Tracker {
     return result
   }
 
+  async function finishLate(): Promise<void> {
+    const waiting = new Map(late)
+    await within(LATE_MS, Promise.all(waiting.values()))
+    for (const finish of waiting.keys()) {
+      late.delete(finish)
+      finish()
+    }
+  }
+
   return {
     track,
-    onceLogged: (next) => (late.size > 0 ? Promise.all(late).then(next) : next()),
+    onceLogged: (next) => (late.size > 0 ? finishLate().then(next) : next()),
     interrupt: (reason) => {
       for (const finish of unfinished) finish(reason)
     },

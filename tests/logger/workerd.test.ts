@@ -11,7 +11,7 @@ import workerd from 'workerd'
 import { startFakeIngest } from './fake-ingest.ts'
 import { ENTRY, KEY, scratchDir, until } from './loggers.ts'
 
-/** One logger for every request. `/flush` has the documented line, and `/forget` ends in the middle of a send. */
+/** One logger for every request. `/flush` has the documented line, and the others end in the middle of a send, or of judging a body. */
 const worker = (url) => `
 import { createLogger } from '../../src/logger/index.ts'
 const errors = []
@@ -21,7 +21,7 @@ export default {
   async fetch(request, env, ctx) {
     const route = new URL(request.url).pathname
     if (route === '/stats') return Response.json({ ...logger.stats(), errors, flushes })
-    await logger.track(${JSON.stringify(ENTRY)}, () => {})
+    await logger.track(${JSON.stringify({ ...ENTRY, status: undefined })}, () => route === '/endless' && fetch('${url}/endless', { method: 'POST', body: '{}' }))
     const flushed = logger.flush().then((isComplete) => flushes.push(isComplete))
     if (route === '/flush') ctx.waitUntil(flushed)
     return new Response()
@@ -73,9 +73,13 @@ for (const [name, flags] of Object.entries(FLAGS)) {
   })
 
   test(`with ${name}, fetches that ended with their requests are told of and made again`, async (t) => {
-    const ingest = await startFakeIngest(t, () => true)
+    const ingest = await startFakeIngest(t, (response, { path }) => {
+      if (path === '/endless') response.writeHead(200, { 'content-type': 'text/html' }).write('<html>')
+      return true
+    })
     const get = await serve(t, ingest.url, flags)
-    for (let n = 0; n < 39; n++) await get('/forget')
+    for (let n = 0; n < 38; n++) await get('/forget')
+    await get('/endless')
     ingest.answer = () => false
     await get('/flush')
     await until(() => ingest.stored.size === 40)
