@@ -69,6 +69,12 @@ export async function run({ stack: start }: BenchOptions): Promise<BenchResult> 
         Array.from({ length: bytes / 13 }, (_, key) => [`${index}k${key}`, []]),
       ),
     })),
+    untypedTracebacks: fullBatch(makeEntry, (bytes, index) => {
+      const error = `requests.exceptions.HTTPError: 503 Server Error for url: https://a.test/shops/${index}`
+      const frame = '  File "/app/scraper/reviews.py", line 88, in fetch\n    reply.raise_for_status()\n'
+      const frames = frame.repeat((bytes - error.length - 40) / (frame.length + 4))
+      return { status: 'FAILED', errorType: undefined, errorCode: undefined, errorMessage: frames + error }
+    }),
     allInvalid: JSON.stringify(
       Array(MAX_BATCH_ITEMS).fill({ status: 1, retryCount: 'x', createdAt: 'x', id: 1 }),
     ),

@@ -2,10 +2,11 @@ import type { Context } from 'hono'
 import { z } from 'zod'
 import { FIELDS } from '../_shared/contract/entry-fields.ts'
 import { classifyFailure } from '../_shared/errors/classify-error.ts'
-import type { Rejection } from '../_shared/errors.ts'
+import { ApiError, type Rejection } from '../_shared/errors.ts'
 import { describeIssues, respellTime } from '../_shared/fields.ts'
 import { type LogEntry, logEntry } from '../_shared/log-entry.ts'
 import { type Batch, unreadable } from '../_shared/read-batch.ts'
+import { countNewKeys } from '../_shared/redaction/index.ts'
 import { type IngestEnv, storeBatch } from './admission.ts'
 import { encodeEntries, type IndexedEntry } from './encode-entries.ts'
 
@@ -14,6 +15,9 @@ export interface IngestResult {
   duplicates: number
   rejected: Rejection[]
 }
+
+/** Parsing alone takes half a second for 5 MB of keys that never repeat, and a hosted function has 2 s for all its requests. */
+const MAX_NEW_KEYS = 50_000
 
 const compiledEntry = z.compile(logEntry)
 
@@ -40,7 +44,12 @@ function withErrorType(entry: LogEntry): LogEntry {
 
 /** The valid entries, one at a time. Each of the others is added to `invalid`. */
 function* validEntries(batch: Batch, invalid: Rejection[]): Iterable<IndexedEntry> {
+  const keysBefore = countNewKeys()
   for (const [index, item] of batch) {
+    if (countNewKeys() - keysBefore > MAX_NEW_KEYS) {
+      const message = `A batch's payloads hold up to ${MAX_NEW_KEYS} different keys. Send fewer entries at once.`
+      throw new ApiError(413, 'PAYLOAD_TOO_LARGE', message)
+    }
     const { data, error } = parseEntry(item)
     if (data) yield { index, entry: withErrorType(data) }
     else

@@ -1,3 +1,4 @@
+import { memoize } from '../redaction/memoize.ts'
 import { causesOf, field, messageOf, statusField, textField } from './causes.ts'
 import { type ErrorType, typeOfStatus } from './error-types.ts'
 import { recognizePage } from './pages/recognize-page.ts'
@@ -19,11 +20,14 @@ function matcher(table: Phrases[]): (words: string) => ErrorType | undefined {
       unspaced: unspaced.length > 0 ? new RegExp(unspaced.join('|')) : undefined,
     }
   })
-  return (words) => {
+  // Without their URLs and addresses, a scraper's errors repeat.
+  const findRow = memoize((words: string): number => {
     const isUnspaced = UNSPACED_SCRIPT.test(words)
-    return rows.find(({ spaced, unspaced }) => spaced.test(words) || (isUnspaced && unspaced?.test(words)))
-      ?.type
-  }
+    return rows.findIndex(
+      ({ spaced, unspaced }) => spaced.test(words) || (isUnspaced && unspaced?.test(words)),
+    )
+  })
+  return (words) => rows[findRow(words)]?.type
 }
 
 const decisive = matcher(DECISIVE)

@@ -2,9 +2,10 @@ import { FOREIGN_NAMES, OAUTH_NAMES, QUERY_NAMES } from './known-secrets.ts'
 import { REDACTED } from './limits.ts'
 import { isCookieName, isProse, isSecretName, mayBeGrant } from './secret-names.ts'
 
-// `name=`, `name: `, `"name":`, `user[name]=` and the percent-encoded `name%3D`.
+// `name=`, `name: `, `"name":`, `user[name]=` and the percent-encoded `name%3D`. The separator is found first and
+// the name read backwards from it, which is several times faster than trying each word.
 const ASSIGNMENT = new RegExp(
-  String.raw`(?:(?<![\w%-])|(?<=%[\dA-F]{2}|\\[nr]))(${FOREIGN_NAMES.join('|')}|[\w-]{1,64})(?:\\{0,3}["']|\]|%5D)?[ \t]{0,3}(=>|[:=：]|%3D)[ \t]{0,8}`,
+  String.raw`(=>|[:=：]|%3D)(?<=(?:(?<![\w%-])|(?<=%[\dA-F]{2}|\\[nr]))((${FOREIGN_NAMES.join('|')}|[\w-]{1,64})(?:\\{0,3}["']|\]|%5D)?[ \t]{0,3})\1)[ \t]{0,8}`,
   'gi',
 )
 const SECRET_IN_QUERY = new RegExp(`^(?:${QUERY_NAMES.join('|')})$`, 'i')
@@ -33,6 +34,22 @@ const COOKIES =
   /[^\s=;]{1,256}=(?:"[^"\r\n]*"|[^\s;"'\\]*)(?:; ?[^\s=;"'\\]{1,256}(?:=(?:"[^"\r\n]*"|[^\s;"'\\]*))?)*/y
 const ESCAPED_LINE_BREAK = /\\[rn]/
 const CLOSING_PUNCTUATION = '.,;:)]}'
+
+interface Assignment {
+  /** Where the name starts. */
+  index: number
+  /** From the name up to the value. */
+  whole: string
+  name: string
+  separator: string
+}
+
+function nextAssignment(text: string): Assignment | undefined {
+  const match = ASSIGNMENT.exec(text)
+  if (!match) return undefined
+  const [rest, separator = '', head = '', name = ''] = match
+  return { index: match.index - head.length, whole: head + rest, name, separator }
+}
 
 function matchAt(pattern: RegExp, text: string, start: number): string {
   pattern.lastIndex = start
@@ -84,12 +101,12 @@ function schemeAndToken(text: string, start: number): string {
 }
 
 /** The unquoted value that follows an assignment; empty if there is nothing to hide. */
-function bareValue(text: string, assignment: RegExpExecArray): string {
-  const [whole, name = '', separator] = assignment
+function bareValue(text: string, assignment: Assignment): string {
+  const { whole, name, separator } = assignment
   const start = assignment.index + whole.length
   if (separator === '=' && isInQuery(text, assignment.index))
     return trimValue(matchAt(QUERY_VALUE, text, start))
-  if (separator?.startsWith('%')) return matchAt(ENCODED_VALUE, text, start)
+  if (separator.startsWith('%')) return matchAt(ENCODED_VALUE, text, start)
 
   const isHeader = /(?:cookies?|authorization)$/i.test(name)
   const isWholeLine = isHeader && (startsLine(text, assignment.index) || /^set-cookie$/i.test(name))
@@ -106,8 +123,8 @@ function bareValue(text: string, assignment: RegExpExecArray): string {
   return isCssSelector || isProse(value) ? '' : value
 }
 
-function valueRange(text: string, assignment: RegExpExecArray): [start: number, end: number] {
-  const start = assignment.index + assignment[0].length
+function valueRange(text: string, assignment: Assignment): [start: number, end: number] {
+  const start = assignment.index + assignment.whole.length
   const quote = matchAt(QUOTE, text, start)
   if (quote) return [start + quote.length, closingQuote(text, start + quote.length, quote)]
   if (text[start] === '[' || text[start] === '{') return [start, closingBracket(text, start)]
@@ -126,8 +143,8 @@ function isSecretField(text: string, at: number): boolean {
   return isSecretName(field) || isCookieName(field) || COOKIE_FIELD.test(surroundings(text, at))
 }
 
-function isOauthCode(text: string, assignment: RegExpExecArray): boolean {
-  const code = matchAt(CODE, text, assignment.index + assignment[0].length).replace(/^["']/, '')
+function isOauthCode(text: string, assignment: Assignment): boolean {
+  const code = matchAt(CODE, text, assignment.index + assignment.whole.length).replace(/^["']/, '')
   const isQuery = isInQuery(text, assignment.index)
   if (code.length >= 16 && isQuery) return true
   if (!mayBeGrant(code)) return false
@@ -135,8 +152,8 @@ function isOauthCode(text: string, assignment: RegExpExecArray): boolean {
   return OAUTH_PARAMETER.test(isQuery ? (near.split(/\s/).find((url) => url.includes(code)) ?? '') : near)
 }
 
-function namesSecret(text: string, assignment: RegExpExecArray): boolean {
-  const [whole, name = '', separator] = assignment
+function namesSecret(text: string, assignment: Assignment): boolean {
+  const { whole, name, separator } = assignment
   if (isSecretName(name)) return true
   if (name === 'value' || name === 'content') return isSecretField(text, assignment.index)
   if (name === 'code') return isOauthCode(text, assignment)
@@ -151,7 +168,7 @@ export function hideNamedSecrets(text: string): string {
   let result = ''
   let copied = 0
   ASSIGNMENT.lastIndex = 0
-  for (let assignment = ASSIGNMENT.exec(text); assignment; assignment = ASSIGNMENT.exec(text)) {
+  for (let assignment = nextAssignment(text); assignment; assignment = nextAssignment(text)) {
     if (!namesSecret(text, assignment)) continue
     const [start, end] = valueRange(text, assignment)
     if (end <= start) continue

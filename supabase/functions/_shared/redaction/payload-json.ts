@@ -46,7 +46,15 @@ function whatKeyHolds(name: string): Holds {
   return /headers$/i.test(name) ? 'headers' : 'data'
 }
 
+let newKeys = 0
+
+/** How many keys so far were not among those seen lately. Each costs many times what a familiar one does. */
+export function countNewKeys(): number {
+  return newKeys
+}
+
 const describeKey = memoize((name: string): Key => {
+  newKeys++
   const cleaned = cleanText(name, LIMITS.label)
   const first = `${JSON.stringify(cleaned)}:`
   const holds = cleaned !== name && isSecretName(name) ? 'secret' : whatKeyHolds(cleaned)

@@ -6,7 +6,7 @@ import { type Setback, STEPS } from './steps.ts'
 import { BUSY, takeTurn } from './take-turn.ts'
 
 /** No step starts after this long on files, so a call's CPU is at most this and one more file. */
-const FILE_WORK_MS = 200
+const FILE_WORK_MS = 100
 /** The other steps keep Postgres busy, not the function, so more of them fit. */
 const WORK_MS = 10_000
 const MAX_STEPS = 100

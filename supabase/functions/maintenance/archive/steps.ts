@@ -12,7 +12,7 @@ import { partitionKey, recordedFiles } from './records.ts'
  * A file ends at whichever comes first. The rows bound a call's CPU. The bytes, counted as JSON, bound
  * its memory, and keep rows that hardly compress under the 6 MB that Storage advises for a plain upload.
  */
-const FILE_LIMITS = { maxRows: 10_000, maxBytes: 4_500_000 }
+const FILE_LIMITS = { maxRows: 5000, maxBytes: 4_500_000 }
 
 export interface StepContext {
   sql: Sql
