@@ -30,11 +30,10 @@ function parseEntry(item: unknown): ReturnType<typeof compiledEntry.safeParse> {
   const result = compiledEntry.safeParse(item)
   if (result.success || typeof item !== 'object' || item === null || Array.isArray(item)) return result
   const { createdAt, accountId } = item as Record<string, unknown>
-  return compiledEntry.safeParse({
-    ...item,
-    ...(accountId != null && NO_NAMES),
-    createdAt: typeof createdAt === 'string' ? respellTime(createdAt) : createdAt,
-  })
+  const time = typeof createdAt === 'string' ? respellTime(createdAt) : createdAt
+  const hasSpareNames = accountId != null && Object.keys(NO_NAMES).some((name) => name in item)
+  if (time === createdAt && !hasSpareNames) return result
+  return compiledEntry.safeParse({ ...item, ...(hasSpareNames && NO_NAMES), createdAt: time })
 }
 
 function withErrorType(entry: LogEntry): LogEntry {

@@ -72,7 +72,7 @@ export const DECISIVE: Phrases[] = [
   [
     'RATE_LIMIT',
     [
-      'too many (?:\\w+ )?(?:requests|attempts|calls|queries|tries|logins)|rate ?limit\\w*|throttl\\w+|slow down|flood (?:wait|control)|wait few minutes|cannot use feature',
+      'too many (?:\\w+ )?(?:requests|attempts|calls|queries|tries|logins)|rate ?limit\\w*|throttl\\w+|slow down|flood (?:wait|control)|wait few minutes|cannot use feature|feedback required',
       'quota ~ (?:exceeded|exhausted|reached)|(?:exceeded|reached|hit|over) ~ quota|resource exhausted|over query limit|rate exceeded',
       '(?:request|requests|api|daily|hourly|usage|call|query) limit ~ (?:exceeded|reached)|(?:exceeded|reached) ~ (?:request|api|daily|hourly|usage|call) limit|(?:requests?|requesting|posting|going|doing) too (?:fast|quickly|often|frequent\\w*|much)|error (?:code )?1015',
       'zu viele anfragen|trop de (?:requêtes|demandes|tentatives)|demasiad\\S+ (?:solicitudes|peticiones|intentos)|muitas (?:solicitações|requisições|tentativas)|troppe richieste|слишком много (?:запросов|попыток)|превышен лимит',
@@ -143,7 +143,7 @@ export const OTHERWISE: Phrases[] = [
       // Node, Bun and Deno.
       'und err (?:socket|closed|res content)|err (?:http2|http content length|stream premature)|hpe \\w+|fetch failed|cannot fetch(?= $| ¶)|error sending request|type error (?:terminated|load failed)|(?<=^ |^ error )(?:aborted|terminated)(?= ¶| $)|not closed cleanly|error reading body',
       // Python, Java and curl.
-      '(?:protocol|chunked encoding|client payload|client os|read|write) error(?! (?:runtime|page|target|dom|network|input|emulation|fetch|browser) )|incomplete ?read|bad status line|response (?:never received|failed|data loss)|download failed error|max retries exceeded with url',
+      '(?:protocol|chunked encoding|client payload|client os|read|write) error|incomplete ?read|bad status line|response (?:never received|failed|data loss)|download failed error|max retries exceeded with url',
       `unexpected end of (?:stream|file from server)|no http response|received no bytes|bytes received|empty reply|(?:recv|send) failure|transfer closed|${CURL} (?:6|7|16|18|35|52|55|56|60|92)`,
       'verbindung ~ (?:abgelehnt|verweigert|fehlgeschlagen|unterbrochen|geschlossen)|netzwerkfehler|connexion refusée|erreur réseau|conexión rechazada|error de (?:red|conexión)|conexão recusada|ошибка (?:сети|соединения|подключения)|разорвал|отверг запрос',
       '네트워크|연결.{0,8}(?:거부|끊|실패|못)|网络(?:错误|异常)|连接.{0,4}(?:失败|拒绝|重置)|无法连接|强迫关闭|接続.{0,6}(?:できません|拒否|切断|失敗)|ネットワーク',

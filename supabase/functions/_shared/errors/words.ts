@@ -18,6 +18,8 @@ const ASIDES = [
   // What a locator looks for.
   /(?<=(?:[Ll]ocator|[gG]et_?[bB]y\w{1,14}|selector"?)[(: ]{1,2})(?:"(?:\\.|[^"\\\n]){0,300}"|'(?:\\.|[^'\\\n]){0,300}')/g,
   /\bBy[.(]\w{1,20}[:,] .{0,200}/g,
+  // The browser's own protocol, which is not the network.
+  /Protocol error \(\w{1,40}\.\w{1,60}\)/g,
   // URLs and paths.
   /(?<![a-z\d])[a-z][a-z\d]{1,9}:\/\/[^\s"'<>)]*|(?<![\w/<])\/[^\s"'<>)]+|\b[A-Z]:\\\S+/g,
   // Host names, file names and a class's package. Python's own socket errors are lower case too.
