@@ -5,6 +5,7 @@ import { COLUMNS as SHIPPED } from '../../supabase/functions/_shared/clickhouse/
 import { FIELDS } from '../../supabase/functions/_shared/contract/entry-fields.ts'
 import { logColumns } from '../../supabase/functions/_shared/contract/log-columns.ts'
 import { sql } from '../support/stack.ts'
+import { createTenant, ingest, request } from '../support/tenant.ts'
 
 const SQL_TYPES = {
   uuid: 'uuid',
@@ -64,4 +65,17 @@ test('a line for ClickHouse has its columns in the order that they are inserted'
     words.filter((word) => names.includes(word)),
     names,
   )
+})
+
+test('an export has every column, and the later ones come after those of the first release', async () => {
+  const { entry, accountId } = await createTenant()
+  await ingest([entry({ emptyFields: ['text'], itemCount: 0, tags: { job_name: 'a' }, willRetry: true })])
+  const { text } = await (await request(`api/exports/logs?format=csv&accountId=${accountId}`)).json()
+  const [header, row] = text.trim().split('\r\n')
+  assert.equal(header.split(',').length, logColumns([]).length)
+  assert.match(
+    header,
+    /^createdAt,platform,.*,id,accountId,organizationId,emptyFields,itemCount,tags,willRetry/,
+  )
+  assert.ok(row.includes(',"[""text""]",0,"{""job_name"":""a""}",true'), row)
 })
