@@ -4,8 +4,8 @@ import { join } from 'node:path'
 import { compareMigrations } from '../../src/cli/deploy/migrations.ts'
 import { assertNonProduction } from '../../src/cli/environment-label.ts'
 import { copyCertificate } from './certificates.ts'
+import { adaptToBuild } from './postgres/change-of-build.ts'
 import { createCluster, exposesNewTables } from './postgres/cluster.ts'
-import { refreshCollations } from './postgres/collations.ts'
 import { databaseUrl, startPostgres, stopPostgres, withClient } from './postgres/server.ts'
 import { markProcess } from './processes.ts'
 import { localCli } from './project.ts'
@@ -70,7 +70,7 @@ export class Database {
 
   async #open(): Promise<void> {
     await this.#launch()
-    await refreshCollations(this.#options.port)
+    await adaptToBuild(this.#options.port)
     if (this.#options.realtime) await startRealtime(this.#options.port)
   }
 

@@ -66,7 +66,7 @@ test('it listens on loopback only', { skip: process.platform !== 'linux' || endi
     .map((line) => /^\s*\d+: (\w+):(\w+) \S+ 0A /.exec(line))
     .filter((listener) => listener && Math.floor(Number.parseInt(listener[2], 16) / 10) === port / 10)
     .map((listener) => listener[1])
-  assert.deepEqual(addresses, ['0100007F', '0100007F', '0100007F'])
+  assert.deepEqual(addresses, Array(stack.poolerUrl ? 4 : 3).fill('0100007F'))
 })
 
 test('a crashed Postgres recovers with what was committed', async () => {

@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { withScratchDatabase } from '../../scripts/db/scratch.ts'
 import { cached } from '../../scripts/programs/cache.js'
 import { obtain } from '../../scripts/programs/sources.js'
-import { refreshCollations } from '../../scripts/stack/postgres/collations.ts'
+import { adaptToBuild } from '../../scripts/stack/postgres/change-of-build.ts'
 import { databaseUrl, SUPERUSER, withClient } from '../../scripts/stack/postgres/server.ts'
 import { ROOT } from '../../scripts/stack/project.ts'
 import { tempProject } from '../support/temp-project.ts'
@@ -80,19 +80,25 @@ test('a setting that names no usable program is an error, and nothing else is tr
   }
 })
 
-test('a database that another ICU sorted has its indexes rebuilt, once', () =>
+test('a database that another build wrote has its indexes and row values made again, once', () =>
   withScratchDatabase('empty', (url) => {
     const port = Number(new URL(url).port)
     return withClient(databaseUrl(port, SUPERUSER), async (db) => {
       const indexFile = async () =>
         (await db.query("select pg_relation_filenode('words_pkey') as file")).rows[0].file
-      await db.query(`create table words (word text primary key);
+      await db.query(`create type pair as (n int, label text);
+        create table words (word text primary key, pairs pair[]);
+        insert into words values ('a', array[(1, 'x,"y'), (null, '')]::pair[]);
         update pg_database set datcollversion = '1.0' where datname = 'postgres'`)
+      const row = async () => (await db.query('select xmin, pairs::text from words')).rows[0]
+      const before = await row()
       const stale = await indexFile()
-      await refreshCollations(port)
+      await adaptToBuild(port)
       const rebuilt = await indexFile()
-      await refreshCollations(port)
+      await adaptToBuild(port)
       assert.notEqual(rebuilt, stale)
+      assert.notEqual((await row()).xmin, before.xmin)
+      assert.equal((await row()).pairs, before.pairs)
       assert.equal(await indexFile(), rebuilt)
     })
   }))
