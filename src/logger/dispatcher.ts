@@ -19,6 +19,8 @@ interface Flush {
 
 // A batch that crashes the function lets this many pass, so that it cannot block them.
 const CRASH_SETBACK = 8
+// After giving up: time for a busy process to end before a retry would hold it again.
+const REST_MS = 10_000
 const LAST_RETRY_DELAYS_MS = [100, 300]
 // On workerd: how often a flush looks, and a request in flight shows that it still runs.
 const POLL_MS = 20
@@ -39,6 +41,7 @@ export class Dispatcher {
   readonly #inFlight = new Map<Batch, { aliveAt: number }>()
   #fillTimer: Timer | undefined
   #fillEndsAt = 0
+  #restsUntil = 0
   #polledAt = -Infinity
   #retryTimer: Timer | undefined
   /** The batch that is filling should go as soon as it can. Until then it keeps filling, so an outage makes few batches. */
@@ -132,7 +135,9 @@ export class Dispatcher {
 
   /** Gives up on requests that no flush waits for, so that they do not hold up an exit. Their batches stay queued. */
   interrupt(): void {
-    if (this.#flushes.size === 0) this.#sender.interrupt()
+    if (this.#flushes.size > 0) return
+    this.#restsUntil = performance.now() + REST_MS
+    this.#sender.interrupt()
   }
 
   stop(): void {
@@ -218,7 +223,9 @@ export class Dispatcher {
     this.#retryTimer = undefined
     const begun: Promise<void>[] = []
     if (this.#isStopped) return begun
-    const pauseMs = this.#backoff.remainingMs(this.#flushes.size > 0)
+    const isUrgent = this.#flushes.size > 0
+    const restMs = isUrgent ? 0 : this.#restsUntil - performance.now()
+    const pauseMs = Math.max(this.#backoff.remainingMs(isUrgent), restMs)
     if (pauseMs > 0) {
       this.#retryTimer = inBackground(setTimeout(() => this.#dispatch(), Math.ceil(pauseMs)))
       return begun
