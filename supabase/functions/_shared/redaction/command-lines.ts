@@ -2,7 +2,7 @@ import { OPTIONS } from './known-secrets.ts'
 import { REDACTED } from './limits.ts'
 import { isProse, isSecretName } from './secret-names.ts'
 
-export const OPTION_HINT = /(?:^|[\s"'])-(?:-[a-z]|[a-zA-Z])/
+const OPTION_HINT = /(?:^|[\s"'])-(?:-[a-z]|[a-zA-Z])/
 
 // An option and its value, as a shell has them or as Python prints a list: `-U u:p`, `-Uu:p`, `'-U', 'u:p'`.
 const OPTION =

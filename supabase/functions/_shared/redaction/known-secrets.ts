@@ -64,6 +64,10 @@ export const TOKENS: [prefix: string, rest: string][] = [
   [String.raw`ya29\.`, String.raw`[\w-]{20,}`],
 ]
 
+/** Any secret in text has one of these, so most text is known to be clean at once. Keep it short: `log()` runs it. */
+export const SECRET_HINT =
+  /[:=：<\t비패]|%3[Dd]|-(?:-|(?<![^\s"']-)[a-zA-Z])|_(?:(?<=secret_)|(?<=rok_|pat_|gh._)|(?<=live_|pify_))|sk-|xox|eyJ|A[KI][Iz]|ya29|earer |EARER |Basic |s\/[T\d]/
+
 export interface Shape {
   /** A quick test that any text with this shape passes. */
   hint: RegExp

@@ -1,11 +1,10 @@
 import { takesSecret } from './command-lines.ts'
-import { OAUTH_NAMES } from './known-secrets.ts'
+import { OAUTH_NAMES, SECRET_HINT } from './known-secrets.ts'
 import { LIMITS, REDACTED, TRUNCATED } from './limits.ts'
 import { memoize } from './memoize.ts'
 import { plainValue, read, UNREADABLE } from './plain-value.ts'
 import { cleanProxy } from './proxy.ts'
 import { isCookieName, isSecretName, mayBeGrant } from './secret-names.ts'
-import { SECRET_HINT } from './secrets-in-text.ts'
 import { cleanText } from './text.ts'
 
 /** What a key says about the value under it. */

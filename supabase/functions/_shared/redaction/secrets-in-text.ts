@@ -1,20 +1,10 @@
-import { hideOptionValues, OPTION_HINT } from './command-lines.ts'
-import { LAST_SHAPES, SHAPES, type Shape } from './known-secrets.ts'
+import { hideOptionValues } from './command-lines.ts'
+import { LAST_SHAPES, SECRET_HINT, SHAPES, type Shape } from './known-secrets.ts'
 import { REDACTED } from './limits.ts'
 import { memoize } from './memoize.ts'
 import { hideNamedSecrets } from './named-secrets.ts'
 
-const anyOf = (hints: RegExp[]): RegExp => new RegExp(hints.map((hint) => hint.source).join('|'))
-
-const SHAPE_HINT = anyOf(SHAPES.map((shape) => shape.hint))
-/** Every rule needs one of these, so text without them is clean after one pass. */
-export const SECRET_HINT = anyOf([
-  /[:=：]|%3[Dd]/,
-  OPTION_HINT,
-  SHAPE_HINT,
-  ...LAST_SHAPES.map((shape) => shape.hint),
-])
-
+const SHAPE_HINT = new RegExp(SHAPES.map((shape) => shape.hint.source).join('|'))
 // Playwright's call log repeats what was typed into a field.
 const TYPED_TEXT = /\b(fill|type|pressSequentially)\("[^\n]{1,512}"\)/g
 

@@ -162,3 +162,9 @@ test('a proxy keeps its host and port in every form', () => {
     assert.equal(cleanProxy(expected), expected)
   }
 })
+
+test('a token of a known make is hidden with nothing around it', () => {
+  const prefixes = 'sb_secret_ rok_ sk_live_ ghp_ github_pat_ apify_api_ xoxb- sk-proj- AIza ya29.'.split(' ')
+  for (const prefix of prefixes) assert.equal(cleanText(prefix + '1'.repeat(35), 500), '[REDACTED]', prefix)
+  assert.equal(cleanText('/api/webhooks/1234567/a1b2c3d4e5f6g7', 500), '/api/webhooks/1234567/[REDACTED]')
+})
