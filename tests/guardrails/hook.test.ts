@@ -7,7 +7,15 @@ import { SECRET_KEY, tempRepository } from './repository.ts'
 
 const project = tempRepository()
 const COPIED = ['.githooks', '.secretlintrc.json', '.squawk.toml', '.env.local', 'package.json', 'src/cli']
-for (const path of [...COPIED, 'scripts/db', 'scripts/guardrails', 'scripts/stack', 'supabase/schemas'])
+for (const path of [
+  ...COPIED,
+  'scripts/db',
+  'scripts/guardrails',
+  'scripts/programs',
+  'scripts/stack',
+  'supabase/schemas',
+  'supabase/functions/_shared',
+])
   project.copy(path)
 project.commit()
 installHook(project.path)
