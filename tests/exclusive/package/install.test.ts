@@ -189,7 +189,7 @@ test('a clone of the new project starts and passes its checks, with the package 
     settings.replaceAll(`:${first}`, `:${port}`).replaceAll(`:${first + 1}`, `:${port + 1}`),
   )
 
-  assert.match(await run(project, 'npm', 'start', '--', '--once'), /SELECTOR_NOT_FOUND/)
+  assert.match(await run(project, 'npm', 'start', '--', '--once'), /GET_REVIEWS +PROXY/)
   // The steps that a missing file or dependency would break. The guardrails also build the console.
   const steps = ['lint', 'types', 'drift', 'guardrails']
   assert.match(await run(project, 'npm', 'test', '--', ...steps), /^4 passed, 0 failed$/m)
