@@ -22,7 +22,7 @@ import { nextStamp } from './stamp.ts'
 type Fields = { [Name in FieldName]?: unknown }
 /** A value as `,"name":json`, or nothing. */
 type Encoder = (value: unknown) => string
-type EncoderMaker = (prefix: string, field: Field) => Encoder
+type EncoderMaker = (prefix: string, field: Field & { name: FieldName }) => Encoder
 
 /** What the logger's options add to each entry. */
 export interface EntryDefaults {
@@ -42,12 +42,14 @@ function member(prefix: string, value: unknown): string {
   return json === undefined ? '' : prefix + json
 }
 
-/** Cleans and quotes each distinct text once, unless the field's values seldom repeat. */
-function textMember(prefix: string, field: Field, clean: (text: string) => string): Encoder {
-  if (field.varies) return (value) => member(prefix, value)
+/** Cleans and quotes each distinct text once. `other` takes a value that is no text. */
+function repeating(prefix: string, clean: (text: string) => string, other = asText): Encoder {
   // `join` gives one flat string, which is copied faster than the tree that `+` builds.
   const encode = memoize((text) => [prefix, JSON.stringify(clean(text))].join(''))
-  return (value) => (typeof value === 'string' ? encode(value) : member(prefix, value))
+  return (given) => {
+    const value = typeof given === 'string' ? given : other(given)
+    return typeof value === 'string' ? encode(value) : member(prefix, value)
+  }
 }
 
 /** A number that has lost digits stays a number, which ingest refuses. */
@@ -62,9 +64,21 @@ function isObject(value: unknown): value is Record<string, unknown> {
 
 const anyValue: EncoderMaker = (prefix) => (value) => member(prefix, value)
 
-const text: EncoderMaker = (prefix, field) => {
-  const encode = textMember(prefix, field, (value) => cleanText(value, field.maxLength ?? LIMITS.label))
-  return (value) => encode(asText(value))
+function asMessage(value: unknown): unknown {
+  return isObject(value) ? describeError(value) : asText(value)
+}
+
+function asAddress(proxy: unknown): unknown {
+  return isObject(proxy) ? (proxy.server ?? proxy.href ?? proxy) : proxy
+}
+
+const text: EncoderMaker = (prefix, { name, varies, maxLength = LIMITS.label }) => {
+  if (varies) return (value) => member(prefix, asText(value))
+  return repeating(
+    prefix,
+    (value) => cleanText(value, maxLength),
+    name === 'errorMessage' ? asMessage : asText,
+  )
 }
 
 const ENCODERS: Record<FieldKind, EncoderMaker> = {
@@ -76,15 +90,9 @@ const ENCODERS: Record<FieldKind, EncoderMaker> = {
   choice: text,
   text,
   code: text,
-  name: (prefix, field) => {
-    // Left too long for ingest, since two names that were cut could become one.
-    const encode = textMember(prefix, field, (value) => value.slice(0, 2 * LIMITS.label))
-    return (value) => encode(asText(value))
-  },
-  proxy: (prefix, field) => {
-    const encode = textMember(prefix, field, cleanProxy)
-    return (value) => encode(isObject(value) ? (value.server ?? value.href ?? value) : value)
-  },
+  // Left too long for ingest, since two names that were cut could become one.
+  name: (prefix) => repeating(prefix, (value) => value.slice(0, 2 * LIMITS.label)),
+  proxy: (prefix) => repeating(prefix, cleanProxy, asAddress),
   milliseconds: (prefix) => (value) => member(prefix, typeof value === 'number' ? Math.round(value) : value),
   count: anyValue,
   boolean: anyValue,
@@ -98,16 +106,9 @@ const ENCODERS: Record<FieldKind, EncoderMaker> = {
     member(prefix, Array.isArray(value) ? value.slice(0, LIST_LIMITS.count) : value),
 }
 
-function encoderOf(field: Field & { name: FieldName }): Encoder {
-  const encode = ENCODERS[field.kind](`,"${field.name}":`, field)
-  if (field.name !== 'errorMessage') return encode
-  return (value) => encode(isObject(value) ? describeError(value) : value)
-}
-
-const FIELD_ENCODERS = Object.fromEntries(FIELDS.map((field) => [field.name, encoderOf(field)])) as Record<
-  FieldName,
-  Encoder
->
+const FIELD_ENCODERS = Object.fromEntries(
+  FIELDS.map((field) => [field.name, ENCODERS[field.kind](`,"${field.name}":`, field)]),
+) as Record<FieldName, Encoder>
 
 /** The fields that are sent as the entry has them, with nothing filled in. */
 const AS_GIVEN = new Map<string, Encoder>(
@@ -141,7 +142,8 @@ function encodeFields(entry: Fields, defaults: EntryDefaults): string {
     if (encode) json += encode(entry[name as FieldName])
   }
   if (entry.accountId == null) json += accountNames(entry, defaults)
-  return `${json}${FIELD_ENCODERS.tags(mergeTags(defaults.tags, entry.tags))}}`
+  const tags = mergeTags(defaults.tags, entry.tags)
+  return tags == null ? `${json}}` : `${json}${FIELD_ENCODERS.tags(tags)}}`
 }
 
 function isPlain(entry: object): boolean {
