@@ -1,83 +1,89 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { OpenAPIHono, type RouteConfig } from '@hono/zod-openapi'
 import { z } from 'zod'
-import * as logs from '../../supabase/functions/_shared/openapi/logs.ts'
-import * as lookups from '../../supabase/functions/_shared/openapi/lookups.ts'
-import * as maintenance from '../../supabase/functions/_shared/openapi/maintenance.ts'
-import * as monitoring from '../../supabase/functions/_shared/openapi/monitoring.ts'
-import * as reviews from '../../supabase/functions/_shared/openapi/reviews.ts'
-import type { RouteDoc } from '../../supabase/functions/_shared/openapi/route-doc.ts'
-import * as teams from '../../supabase/functions/_shared/openapi/teams.ts'
+import {
+  type Credential,
+  type Model,
+  PATH_PARAM,
+  parseRouteName,
+  type Route,
+} from '../../supabase/functions/_shared/contract/route.ts'
+import { ROUTE_TABLES } from '../../supabase/functions/_shared/contract/routes.ts'
+import { uuid } from '../../supabase/functions/_shared/fields.ts'
+import { SCHEDULE_TOKEN_HEADER } from '../../supabase/functions/_shared/maintenance-requests.ts'
 import { ROOT } from '../stack/project.ts'
 
 export const OPENAPI_FILE = join(ROOT, 'docs/openapi.json')
 
-export const ROUTES: RouteDoc[] = [logs, lookups, reviews, teams, monitoring, maintenance].flatMap(
-  (topic) => topic.routes,
-)
+const JSON_TYPE = 'application/json'
 
-const SECURITY_SCHEMES: Record<RouteDoc['auth'][number], object> = {
-  user: { type: 'http', scheme: 'bearer', description: "A signed-in person's access token. RLS applies." },
-  secretKey: { type: 'apiKey', in: 'header', name: 'apikey', description: "The project's secret key." },
-  tenantKey: { type: 'apiKey', in: 'header', name: 'apikey', description: "An organization's rok_ key." },
-  metricsKey: { type: 'http', scheme: 'bearer', description: 'The METRICS_TOKEN secret.' },
+const bearer = (description: string) => ({ type: 'http', scheme: 'bearer', description }) as const
+const header = (name: string, description: string) =>
+  ({ type: 'apiKey', in: 'header', name, description }) as const
+
+const SECURITY_SCHEMES = {
+  user: bearer("A signed-in person's access token. RLS applies."),
+  secretKey: header('apikey', "The project's secret key."),
+  tenantKey: header('apikey', "An organization's rok_ key."),
+  metricsKey: bearer('The METRICS_TOKEN secret.'),
+  scheduleToken: header(SCHEDULE_TOKEN_HEADER, 'A one-time token that the schedule makes for itself.'),
+} satisfies Record<Credential, object>
+
+const errorReply = z
+  .object({ error: z.object({ code: z.string(), message: z.string() }) })
+  .meta({ id: 'Error' })
+
+function contentOf(models: Record<string, Model>): Record<string, { schema: z.ZodType }> {
+  return Object.fromEntries(Object.entries(models).map(([type, build]) => [type, { schema: build() }]))
 }
 
-const errorReply = z.object({ error: z.object({ code: z.string(), message: z.string() }) })
-
-function jsonSchema(schema: z.ZodType): z.core.JSONSchema.JSONSchema {
-  const { $schema: _dialect, ...rest } = z.toJSONSchema(schema, {
-    io: 'input',
-    unrepresentable: 'any',
-    // A format says the same as its long pattern.
-    override: ({ jsonSchema: part }) => part.format && delete part.pattern,
-  })
-  return rest
-}
-
-function asJson(schema: z.ZodType): object {
-  return { 'application/json': { schema: jsonSchema(schema) } }
-}
-
-function parametersOf({ path, query }: RouteDoc): object[] {
-  const { properties = {}, required = [] } = query ? jsonSchema(query) : {}
-  return [
-    ...[...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
-      name,
-      in: 'path',
-      required: true,
-      schema: { type: 'string' },
-    })),
-    ...Object.entries(properties).map(([name, schema]) => ({
-      name,
-      in: 'query',
-      required: required.includes(name),
-      // An object's keys are the parameters themselves, as in tag.country=de.
-      schema: name === 'tags' ? { ...(schema as object), propertyNames: { pattern: '^tag\\.' } } : schema,
-    })),
-  ]
-}
-
-function operationOf(route: RouteDoc): object {
-  const [, name, resource] = route.path.split('/')
+function responsesOf({ reply, otherReplies = {} }: Route): RouteConfig['responses'] {
+  const responses: RouteConfig['responses'] = {}
+  const ok = reply && { [JSON_TYPE]: reply }
+  if (ok) responses[200] = { description: 'It succeeded.', content: contentOf(ok) }
+  for (const [status, { description, content }] of Object.entries(otherReplies)) {
+    responses[status] = { description, content: contentOf({ ...(status === '200' && ok), ...content }) }
+  }
   return {
-    summary: route.summary,
-    tags: [name === 'api' ? resource : name],
-    security: route.auth.map((scheme) => ({ [scheme]: [] })),
-    parameters: parametersOf(route),
-    requestBody: route.body && { required: true, content: asJson(route.body) },
-    responses: { 200: { description: route.reply }, default: { $ref: '#/components/responses/Error' } },
+    ...responses,
+    default: { description: 'It failed.', content: { [JSON_TYPE]: { schema: errorReply } } },
   }
 }
 
-export function openApiText(): string {
-  const { version, description } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
-  const paths: Record<string, object> = {}
-  for (const route of ROUTES) {
-    const path = route.path.replace(/:(\w+)/g, '{$1}')
-    paths[path] = { ...paths[path], [route.method.toLowerCase()]: operationOf(route) }
+function operationOf(domain: string, name: string, route: Route): RouteConfig {
+  const { method, path, paramNames } = parseRouteName(name)
+  const content = route.body
+    ? { [JSON_TYPE]: { schema: route.body } }
+    : route.rawBody && contentOf(route.rawBody)
+  return {
+    method: method.toLowerCase() as RouteConfig['method'],
+    path: `/${path.replace(PATH_PARAM, '{$1}')}`,
+    summary: route.summary,
+    tags: [domain],
+    security: route.callers.map((credential) => ({ [credential]: [] })),
+    request: {
+      params: z.object(Object.fromEntries(paramNames.map((param) => [param, route.params?.[param] ?? uuid]))),
+      query: route.query,
+      body: content && { required: true, content },
+    },
+    responses: responsesOf(route),
   }
-  const document = {
+}
+
+/** The library is loaded here alone: in a function it would add to every cold start. */
+export function openApiText(tables: Record<string, Record<string, Route>> = ROUTE_TABLES): string {
+  const { version, description } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
+  const app = new OpenAPIHono()
+  for (const [name, scheme] of Object.entries(SECURITY_SCHEMES)) {
+    app.openAPIRegistry.registerComponent('securitySchemes', name, scheme)
+  }
+  for (const [domain, routes] of Object.entries(tables)) {
+    for (const [name, route] of Object.entries(routes)) {
+      app.openAPIRegistry.registerPath(operationOf(domain, name, route))
+    }
+  }
+  const document = app.getOpenAPI31Document({
     openapi: '3.1.0',
     info: { title: 'ReviewOps', version, description },
     servers: [
@@ -86,12 +92,7 @@ export function openApiText(): string {
         variables: { project: { default: 'your-project' } },
       },
     ],
-    paths,
-    components: {
-      securitySchemes: SECURITY_SCHEMES,
-      responses: { Error: { description: 'The request failed.', content: asJson(errorReply) } },
-    },
-  }
+  })
   return `${JSON.stringify(document, null, 2)}\n`
 }
 

@@ -1,16 +1,17 @@
 import type { SupabaseClient } from '@supabase/supabase-js'
-import { type AccountsClient, accountsClient } from './accounts.ts'
+import { accountsClient } from './accounts.ts'
 import { type AlertClients, alertClients } from './alerts.ts'
 import { type ClientOptions, createInvoke } from './invoke.ts'
 import { type LogsClient, logsClient } from './logs.ts'
 import { type LookupClients, lookupClients } from './lookups.ts'
 import { type ReportsClient, reportsClient } from './reports.ts'
 import { type ReviewClients, reviewClients } from './reviews.ts'
+import { routeCall } from './route.ts'
 import { type TeamClients, teamClients } from './teams.ts'
 import { type WhyClient, whyClient } from './why.ts'
 
 export interface ReviewOps extends TeamClients, ReviewClients, AlertClients, LookupClients {
-  accounts: AccountsClient
+  accounts: ReturnType<typeof accountsClient>
   logs: LogsClient
   reports: ReportsClient & WhyClient
 }
@@ -25,8 +26,9 @@ export interface ReviewOps extends TeamClients, ReviewClients, AlertClients, Loo
  */
 export function createReviewOps(supabase: SupabaseClient, options?: ClientOptions): ReviewOps {
   const invoke = createInvoke(supabase, options)
+  const route = routeCall(invoke)
   return {
-    accounts: accountsClient(invoke),
+    accounts: accountsClient(route),
     logs: logsClient(invoke),
     reports: { ...reportsClient(invoke), ...whyClient(invoke) },
     ...lookupClients(invoke),

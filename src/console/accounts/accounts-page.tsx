@@ -1,6 +1,7 @@
 import { KeyRound } from 'lucide-react'
 import type { ReactNode } from 'react'
-import type { Account, AccountsClient } from '../../client/accounts.ts'
+import type { Account } from '../../client/accounts.ts'
+import type { Input } from '../../client/route.ts'
 import { ops } from '../backend.ts'
 import { label } from '../format.ts'
 import { useRoute } from '../route.ts'
@@ -104,9 +105,14 @@ function NoAccounts(): ReactNode {
 export function AccountsPage(): ReactNode {
   const { q, grade, authType, needsRefresh } = useRoute().params
   // The API judges what the URL holds, and names a value that it cannot use.
-  const query = { ...useScope().tenant, q, grade, authType, needsRefresh, order: 'worst' } as Parameters<
-    AccountsClient['list']
-  >[0]
+  const query = {
+    ...useScope().tenant,
+    q,
+    grade,
+    authType,
+    needsRefresh,
+    order: 'worst',
+  } as Input<'GET api/accounts'>
   const list = usePagedList(['accounts', 'list', query], (page) => ops.accounts.list({ ...query, ...page }))
   return (
     <Page title="Accounts" subtitle="Worst first, by how often their logins succeed">

@@ -4,7 +4,7 @@ import { type Caller, SERVICE } from './database.ts'
 import { ApiError } from './errors.ts'
 
 export interface CallerEnv {
-  Variables: { caller: Caller }
+  Variables: { caller: Caller; credential: 'user' | 'secretKey' }
 }
 
 type Credential = 'user' | 'secret'
@@ -39,7 +39,9 @@ export async function identify(request: Request, accepted: Credential[]): Promis
 /** Sets `c.var.caller`, or answers 401. */
 export function authenticate(...accepted: Credential[]): MiddlewareHandler<CallerEnv> {
   return async (c, next) => {
-    c.set('caller', await identify(c.req.raw, accepted))
+    const caller = await identify(c.req.raw, accepted)
+    c.set('caller', caller)
+    c.set('credential', caller.role === 'service_role' ? 'secretKey' : 'user')
     await next()
   }
 }

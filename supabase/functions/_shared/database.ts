@@ -18,7 +18,9 @@ export interface Sql {
    * @example await sql.call('public.list_logs', { accountId, pageSize: 10 })
    */
   call<T = Row>(name: `${'public' | 'private'}.${string}`, args?: Row): Promise<T[]>
-  /** The same for a SELECT. Values go in `values`, never in `text`. */
+  /** The same, for a function that always returns one row or value. */
+  callOne<T = Row>(...invocation: Parameters<Sql['call']>): Promise<T>
+  /** The rows of a SELECT. Values go in `values`, never in `text`. */
   select<T = Row>(text: string, values?: unknown[]): Promise<T[]>
 }
 
@@ -56,7 +58,8 @@ function sqlOn(client: pg.PoolClient): Sql {
     const result = await query(client, `select coalesce(json_agg(r), '[]') as rows from ${source} r`, values)
     return camelCase(result.rows[0].rows) as T[]
   }
-  return {
+  const sql: Sql = {
+    callOne: async <T>(...invocation: Parameters<Sql['call']>) => (await sql.call(...invocation))[0] as T,
     select: (text, values = []) => rowsOf(`(${text})`, values),
     call(name, args = {}) {
       const given = Object.entries(args).filter(([, value]) => value !== undefined)
@@ -65,6 +68,7 @@ function sqlOn(client: pg.PoolClient): Sql {
       return rowsOf(`${name}(${list.join(', ')})`, values)
     },
   }
+  return sql
 }
 
 /** Runs `work` in one transaction as `caller`, and resolves once it has committed. */
@@ -95,4 +99,9 @@ export async function transact<T>(
 /** One function call in a transaction of its own. */
 export function call<T = Row>(caller: Caller, ...invocation: Parameters<Sql['call']>): Promise<T[]> {
   return transact(caller, (sql) => sql.call<T>(...invocation))
+}
+
+/** The same, for a function that always returns one row or value. */
+export function callOne<T = Row>(caller: Caller, ...invocation: Parameters<Sql['call']>): Promise<T> {
+  return transact(caller, (sql) => sql.callOne<T>(...invocation))
 }

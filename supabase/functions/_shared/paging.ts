@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import type { Model } from './contract/route.ts'
 import { ApiError } from './errors.ts'
 import { uuid } from './fields.ts'
 
@@ -6,6 +7,15 @@ export interface Page<Item> {
   items: Item[]
   /** Pass it as `cursor` for the next page. Null on the last page. */
   nextCursor: string | null
+}
+
+/** The reply of a list. */
+export function pageOf<Item>(item: Model<Item>): Model<Page<Item>> {
+  return () =>
+    z.object({
+      items: z.array(item()),
+      nextCursor: z.string().nullable().describe('The cursor of the next page. Null on the last.'),
+    })
 }
 
 const LIMIT_RULE = 'must be a whole number from 1 to 1000'

@@ -1,6 +1,8 @@
 import { authenticate, type CallerEnv } from '../_shared/authenticate.ts'
+import { accountRoutes } from '../_shared/contract/accounts.ts'
 import { createApp } from '../_shared/create-app.ts'
-import { accountRoutes } from './routes/accounts.ts'
+import { serve } from '../_shared/http/serve.ts'
+import { accountHandlers } from './accounts/handlers.ts'
 import { alertRoutes } from './routes/alerts.ts'
 import { credentialRoutes } from './routes/credentials.ts'
 import { exportRoutes } from './routes/exports.ts'
@@ -19,7 +21,7 @@ export const app = createApp<CallerEnv>('api')
 // A person's token comes first: a request that has both runs under that person's RLS.
 app.use(authenticate('user', 'secret'))
 
-app.route('/', accountRoutes)
+serve(app, accountRoutes, accountHandlers)
 app.route('/', alertRoutes)
 app.route('/', credentialRoutes)
 app.route('/', exportRoutes)

@@ -1,0 +1,117 @@
+import { z } from 'zod'
+import { externalId, plainText, queryFlag, timestamp, uuid } from '../fields.ts'
+import { authType, operationStatus } from '../log-entry.ts'
+import { pageOf, pageQuery } from '../paging.ts'
+import { model, type Routes, USER_OR_SECRET_KEY } from './route.ts'
+
+export const grade = z.enum(['STABLE', 'UNSTABLE', 'CRITICAL'])
+
+const newAccount = z.object({
+  organizationId: uuid,
+  platform: plainText(63),
+  externalId: externalId.describe("The login's own name or id at the platform."),
+  userId: uuid.optional().describe('Whose login it is. The caller by default.'),
+})
+
+const accountsQuery = z.object({
+  organizationId: uuid.optional(),
+  platform: plainText(63).optional(),
+  grade: grade.optional(),
+  authType: authType.optional(),
+  needsRefresh: queryFlag.optional(),
+  q: plainText(255).optional().describe('A part of the external id.'),
+  ids: z
+    .string()
+    .transform((list) => list.split(','))
+    .pipe(z.array(uuid).max(100))
+    .optional()
+    .describe('Up to 100 ids, with commas between.'),
+  order: z.enum(['newest', 'worst']).default('newest'),
+  ...pageQuery,
+})
+
+export const session = model('Session', () =>
+  z.object({
+    authType,
+    stabilityScore: z.number(),
+    grade,
+    totalLoginCount: z.int(),
+    successLoginCount: z.int(),
+    failedLoginCount: z.int(),
+    lastLoginAt: timestamp,
+    lastLoginStatus: operationStatus,
+    recentLogins: z
+      .array(z.object({ status: operationStatus, createdAt: timestamp }))
+      .describe('The last 10 attempts, newest first.'),
+    consecutiveFailures: z.int(),
+    needsRefresh: z.boolean(),
+  }),
+)
+
+export const account = model('Account', () =>
+  z.object({
+    id: uuid,
+    organizationId: uuid,
+    userId: uuid.nullable(),
+    platform: z.string(),
+    externalId: z.string(),
+    isLoggedIn: z.boolean(),
+    lastLoginAt: timestamp.nullable(),
+    createdAt: timestamp,
+    session: session().nullable().describe('Null until the account tries to log in.'),
+  }),
+)
+
+export const errorMessageGroup = model('ErrorMessageGroup', () =>
+  z.object({
+    operationType: z.string(),
+    errorType: z.string(),
+    pattern: z.string().nullable(),
+    example: z.string().nullable(),
+    failed: z.int(),
+    sampled: z.int(),
+    lastSeenAt: timestamp,
+  }),
+)
+
+const recentYield = model('RecentYield', () =>
+  z.object({
+    operationType: z.string(),
+    countedRuns: z.int(),
+    itemCount: z.int(),
+    itemsPerRun: z.number(),
+    emptyRuns: z.int(),
+    emptyFields: z.array(z.object({ field: z.string(), runs: z.int() })),
+  }),
+)
+
+export const accountDetails = model('AccountDetails', () =>
+  z.object({
+    ...account().shape,
+    last100: z
+      .object({ attempts: z.int(), successes: z.int(), score: z.number().nullable() })
+      .describe('The score over the last 100 login attempts.'),
+    errors: z.array(errorMessageGroup()).describe('The last 100 failures of any operation, grouped.'),
+    recentYield: z.array(recentYield()).describe('What the last 100 successes brought back, by operation.'),
+  }),
+)
+
+export const accountRoutes = {
+  'POST api/accounts': {
+    summary: 'Add an account. Safe to repeat.',
+    callers: USER_OR_SECRET_KEY,
+    body: newAccount,
+    reply: account,
+  },
+  'GET api/accounts': {
+    summary: 'List accounts, each with its session.',
+    callers: USER_OR_SECRET_KEY,
+    query: accountsQuery,
+    reply: pageOf(account),
+  },
+  'GET api/accounts/:id': {
+    summary: 'Why an account keeps failing.',
+    callers: USER_OR_SECRET_KEY,
+    reply: accountDetails,
+  },
+} satisfies Routes

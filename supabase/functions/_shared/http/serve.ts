@@ -1,0 +1,82 @@
+import type { Context, Hono } from 'hono'
+import type { z } from 'zod'
+import type { CallerEnv } from '../authenticate.ts'
+import {
+  type Credential,
+  type ParamNames,
+  parseRouteName,
+  type ReplyOf,
+  type Route,
+  type Routes,
+} from '../contract/route.ts'
+import { ApiError } from '../errors.ts'
+import { describeIssues, uuid } from '../fields.ts'
+import { bodyOf, queryOf } from '../validate.ts'
+
+/** A function's middleware authenticates the request, and says here what it came with. */
+export interface CredentialEnv {
+  Variables: { credential: Credential }
+}
+
+type Parsed<Of, Part extends string> = Of extends Record<Part, infer Schema> ? z.output<Schema> : undefined
+
+/** The checked request, beside what the function's middleware has set, such as `caller`. */
+type Input<Name, Of, E extends CredentialEnv> = E['Variables'] & {
+  params: Record<ParamNames<Name>[number], string>
+  query: Parsed<Of, 'query'>
+  body: Parsed<Of, 'body'>
+}
+
+type Output<Of> = ReplyOf<Of> | (Of extends { otherReplies: object } ? Response : never)
+
+/** A handler for each route of a table. It returns the reply, or throws an ApiError. */
+export type Handlers<Table, E extends CredentialEnv = CallerEnv> = {
+  [Name in keyof Table]: (input: Input<Name, Table[Name], E>, c: Context<E>) => Promise<Output<Table[Name]>>
+}
+
+/** Grants refuse a person too, but less plainly. The secret key passes: where it is no use, SQL says why. */
+function requireCaller({ callers, forbidden }: Route, credential: Credential): void {
+  if (credential === 'secretKey' || callers.includes(credential)) return
+  throw new ApiError(
+    403,
+    'FORBIDDEN',
+    forbidden ?? "This needs the secret key, and no person's token with it.",
+  )
+}
+
+function paramsOf(c: Context, route: Route): Record<string, string> {
+  const params: Record<string, string> = {}
+  for (const [name, value] of Object.entries(c.req.param())) {
+    const result = (route.params?.[name] ?? uuid).safeParse(value)
+    if (!result.success)
+      throw new ApiError(400, 'INVALID_REQUEST', `${name}: ${describeIssues(result.error)}`)
+    params[name] = result.data
+  }
+  return params
+}
+
+async function inputOf(c: Context, route: Route): Promise<object> {
+  const readBody = (): Promise<unknown> | undefined => route.body && bodyOf(c, route.body)
+  const earlyBody = route.bodyFirst && (await readBody())
+  const params = paramsOf(c, route)
+  const query = route.query && queryOf(c, route.query)
+  return { ...c.var, params, query, body: earlyBody ?? (await readBody()) }
+}
+
+/** Serves each route of a table: it checks the caller, the path, the query and the body, and calls the handler. */
+export function serve<E extends CredentialEnv, Table extends Routes>(
+  app: Hono<E>,
+  routes: Table,
+  handlers: NoInfer<Handlers<Table, E>>,
+): void {
+  for (const [name, route] of Object.entries<Route>(routes)) {
+    const { method, path } = parseRouteName(name)
+    const handle = handlers[name as keyof Table] as (input: object, c: Context<E>) => Promise<unknown>
+    // The app is already mounted at the function's name.
+    app.on(method, path.replace(/^[^/]+\/?/, '/'), async (c) => {
+      requireCaller(route, c.get('credential'))
+      const reply = await handle(await inputOf(c, route), c)
+      return reply instanceof Response ? reply : c.json(reply)
+    })
+  }
+}
