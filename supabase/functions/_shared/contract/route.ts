@@ -29,8 +29,8 @@ export interface Route {
   params?: Record<string, z.ZodType<string>>
   query?: z.ZodObject
   body?: z.ZodType
-  /** A request with a bad body and a bad path is told of the body. */
-  bodyFirst?: true
+  /** The path is checked after the query and the body, not before them. */
+  pathLast?: true
   /** In place of `body`, by media type, where the handler reads and checks the body itself. */
   rawBody?: Record<string, Model>
   /** The JSON of a 200. */

@@ -56,11 +56,10 @@ function paramsOf(c: Context, route: Route): Record<string, string> {
 }
 
 async function inputOf(c: Context, route: Route): Promise<object> {
-  const readBody = (): Promise<unknown> | undefined => route.body && bodyOf(c, route.body)
-  const earlyBody = route.bodyFirst && (await readBody())
-  const params = paramsOf(c, route)
+  const params = route.pathLast ? undefined : paramsOf(c, route)
   const query = route.query && queryOf(c, route.query)
-  return { ...c.var, params, query, body: earlyBody ?? (await readBody()) }
+  const body = route.body && (await bodyOf(c, route.body))
+  return { ...c.var, params: params ?? paramsOf(c, route), query, body }
 }
 
 /** Serves each route of a table: it checks the caller, the path, the query and the body, and calls the handler. */
