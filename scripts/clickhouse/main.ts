@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { Command } from 'commander'
-import { parseCount } from '../../src/cli/scope-options.ts'
+import { parseCount } from '../../src/cli/terminal/options.ts'
 import { ROOT } from '../stack/project.ts'
 import { startClickHouse } from './index.ts'
 

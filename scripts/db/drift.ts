@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { withClient } from '../../src/cli/database.ts'
+import { withClient } from '../../src/cli/environment/database.ts'
 import { localCli } from '../stack/project.ts'
 import { type Platform, withScratchDatabase } from './scratch.ts'
 import { generateTypes, TYPES_FILE } from './types.ts'

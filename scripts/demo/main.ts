@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Command } from 'commander'
-import { assertNonProduction } from '../../src/cli/environment-label.ts'
+import { assertNonProduction } from '../../src/cli/environment/label.ts'
 import { buildConsole } from '../console/build.ts'
 import { onInterrupt } from '../db/interrupt.ts'
 import { DEFAULT_DIR, findStack, type Stack, startStack, stopStack } from '../stack/index.ts'

@@ -1,4 +1,4 @@
-import { withClient } from '../../src/cli/database.ts'
+import { withClient } from '../../src/cli/environment/database.ts'
 import { withScratchDatabase } from '../db/scratch.ts'
 
 /** What private.schema_findings() says of a database built from the project's schemas or migrations. */

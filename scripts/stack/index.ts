@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path'
-import { isLoopback } from '../../src/cli/environment.ts'
+import { isLoopback } from '../../src/cli/environment/environment.ts'
 import { edgeDeno } from '../programs/deno.js'
 import { rootCertificateFile } from './certificates.ts'
 import { type StackStatus, sendCommand } from './control.ts'

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { delimiter, join, resolve } from 'node:path'
 import { parse } from 'smol-toml'
-import { readEnvFile } from '../../src/cli/env-file.ts'
-import { supabaseCli } from '../../src/cli/supabase-cli.ts'
+import { readEnvFile } from '../../src/cli/environment/env-file.ts'
+import { supabaseCli } from '../../src/cli/environment/supabase-cli.ts'
 
 export const ROOT = resolve(import.meta.dirname, '../..')
 export const BIN = join(ROOT, 'node_modules', '.bin')

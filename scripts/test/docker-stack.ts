@@ -1,4 +1,4 @@
-import { supabaseCli } from '../../src/cli/supabase-cli.ts'
+import { supabaseCli } from '../../src/cli/environment/supabase-cli.ts'
 import type { Stack } from '../stack/index.ts'
 import { ROOT } from '../stack/project.ts'
 import { accessToken } from '../stack/tokens.ts'

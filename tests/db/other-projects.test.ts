@@ -9,9 +9,9 @@ import { withScratchDatabase } from '../../scripts/db/scratch.ts'
 import { checksum, readRelease } from '../../scripts/guardrails/released.ts'
 import { localCli, ROOT } from '../../scripts/stack/project.ts'
 import { startRealtime } from '../../scripts/stack/realtime.ts'
-import { withClient } from '../../src/cli/database.ts'
 import { readInventory } from '../../src/cli/doctor/inventory.ts'
 import { realtimeFindings } from '../../src/cli/doctor/realtime.ts'
+import { withClient } from '../../src/cli/environment/database.ts'
 
 const OLDER_AND_UNUSED = { autoExpose: true, realtime: false }
 const release = readRelease(ROOT)

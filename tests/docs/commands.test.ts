@@ -11,8 +11,7 @@ import { PAGES, SHELL } from './manual.ts'
 const { scripts } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
 
 const cli = new Command().option('--env <name>').option('--json').option('--help')
-for (const path of globSync(join(ROOT, 'src/cli/{commands/*,project/{init,upgrade}}.ts')))
-  (await import(path)).register?.(cli)
+for (const path of globSync(join(ROOT, 'src/cli/*/*command.ts'))) (await import(path)).register?.(cli)
 
 const flagsIn = (words) => words.flatMap((word) => word.match(/^\[?(--?[a-z][\w-]*)/)?.[1] ?? [])
 

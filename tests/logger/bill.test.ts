@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { setImmediate as turn } from 'node:timers/promises'
-import { CRON_JOBS } from '../../src/cli/archive/schedule-jobs.ts'
+import { CRON_JOBS } from '../../src/cli/maintenance/schedule-jobs.ts'
 import { ENTRY, testLogger } from './loggers.ts'
 
 const FREE_CALLS = 500_000

@@ -11,7 +11,7 @@ import { assertBlockFree, findFreeBlock } from '../../scripts/stack/ports.ts'
 import { isAlive, markProcess } from '../../scripts/stack/processes.ts'
 import { ROOT } from '../../scripts/stack/project.ts'
 import { readState } from '../../scripts/stack/state.ts'
-import { withClient } from '../../src/cli/database.ts'
+import { withClient } from '../../src/cli/environment/database.ts'
 import { eventually, fixtureProject } from './fixture.ts'
 
 // The project's folder has mode 700, so under root these tests also show that Postgres reaches its data.

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { openReviewFile } from '../../src/cli/import/review-file.ts'
+import { openReviewFile } from '../../src/cli/reviews/import/review-file.ts'
 
 const folder = mkdtempSync(join(tmpdir(), 'reviewops-test-'))
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }))

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { describeTrend } from '../../../src/cli/views/reviews.ts'
+import { describeTrend } from '../../../src/cli/reviews/view.ts'
 import type { ReviewOps } from '../../../src/client/index.ts'
 import type { ReviewCounts } from '../../../src/client/reviews.ts'
 import type { Logger } from '../../../src/logger/index.ts'

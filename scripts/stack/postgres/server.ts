@@ -8,7 +8,7 @@ import { endChild, hasExited, logTail } from '../processes.ts'
 import { installPostgres } from './installation.ts'
 import { postgresUser } from './user.ts'
 
-export { withClient } from '../../../src/cli/database.ts'
+export { withClient } from '../../../src/cli/environment/database.ts'
 
 export const PASSWORD = 'postgres'
 export const SUPERUSER = 'supabase_admin'

@@ -1,5 +1,5 @@
 import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/layout.ts'
-import type { MaintenanceApi } from './maintenance-api.ts'
+import type { MaintenanceApi } from '../maintenance/maintenance-api.ts'
 import { finishedArchives } from './selection.ts'
 
 export interface Restored extends ArchiveKey {

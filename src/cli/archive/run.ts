@@ -1,6 +1,6 @@
 import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/layout.ts'
 import type { ArchiveResult } from '../../../supabase/functions/_shared/archive-requests.ts'
-import type { MaintenanceApi } from './maintenance-api.ts'
+import type { MaintenanceApi } from '../maintenance/maintenance-api.ts'
 
 export interface ArchiveRun extends Omit<ArchiveResult, 'done'> {
   paused: boolean

@@ -1,5 +1,5 @@
 import type { SupabaseClient } from '@supabase/supabase-js'
-import { maintenanceApi } from '../archive/maintenance-api.ts'
+import { maintenanceApi } from '../maintenance/maintenance-api.ts'
 import { SHIPPING_IS_OFF } from './status.ts'
 
 /** Calls the shipping job until nothing waits, and returns how many rows it sent. */

@@ -2,9 +2,9 @@ import type { SupabaseClient } from '@supabase/supabase-js'
 import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/layout.ts'
 import { camelCase } from '../../../supabase/functions/_shared/camel-case.ts'
 import { URL_SETTING } from '../../../supabase/functions/_shared/clickhouse/connection.ts'
-import { count } from '../format.ts'
-import { printable } from '../output.ts'
-import { table } from '../table.ts'
+import { count } from '../terminal/format.ts'
+import { printable } from '../terminal/output.ts'
+import { table } from '../terminal/table.ts'
 
 /** A partition that ClickHouse does not have in full. */
 export interface Gap extends ArchiveKey {

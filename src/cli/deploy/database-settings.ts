@@ -1,6 +1,6 @@
 import { ROOT_SETTING, readRoots, tlsOf } from '../../../supabase/functions/_shared/postgres/tls.ts'
-import { locateRoot } from '../database.ts'
-import { readConfiguration } from '../hosted-project.ts'
+import { locateRoot } from '../environment/database.ts'
+import { readConfiguration } from '../environment/hosted-project.ts'
 import type { Target } from './target.ts'
 
 export const TRANSACTION_POOLER_PORT = '6543'

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { parse } from 'smol-toml'
-import { supabaseCli } from '../supabase-cli.ts'
+import { supabaseCli } from '../environment/supabase-cli.ts'
 import { withPrivateFile } from './private-file.ts'
 import type { Target } from './target.ts'
 

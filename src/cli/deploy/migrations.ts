@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Client } from 'pg'
 import { tlsOf } from '../../../supabase/functions/_shared/postgres/tls.ts'
-import { supabaseCli } from '../supabase-cli.ts'
+import { supabaseCli } from '../environment/supabase-cli.ts'
 import { withPrivateFile } from './private-file.ts'
 
 /** Migrations by file name without `.sql`, oldest first. */

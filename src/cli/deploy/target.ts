@@ -1,4 +1,4 @@
-import { databaseUrlOf } from '../database.ts'
+import { databaseUrlOf } from '../environment/database.ts'
 import {
   ENVIRONMENTS,
   type Environment,
@@ -7,8 +7,8 @@ import {
   loadEnvironment,
   readSettingsFile,
   requireSettings,
-} from '../environment.ts'
-import { type HostedProject, hostedProjectOf } from '../hosted-project.ts'
+} from '../environment/environment.ts'
+import { type HostedProject, hostedProjectOf } from '../environment/hosted-project.ts'
 import { TRANSACTION_POOLER_PORT } from './database-settings.ts'
 import { functionSettings } from './function-settings.ts'
 

@@ -1,5 +1,4 @@
 import type { Client } from 'pg'
-import { describeFinding } from './describe.ts'
 import { driftFindings } from './drift.ts'
 import type { Finding, Level } from './finding.ts'
 import { partitionFindings } from './partitions.ts'
@@ -8,6 +7,7 @@ import { realtimeFindings } from './realtime.ts'
 import { scheduleFindings } from './schedule.ts'
 import { type Budget, budgetFindings, readBudgets, readTableSizes, type TableSize } from './sizes.ts'
 import { slowQueryFindings, unusedIndexFindings } from './usage.ts'
+import { describeFinding } from './view.ts'
 
 export interface DoctorOptions {
   dbUrl: string

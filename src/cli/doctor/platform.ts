@@ -3,7 +3,7 @@ import type { Client } from 'pg'
 import type { FunctionSetup } from '../../../supabase/functions/_shared/maintenance-requests.ts'
 import { SUPABASE_HOST } from '../../../supabase/functions/_shared/postgres/tls.ts'
 import { TRANSACTION_POOLER_PORT } from '../deploy/database-settings.ts'
-import { type HostedProject, readConfiguration } from '../hosted-project.ts'
+import { type HostedProject, readConfiguration } from '../environment/hosted-project.ts'
 import type { Finding } from './finding.ts'
 
 export interface Project {

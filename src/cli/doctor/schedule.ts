@@ -1,7 +1,7 @@
 import type { Client } from 'pg'
-import { type ScheduleState, showSchedule } from '../archive/schedule.ts'
-import { CRON_JOBS } from '../archive/schedule-jobs.ts'
-import { time } from '../format.ts'
+import { type ScheduleState, showSchedule } from '../maintenance/schedule.ts'
+import { CRON_JOBS } from '../maintenance/schedule-jobs.ts'
+import { time } from '../terminal/format.ts'
 import type { Finding } from './finding.ts'
 
 const REINSTALL = 'Run: reviewops schedule install'

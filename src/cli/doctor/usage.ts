@@ -1,5 +1,5 @@
 import type { Client } from 'pg'
-import { count, duration } from '../format.ts'
+import { count, duration } from '../terminal/format.ts'
 import type { Finding } from './finding.ts'
 
 const STATISTICS_SCHEMA = `

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { describe, test } from 'node:test'
-import { withClient } from '../../../src/cli/database.ts'
+import { withClient } from '../../../src/cli/environment/database.ts'
 import { SUPABASE_ROOTS } from '../../../supabase/functions/_shared/postgres/supabase-roots.ts'
 import { reviewops } from '../../support/cli.ts'
 import { eventually } from '../../support/eventually.ts'
