@@ -1,5 +1,5 @@
-export type { LogEntry } from '../supabase/functions/_shared/log-entry.ts'
-export type { Page } from '../supabase/functions/_shared/paging.ts'
+export type { LogEntry } from '../supabase/functions/_shared/contract/log-entry.ts'
+export type { Page } from '../supabase/functions/_shared/contract/paging.ts'
 export type { Account, AccountDetails, Session } from './client/accounts.ts'
 export type { Alert, ReviewOpsEvent } from './client/alerts.ts'
 export type { Database } from './client/database.types.ts'

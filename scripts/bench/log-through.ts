@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createLogger } from '../../src/logger/index.ts'
-import type { LogEntry } from '../../supabase/functions/_shared/log-entry.ts'
+import type { LogEntry } from '../../supabase/functions/_shared/contract/log-entry.ts'
 import type { Stack } from '../stack/index.ts'
 
 const MAX_PENDING = 20_000

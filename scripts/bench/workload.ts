@@ -1,4 +1,4 @@
-import type { LogEntry } from '../../supabase/functions/_shared/log-entry.ts'
+import type { LogEntry } from '../../supabase/functions/_shared/contract/log-entry.ts'
 import { OPERATIONS, seededRandom, USER_AGENTS } from '../demo/history/sampling.ts'
 
 export { OPERATIONS, seededRandom, USER_AGENTS }

@@ -2,6 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { OpenAPIHono, type RouteConfig } from '@hono/zod-openapi'
 import { z } from 'zod'
+import { uuid } from '../../supabase/functions/_shared/contract/fields.ts'
+import { SCHEDULE_TOKEN_HEADER } from '../../supabase/functions/_shared/contract/maintenance.ts'
 import {
   type Credential,
   type Model,
@@ -10,8 +12,6 @@ import {
   type Route,
 } from '../../supabase/functions/_shared/contract/route.ts'
 import { ROUTE_TABLES } from '../../supabase/functions/_shared/contract/routes.ts'
-import { uuid } from '../../supabase/functions/_shared/fields.ts'
-import { SCHEDULE_TOKEN_HEADER } from '../../supabase/functions/_shared/maintenance-requests.ts'
 import { ROOT } from '../stack/project.ts'
 
 export const OPENAPI_FILE = join(ROOT, 'docs/openapi.json')

@@ -6,7 +6,7 @@ import type {
   newWebhook,
   ReviewOpsEvent,
 } from '../../supabase/functions/_shared/alert-requests.ts'
-import type { Page } from '../../supabase/functions/_shared/paging.ts'
+import type { Page } from '../../supabase/functions/_shared/contract/paging.ts'
 import { type Invoke, path, type Query } from './invoke.ts'
 import { type SubscribeOptions, type Subscription, subscribe } from './subscribe.ts'
 

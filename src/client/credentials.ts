@@ -1,6 +1,6 @@
 import type { z } from 'zod'
+import type { Page } from '../../supabase/functions/_shared/contract/paging.ts'
 import type { newCredentials, rotationStep } from '../../supabase/functions/_shared/credential-requests.ts'
-import type { Page } from '../../supabase/functions/_shared/paging.ts'
 import { type Invoke, path } from './invoke.ts'
 
 export interface Credentials {

@@ -1,5 +1,5 @@
+import type { Page } from '../../supabase/functions/_shared/contract/paging.ts'
 import type { ImageType } from '../../supabase/functions/_shared/file-requests.ts'
-import type { Page } from '../../supabase/functions/_shared/paging.ts'
 import { type Invoke, path, ReviewOpsError } from './invoke.ts'
 
 /** A PNG, JPEG or WebP of up to 5 MB. */

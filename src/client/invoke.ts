@@ -1,6 +1,6 @@
 import type { SupabaseClient } from '@supabase/supabase-js'
 import type { Method } from '../../supabase/functions/_shared/contract/route.ts'
-import { type Tags, tagParams } from '../../supabase/functions/_shared/tag-params.ts'
+import { type Tags, tagParams } from '../../supabase/functions/_shared/contract/tag-params.ts'
 
 export interface ClientOptions {
   /** How long to wait for a reply. 30 seconds by default; supabase-js itself would wait for ever. */

@@ -1,6 +1,6 @@
 import type { z } from 'zod'
+import type { Page } from '../../supabase/functions/_shared/contract/paging.ts'
 import type { keyLimits, keysQuery, newKey } from '../../supabase/functions/_shared/key-requests.ts'
-import type { Page } from '../../supabase/functions/_shared/paging.ts'
 import { type Invoke, path } from './invoke.ts'
 import type { TableRow, ViewRow } from './rows.ts'
 

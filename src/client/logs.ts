@@ -1,6 +1,6 @@
+import type { Page } from '../../supabase/functions/_shared/contract/paging.ts'
+import type { Tags } from '../../supabase/functions/_shared/contract/tag-params.ts'
 import type { LogsQuery } from '../../supabase/functions/_shared/log-queries.ts'
-import type { Page } from '../../supabase/functions/_shared/paging.ts'
-import type { Tags } from '../../supabase/functions/_shared/tag-params.ts'
 import type { Invoke, Query } from './invoke.ts'
 import type { TableRow } from './rows.ts'
 

@@ -1,5 +1,5 @@
 import type { z } from 'zod'
-import type { Page } from '../../supabase/functions/_shared/paging.ts'
+import type { Page } from '../../supabase/functions/_shared/contract/paging.ts'
 import type {
   listQuery,
   newInvitation,

@@ -1,5 +1,5 @@
 import type { z } from 'zod'
-import type { Page } from '../../supabase/functions/_shared/paging.ts'
+import type { Page } from '../../supabase/functions/_shared/contract/paging.ts'
 import type { newStaff } from '../../supabase/functions/_shared/team-requests.ts'
 import { type Invoke, path } from './invoke.ts'
 import type { ListQuery, Role } from './organizations.ts'

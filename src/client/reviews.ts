@@ -1,6 +1,6 @@
 import type { z } from 'zod'
-import type { Page } from '../../supabase/functions/_shared/paging.ts'
-import type { ReviewCounts, ReviewInput } from '../../supabase/functions/_shared/review.ts'
+import type { ReviewCounts, ReviewInput } from '../../supabase/functions/_shared/contract/fetched-review.ts'
+import type { Page } from '../../supabase/functions/_shared/contract/paging.ts'
 import type { ReviewsQuery, shopQuery, shopsQuery } from '../../supabase/functions/_shared/review-requests.ts'
 import { type ExportsClient, exportsClient } from './exports.ts'
 import { type Invoke, path, type Query } from './invoke.ts'

@@ -1,4 +1,4 @@
-import type { Camel } from '../../supabase/functions/_shared/camel-case.ts'
+import type { Camel } from '../../supabase/functions/_shared/contract/camel-case.ts'
 import type { Database } from './database.types.ts'
 
 type Public = Database['public']

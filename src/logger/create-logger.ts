@@ -1,4 +1,4 @@
-import type { LogEntry } from '../../supabase/functions/_shared/log-entry.ts'
+import type { LogEntry } from '../../supabase/functions/_shared/contract/log-entry.ts'
 import { Clock } from './clock.ts'
 import { Dispatcher, type Timeout } from './dispatcher.ts'
 import { encodeEntry } from './encode-entry.ts'

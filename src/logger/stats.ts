@@ -1,4 +1,4 @@
-import type { LogEntry } from '../../supabase/functions/_shared/log-entry.ts'
+import type { LogEntry } from '../../supabase/functions/_shared/contract/log-entry.ts'
 
 /** A failure to send or to spool. No entry is lost by it. */
 export interface LoggerError extends Error {

@@ -1,4 +1,4 @@
-import type { LogEntry } from '../../supabase/functions/_shared/log-entry.ts'
+import type { LogEntry } from '../../supabase/functions/_shared/contract/log-entry.ts'
 import { type Outcome, outcomeOfError, outcomeOfResult } from './outcome.ts'
 import type { Failure } from './replies/judge-reply.ts'
 import { within } from './replies/within.ts'

@@ -34,7 +34,7 @@ test('each function is uploaded with its deno.json and the shared code, and with
     const [{ body }] = posted(`/functions/deploy?slug=${name}`)
     assert.match(body, /"verify_jwt":false/)
     assert.ok(body.includes(`filename="supabase/functions/${name}/deno.json"`))
-    assert.ok(body.includes('filename="supabase/functions/_shared/authenticate.ts"'))
+    assert.ok(body.includes('filename="supabase/functions/_shared/http/authenticate.ts"'))
   }
 })
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { snakeKey } from '../../supabase/functions/_shared/camel-case.ts'
 import { COLUMNS as SHIPPED } from '../../supabase/functions/_shared/clickhouse/tables.ts'
+import { snakeKey } from '../../supabase/functions/_shared/contract/camel-case.ts'
 import { FIELDS } from '../../supabase/functions/_shared/contract/entry-fields.ts'
 import { logColumns } from '../../supabase/functions/_shared/contract/log-columns.ts'
 import { sql } from '../support/stack.ts'

@@ -1,4 +1,4 @@
-import type { LogEntry } from '../../../supabase/functions/_shared/log-entry.ts'
+import type { LogEntry } from '../../../supabase/functions/_shared/contract/log-entry.ts'
 import { LIMITS } from '../../../supabase/functions/_shared/redaction/limits.ts'
 import { seededRandom } from '../workload.ts'
 

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import type pg from 'pg'
 import { from as copyFrom } from 'pg-copy-streams'
-import type { LogEntry } from '../../../supabase/functions/_shared/log-entry.ts'
+import type { LogEntry } from '../../../supabase/functions/_shared/contract/log-entry.ts'
 
 const COPY = `copy public.operation_logs (
   created_at, id, organization_id, platform, account_id, operation_type, status, resource_id, error_type, error_message,

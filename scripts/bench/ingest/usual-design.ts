@@ -1,6 +1,6 @@
 import type pg from 'pg'
-import { snakeKey } from '../../../supabase/functions/_shared/camel-case.ts'
-import type { LogEntry } from '../../../supabase/functions/_shared/log-entry.ts'
+import { snakeKey } from '../../../supabase/functions/_shared/contract/camel-case.ts'
+import type { LogEntry } from '../../../supabase/functions/_shared/contract/log-entry.ts'
 
 const BUFFER_SIZE = 100
 

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { devNull } from 'node:os'
 import { destination, pino } from 'pino'
 import { createLogger, type LoggerOptions } from '../../../src/logger/index.ts'
-import type { LogEntry } from '../../../supabase/functions/_shared/log-entry.ts'
+import type { LogEntry } from '../../../supabase/functions/_shared/contract/log-entry.ts'
 
 export interface Contender {
   log(entry: LogEntry): void

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import type { Condition } from '../../../supabase/functions/_shared/diagnosis/cells.ts'
 import type { Diagnosis } from '../../../supabase/functions/_shared/diagnosis/findings.ts'
-import { MAX_BATCH_ITEMS } from '../../../supabase/functions/_shared/read-batch.ts'
+import { MAX_BATCH_ITEMS } from '../../../supabase/functions/ingest/batch/read-batch.ts'
 import type { Stack } from '../../stack/index.ts'
 import { withDatabase } from '../fleet.ts'
 import type { Operation } from './fleet.ts'

@@ -1,4 +1,4 @@
-import type { LogEntry } from '../../../supabase/functions/_shared/log-entry.ts'
+import type { LogEntry } from '../../../supabase/functions/_shared/contract/log-entry.ts'
 import type { SampleAccount } from './fleet.ts'
 import { BAD_PROXY, type Fault, INCIDENTS, LOCKED_OUT_ACCOUNT, type Operation, yieldOf } from './incidents.ts'
 import { OPERATIONS, seededRandom, USER_AGENTS } from './sampling.ts'

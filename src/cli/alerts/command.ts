@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import type { Page } from '../../../supabase/functions/_shared/paging.ts'
+import type { Page } from '../../../supabase/functions/_shared/contract/paging.ts'
 import type { Alert, WebhookState } from '../../client/alerts.ts'
 import { connect } from '../environment/connect.ts'
 import { count, time } from '../terminal/format.ts'

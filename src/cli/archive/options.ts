@@ -1,8 +1,8 @@
 import { InvalidArgumentError, Option } from 'commander'
 import type { z } from 'zod'
-import { archiveMonth } from '../../../supabase/functions/_shared/archive-requests.ts'
-import { describeIssues, rangeEnd } from '../../../supabase/functions/_shared/fields.ts'
-import { operationStatus } from '../../../supabase/functions/_shared/log-entry.ts'
+import { archiveMonth } from '../../../supabase/functions/_shared/contract/archives.ts'
+import { describeIssues, rangeEnd } from '../../../supabase/functions/_shared/contract/fields.ts'
+import { operationStatus } from '../../../supabase/functions/_shared/contract/log-entry.ts'
 
 function parseAs<Value>(schema: z.ZodType<Value>, text: string): Value {
   const { data, error } = schema.safeParse(text)

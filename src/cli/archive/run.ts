@@ -1,5 +1,5 @@
 import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/layout.ts'
-import type { ArchiveResult } from '../../../supabase/functions/_shared/archive-requests.ts'
+import type { ArchiveResult } from '../../../supabase/functions/_shared/contract/archives.ts'
 import type { MaintenanceApi } from '../maintenance/maintenance-api.ts'
 
 export interface ArchiveRun extends Omit<ArchiveResult, 'done'> {

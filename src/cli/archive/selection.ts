@@ -1,5 +1,5 @@
 import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/layout.ts'
-import type { PartitionLife } from '../../../supabase/functions/_shared/archive-requests.ts'
+import type { PartitionLife } from '../../../supabase/functions/_shared/contract/archives.ts'
 
 /** The partitions whose archive is finished and not expired, of this month and status when they are given. */
 export function finishedArchives(

@@ -3,7 +3,7 @@ import { DamagedArchive } from '../../../supabase/functions/_shared/archive/dama
 import { type ArchiveKey, manifestPath } from '../../../supabase/functions/_shared/archive/layout.ts'
 import { type ArchiveFile, readManifest } from '../../../supabase/functions/_shared/archive/manifest.ts'
 import { readArchiveLines } from '../../../supabase/functions/_shared/archive/read-file.ts'
-import type { PartitionLife } from '../../../supabase/functions/_shared/archive-requests.ts'
+import type { PartitionLife } from '../../../supabase/functions/_shared/contract/archives.ts'
 
 export interface Verdict extends ArchiveKey {
   files: number

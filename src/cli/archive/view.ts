@@ -1,5 +1,5 @@
 import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/layout.ts'
-import type { ArchiveList, PartitionLife } from '../../../supabase/functions/_shared/archive-requests.ts'
+import type { ArchiveList, PartitionLife } from '../../../supabase/functions/_shared/contract/archives.ts'
 import { count, time } from '../terminal/format.ts'
 import { printable } from '../terminal/output.ts'
 import { type Column, table } from '../terminal/table.ts'

@@ -1,7 +1,7 @@
 import type { SupabaseClient } from '@supabase/supabase-js'
 import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/layout.ts'
-import { camelCase } from '../../../supabase/functions/_shared/camel-case.ts'
 import { URL_SETTING } from '../../../supabase/functions/_shared/clickhouse/connection.ts'
+import { camelCase } from '../../../supabase/functions/_shared/contract/camel-case.ts'
 import { count } from '../terminal/format.ts'
 import { printable } from '../terminal/output.ts'
 import { table } from '../terminal/table.ts'

@@ -1,6 +1,6 @@
 // What only the project itself can tell: its Postgres, its keys, and what its functions make of their settings.
 import type { Client } from 'pg'
-import type { FunctionSetup } from '../../../supabase/functions/_shared/maintenance-requests.ts'
+import type { FunctionSetup } from '../../../supabase/functions/_shared/contract/maintenance.ts'
 import { SUPABASE_HOST } from '../../../supabase/functions/_shared/postgres/tls.ts'
 import { TRANSACTION_POOLER_PORT } from '../deploy/database-settings.ts'
 import { type HostedProject, readConfiguration } from '../environment/hosted-project.ts'

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander'
+import { parseTag, type Tags } from '../../../supabase/functions/_shared/contract/tag-params.ts'
 import type { LogsQuery, ReportQuery } from '../../../supabase/functions/_shared/log-queries.ts'
-import { parseTag, type Tags } from '../../../supabase/functions/_shared/tag-params.ts'
 import { type ScopeOptions, scopeOf, withScope } from '../terminal/options.ts'
 
 export interface LogScopeOptions extends ScopeOptions {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import type { Page } from '../../../supabase/functions/_shared/paging.ts'
+import type { Page } from '../../../supabase/functions/_shared/contract/paging.ts'
 import type { Log } from '../../client/logs.ts'
 import { connect } from '../environment/connect.ts'
 import { duration, time } from '../terminal/format.ts'

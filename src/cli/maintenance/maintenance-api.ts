@@ -1,7 +1,7 @@
 import type { SupabaseClient } from '@supabase/supabase-js'
 import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/layout.ts'
-import type { ArchiveList, RestoreReply } from '../../../supabase/functions/_shared/archive-requests.ts'
-import type { JobName, MaintenanceReply } from '../../../supabase/functions/_shared/maintenance-requests.ts'
+import type { ArchiveList, RestoreReply } from '../../../supabase/functions/_shared/contract/archives.ts'
+import type { JobName, MaintenanceReply } from '../../../supabase/functions/_shared/contract/maintenance.ts'
 import { createInvoke } from '../../client/invoke.ts'
 
 /** A little over the time that a hosted function has to answer. */

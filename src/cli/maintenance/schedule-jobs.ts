@@ -1,7 +1,7 @@
 import {
   type JobName,
   SCHEDULE_TOKEN_HEADER,
-} from '../../../supabase/functions/_shared/maintenance-requests.ts'
+} from '../../../supabase/functions/_shared/contract/maintenance.ts'
 
 /** The name in Vault of the project's address. */
 export const URL_SECRET = 'reviewops_project_url'

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander'
-import { uuid } from '../../../supabase/functions/_shared/fields.ts'
+import { uuid } from '../../../supabase/functions/_shared/contract/fields.ts'
 import { connect } from '../environment/connect.ts'
 import { parseCount } from '../terminal/options.ts'
 import { print } from '../terminal/output.ts'

@@ -1,4 +1,4 @@
-import type { Page } from '../../../supabase/functions/_shared/paging.ts'
+import type { Page } from '../../../supabase/functions/_shared/contract/paging.ts'
 import type { Review, Shop, ShopDetails, ShopFigures } from '../../client/reviews.ts'
 import { count, percent, time } from '../terminal/format.ts'
 import { printable } from '../terminal/output.ts'

@@ -1,4 +1,4 @@
-import type { Page } from '../../../supabase/functions/_shared/paging.ts'
+import type { Page } from '../../../supabase/functions/_shared/contract/paging.ts'
 
 /** A whole list, as one page. */
 export async function everyItem<Item>(

@@ -1,7 +1,7 @@
 import { type UseQueryResult, useQuery } from '@tanstack/react-query'
 import { BellOff } from 'lucide-react'
 import { type ReactNode, useEffect } from 'react'
-import type { Page } from '../../../supabase/functions/_shared/paging.ts'
+import type { Page } from '../../../supabase/functions/_shared/contract/paging.ts'
 import type { Alert } from '../../client/alerts.ts'
 import { ops, queries } from '../backend.ts'
 import { useScope } from '../scope/scope.ts'

@@ -1,7 +1,7 @@
 import { Drawer, Stack } from '@mantine/core'
 import { useQuery } from '@tanstack/react-query'
 import { Fragment, type ReactNode } from 'react'
-import { type Tags, tagParams } from '../../../supabase/functions/_shared/tag-params.ts'
+import { type Tags, tagParams } from '../../../supabase/functions/_shared/contract/tag-params.ts'
 import type { Log } from '../../client/logs.ts'
 import { AccountName } from '../accounts/account-name.tsx'
 import { ops } from '../backend.ts'

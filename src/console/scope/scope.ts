@@ -1,4 +1,4 @@
-import { type Tags, tagParams, tagsOf } from '../../../supabase/functions/_shared/tag-params.ts'
+import { type Tags, tagParams, tagsOf } from '../../../supabase/functions/_shared/contract/tag-params.ts'
 import { between, dayAndClock } from '../format.ts'
 import { href, type Params, useRoute } from '../route.ts'
 

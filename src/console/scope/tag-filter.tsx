@@ -1,7 +1,7 @@
 import { TextInput } from '@mantine/core'
 import { Tags } from 'lucide-react'
 import { type FormEvent, type ReactNode, useState } from 'react'
-import { parseTag, TAG_PREFIX, tagParams } from '../../../supabase/functions/_shared/tag-params.ts'
+import { parseTag, TAG_PREFIX, tagParams } from '../../../supabase/functions/_shared/contract/tag-params.ts'
 import { setParams } from '../route.ts'
 import { AppliedFilter } from '../ui/filters.tsx'
 import { useScope } from './scope.ts'

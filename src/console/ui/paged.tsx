@@ -1,7 +1,7 @@
 import { Button } from '@mantine/core'
 import { type UseInfiniteQueryResult, useInfiniteQuery } from '@tanstack/react-query'
 import type { ReactNode } from 'react'
-import type { Page } from '../../../supabase/functions/_shared/paging.ts'
+import type { Page } from '../../../supabase/functions/_shared/contract/paging.ts'
 import { count } from '../format.ts'
 import { Loaded } from './states.tsx'
 

@@ -1,4 +1,4 @@
-import type { LogEntry } from '../../../supabase/functions/_shared/log-entry.ts'
+import type { LogEntry } from '../../../supabase/functions/_shared/contract/log-entry.ts'
 import { createLogger } from '../create-logger.ts'
 import type { LoggerOptions } from '../options.ts'
 import { FILE_MODE } from './folder.ts'

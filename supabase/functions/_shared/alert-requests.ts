@@ -1,7 +1,7 @@
 import { z } from 'zod'
+import { plainText, uuid } from './contract/fields.ts'
+import { pageQuery } from './contract/paging.ts'
 import type { Finding } from './diagnosis/findings.ts'
-import { plainText, uuid } from './fields.ts'
-import { pageQuery } from './paging.ts'
 
 export const alertsQuery = z.object({
   organizationId: uuid.optional(),

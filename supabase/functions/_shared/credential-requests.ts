@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { timestamp, uuid } from './fields.ts'
+import { timestamp, uuid } from './contract/fields.ts'
 
 // Not trimmed or cleaned: a token must come back exactly as it was given.
 const token = z

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { plainText, uuid } from './fields.ts'
+import { plainText, uuid } from './contract/fields.ts'
 
 const imageType = z.enum(
   ['image/png', 'image/jpeg', 'image/webp'],

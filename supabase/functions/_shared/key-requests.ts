@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { plainText, uuid } from './fields.ts'
-import { pageQuery } from './paging.ts'
+import { plainText, uuid } from './contract/fields.ts'
+import { pageQuery } from './contract/paging.ts'
 
 function limit(most: number): z.ZodOptional<z.ZodInt> {
   const rule = `must be a whole number from 1 to ${most}`

@@ -1,7 +1,7 @@
 import { z } from 'zod'
-import { plainText, rangeEnd, uuid } from './fields.ts'
-import { authType, operationStatus } from './log-entry.ts'
-import { pageQuery } from './paging.ts'
+import { plainText, rangeEnd, uuid } from './contract/fields.ts'
+import { authType, operationStatus } from './contract/log-entry.ts'
+import { pageQuery } from './contract/paging.ts'
 import { cleanProxy } from './redaction/index.ts'
 
 /** What every report takes. A range includes `from` and excludes `to`. */

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { plainText } from './fields.ts'
+import { plainText } from './contract/fields.ts'
 
 const PLATFORM_RULE = 'must be up to 63 lowercase letters, digits and hyphens, such as google-maps'
 const OPERATION_RULE = 'must be up to 63 capital letters, digits and underscores, such as GET_MENUS'

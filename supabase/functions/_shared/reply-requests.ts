@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { plainText, uuid } from './fields.ts'
-import { operationStatus } from './log-entry.ts'
+import { plainText, uuid } from './contract/fields.ts'
+import { operationStatus } from './contract/log-entry.ts'
 
 function wholeNumber(least: number, most: number): z.ZodInt {
   const rule = `must be a whole number from ${least} to ${most}`

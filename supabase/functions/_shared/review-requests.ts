@@ -1,8 +1,8 @@
 import { z } from 'zod'
-import { plainText, rangeEnd, uuid } from './fields.ts'
+import { rating } from './contract/fetched-review.ts'
+import { plainText, rangeEnd, uuid } from './contract/fields.ts'
+import { pageQuery } from './contract/paging.ts'
 import { logFilter } from './log-queries.ts'
-import { pageQuery } from './paging.ts'
-import { rating } from './review.ts'
 
 function oneOf<const Values extends [string, ...string[]]>(
   ...values: Values

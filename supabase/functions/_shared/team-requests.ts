@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { plainText } from './fields.ts'
-import { pageQuery } from './paging.ts'
+import { plainText } from './contract/fields.ts'
+import { pageQuery } from './contract/paging.ts'
 
 const role = z.enum(['member', 'admin', 'owner'], 'must be member, admin or owner')
 

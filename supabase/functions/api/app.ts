@@ -1,6 +1,6 @@
-import { authenticate, type CallerEnv } from '../_shared/authenticate.ts'
 import { accountRoutes } from '../_shared/contract/accounts.ts'
-import { createApp } from '../_shared/create-app.ts'
+import { authenticate, type CallerEnv } from '../_shared/http/authenticate.ts'
+import { createApp } from '../_shared/http/create-app.ts'
 import { serve } from '../_shared/http/serve.ts'
 import { accountHandlers } from './accounts/handlers.ts'
 import { alertRoutes } from './routes/alerts.ts'

@@ -1,6 +1,6 @@
-import { type Caller, call, type Row } from '../_shared/database.ts'
-import { timestamp } from '../_shared/fields.ts'
-import { type Page, readCursor, toPage } from '../_shared/paging.ts'
+import { timestamp } from '../_shared/contract/fields.ts'
+import { type Page, readCursor, toPage } from '../_shared/contract/paging.ts'
+import { type Caller, call, type Row } from '../_shared/postgres/database.ts'
 import type { ReviewsQuery } from '../_shared/review-requests.ts'
 
 export async function listReviews(caller: Caller, query: ReviewsQuery): Promise<Page<Row>> {

@@ -1,12 +1,12 @@
 import { ClickHouseFailure, configuredClickHouse } from '../_shared/clickhouse/connection.ts'
-import { countLogs, type LogReport } from '../_shared/clickhouse/count-logs.ts'
-import type { Scope } from '../_shared/clickhouse/scope.ts'
-import { type StoredLog, searchLogs } from '../_shared/clickhouse/search-logs.ts'
-import { type Caller, call, type Row, type Sql, transact } from '../_shared/database.ts'
-import { ApiError } from '../_shared/errors.ts'
-import { timestamp } from '../_shared/fields.ts'
+import { ApiError } from '../_shared/contract/api-error.ts'
+import { timestamp } from '../_shared/contract/fields.ts'
+import { type Page, readCursor, toPage } from '../_shared/contract/paging.ts'
 import type { LogsQuery, ReportQuery, ReportRange } from '../_shared/log-queries.ts'
-import { type Page, readCursor, toPage } from '../_shared/paging.ts'
+import { type Caller, call, type Row, type Sql, transact } from '../_shared/postgres/database.ts'
+import { countLogs, type LogReport } from './logs/clickhouse/count-logs.ts'
+import type { Scope } from './logs/clickhouse/scope.ts'
+import { type StoredLog, searchLogs } from './logs/clickhouse/search-logs.ts'
 
 export type { StoredLog }
 

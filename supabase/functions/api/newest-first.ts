@@ -1,6 +1,6 @@
-import type { Sql } from '../_shared/database.ts'
-import { timestamp } from '../_shared/fields.ts'
-import { type Page, readCursor, toPage } from '../_shared/paging.ts'
+import { timestamp } from '../_shared/contract/fields.ts'
+import { type Page, readCursor, toPage } from '../_shared/contract/paging.ts'
+import type { Sql } from '../_shared/postgres/database.ts'
 
 interface Listing {
   /** A SELECT with a `created_at`. Its values are $4 and up. */

@@ -1,6 +1,6 @@
 import type { MiddlewareHandler } from 'hono'
-import type { CallerEnv } from '../_shared/authenticate.ts'
-import { ApiError } from '../_shared/errors.ts'
+import { ApiError } from '../_shared/contract/api-error.ts'
+import type { CallerEnv } from '../_shared/http/authenticate.ts'
 
 /** Grants refuse a person too. This says so in plain words, before anything else is done. */
 export const secretKeyOnly: MiddlewareHandler<CallerEnv> = async (c, next) => {

@@ -1,9 +1,9 @@
 import type { Context, MiddlewareHandler } from 'hono'
-import { identify } from '../_shared/authenticate.ts'
+import { ApiError } from '../_shared/contract/api-error.ts'
 import { TENANT_KEY_PREFIX } from '../_shared/contract/tenant-key.ts'
-import { call, SERVICE, type Sql, transact } from '../_shared/database.ts'
-import { ApiError } from '../_shared/errors.ts'
-import { hashToken } from '../_shared/secret-token.ts'
+import { identify } from '../_shared/http/authenticate.ts'
+import { hashToken } from '../_shared/http/secret-token.ts'
+import { call, SERVICE, type Sql, transact } from '../_shared/postgres/database.ts'
 
 export interface IngestEnv {
   Variables: {

@@ -1,12 +1,12 @@
 import { CLOCK_HEADER } from '../_shared/contract/clock.ts'
-import { createApp } from '../_shared/create-app.ts'
-import { readBatch } from '../_shared/read-batch.ts'
+import { createApp } from '../_shared/http/create-app.ts'
 import { admit, type IngestEnv } from './admission.ts'
+import { readBatch } from './batch/read-batch.ts'
+import { storeLogs } from './logs/store-logs.ts'
+import { wrongClock } from './logs/wrong-clock.ts'
 import { otlpRoutes } from './otlp/routes.ts'
-import { reviewRoutes } from './reviews.ts'
-import { screenshotRoutes } from './screenshots.ts'
-import { storeLogs } from './store-logs.ts'
-import { wrongClock } from './wrong-clock.ts'
+import { reviewRoutes } from './reviews/store-reviews.ts'
+import { screenshotRoutes } from './screenshots/sign-screenshot.ts'
 
 export const app = createApp<IngestEnv>('ingest')
 

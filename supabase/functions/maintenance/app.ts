@@ -1,28 +1,28 @@
-import { authenticate, type CallerEnv, identify } from '../_shared/authenticate.ts'
-import { createApp } from '../_shared/create-app.ts'
-import { call, SERVICE } from '../_shared/database.ts'
-import { ApiError } from '../_shared/errors.ts'
+import { ApiError } from '../_shared/contract/api-error.ts'
 import {
   JOB_NAMES,
   type JobName,
   type MaintenanceReply,
   maintenanceRequest,
   SCHEDULE_TOKEN_HEADER,
-} from '../_shared/maintenance-requests.ts'
-import { hashToken } from '../_shared/secret-token.ts'
-import { bodyOf } from '../_shared/validate.ts'
+} from '../_shared/contract/maintenance.ts'
+import { authenticate, type CallerEnv, identify } from '../_shared/http/authenticate.ts'
+import { createApp } from '../_shared/http/create-app.ts'
+import { hashToken } from '../_shared/http/secret-token.ts'
+import { bodyOf } from '../_shared/http/validate.ts'
+import { call, SERVICE } from '../_shared/postgres/database.ts'
+import { alerts } from './alerts/job.ts'
+import { expiry } from './archive/expiry-job.ts'
+import { archive } from './archive/job.ts'
 import { archiveRoutes } from './archive/routes.ts'
+import { files } from './files/job.ts'
+import { health } from './health/job.ts'
 import type { Job } from './job.ts'
-import { alerts } from './jobs/alerts.ts'
-import { archive } from './jobs/archive.ts'
-import { expiry } from './jobs/expiry.ts'
-import { files } from './jobs/files.ts'
-import { health } from './jobs/health.ts'
-import { partitions } from './jobs/partitions.ts'
-import { rollups } from './jobs/rollups.ts'
-import { shipping } from './jobs/shipping.ts'
+import { partitions } from './partitions/job.ts'
+import { rollups } from './rollups/job.ts'
 import { runJobs } from './run-jobs.ts'
 import { describeSetup } from './setup.ts'
+import { shipping } from './shipping/job.ts'
 
 const JOBS: Record<JobName, Job> = { partitions, alerts, shipping, archive, expiry, rollups, files, health }
 

@@ -1,4 +1,4 @@
-import type { JobResult } from '../_shared/maintenance-requests.ts'
+import type { JobResult } from '../_shared/contract/maintenance.ts'
 
 /**
  * One bounded piece of upkeep, safe to repeat and to run twice at once. It fails by throwing.

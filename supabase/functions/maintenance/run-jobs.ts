@@ -1,4 +1,4 @@
-import type { JobName, JobResult, MaintenanceReply } from '../_shared/maintenance-requests.ts'
+import type { JobName, JobResult, MaintenanceReply } from '../_shared/contract/maintenance.ts'
 import type { Job } from './job.ts'
 
 async function attempt(name: JobName, job: Job): Promise<JobResult> {

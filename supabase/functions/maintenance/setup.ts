@@ -1,7 +1,7 @@
 import process from 'node:process'
 import { resolveEnv } from '@supabase/server/core'
-import { allowedOrigins } from '../_shared/create-app.ts'
-import type { FunctionSetup } from '../_shared/maintenance-requests.ts'
+import type { FunctionSetup } from '../_shared/contract/maintenance.ts'
+import { allowedOrigins } from '../_shared/http/create-app.ts'
 import { borrowConnection, databaseUrl } from '../_shared/postgres/pool.ts'
 import { ROOT_SETTING, tlsOf } from '../_shared/postgres/tls.ts'
 

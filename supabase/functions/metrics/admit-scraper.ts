@@ -1,8 +1,8 @@
 import process from 'node:process'
 import type { MiddlewareHandler } from 'hono'
 import { timingSafeEqual } from 'hono/utils/buffer'
-import { identify } from '../_shared/authenticate.ts'
-import { ApiError } from '../_shared/errors.ts'
+import { ApiError } from '../_shared/contract/api-error.ts'
+import { identify } from '../_shared/http/authenticate.ts'
 
 const MIN_TOKEN_LENGTH = 32
 

@@ -1,5 +1,5 @@
-import { createApp } from '../_shared/create-app.ts'
-import { SERVICE, transact } from '../_shared/database.ts'
+import { createApp } from '../_shared/http/create-app.ts'
+import { SERVICE, transact } from '../_shared/postgres/database.ts'
 import { admitScraper } from './admit-scraper.ts'
 import { exposition, type Sample } from './exposition.ts'
 

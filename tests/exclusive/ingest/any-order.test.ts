@@ -4,7 +4,7 @@ import * as fc from 'fast-check'
 import { createFleet, withDatabase } from '../../../scripts/bench/fleet.ts'
 import { recount } from '../../../scripts/bench/recount.ts'
 import { withScratchDatabase } from '../../../scripts/db/scratch.ts'
-import { encodeEntries } from '../../../supabase/functions/ingest/encode-entries.ts'
+import { encodeEntries } from '../../../supabase/functions/ingest/logs/encode-entries.ts'
 
 const now = new Date()
 const lastMonthStart = Date.UTC(now.getUTCFullYear(), now.getUTCMonth() - 1)

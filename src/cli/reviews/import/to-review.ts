@@ -1,4 +1,4 @@
-import type { ReviewInput } from '../../../../supabase/functions/_shared/review.ts'
+import type { ReviewInput } from '../../../../supabase/functions/_shared/contract/fetched-review.ts'
 import type { Field } from './column-names.ts'
 import type { ColumnMap } from './columns.ts'
 import { ValueProblem } from './problems.ts'

@@ -1,4 +1,4 @@
-import { ApiError } from '../errors.ts'
+import { ApiError } from '../contract/api-error.ts'
 
 /** A file is missing or is not what was written. Unlike a failure of Storage, trying again will not help. */
 export class DamagedArchive extends ApiError {

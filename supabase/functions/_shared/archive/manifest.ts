@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { describeIssues, timestamp } from '../fields.ts'
-import { operationStatus } from '../log-entry.ts'
+import { describeIssues, timestamp } from '../contract/fields.ts'
+import { operationStatus } from '../contract/log-entry.ts'
 import type { ArchiveBucket } from './bucket.ts'
 import { DamagedArchive } from './damaged-archive.ts'
 import { type ArchiveKey, manifestPath, ROOT_FOLDER } from './layout.ts'

@@ -1,7 +1,7 @@
 import { z } from 'zod'
-import { externalId, plainText, queryFlag, timestamp, uuid } from '../fields.ts'
-import { authType, operationStatus } from '../log-entry.ts'
-import { pageOf, pageQuery } from '../paging.ts'
+import { externalId, plainText, queryFlag, timestamp, uuid } from './fields.ts'
+import { authType, operationStatus } from './log-entry.ts'
+import { pageOf, pageQuery } from './paging.ts'
 import { model, type Routes, USER_OR_SECRET_KEY } from './route.ts'
 
 export const grade = z.enum(['STABLE', 'UNSTABLE', 'CRITICAL'])

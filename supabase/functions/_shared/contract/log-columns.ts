@@ -1,4 +1,4 @@
-import { snakeKey } from '../camel-case.ts'
+import { snakeKey } from './camel-case.ts'
 import { FIELDS, type Field, type FieldKind, type FieldName } from './entry-fields.ts'
 
 const COLUMN_TYPES = {

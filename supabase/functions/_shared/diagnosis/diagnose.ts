@@ -1,4 +1,4 @@
-import type { Sql } from '../database.ts'
+import type { Sql } from '../postgres/database.ts'
 import type { Condition, Dimension } from './cells.ts'
 import { type Cause, findCauses } from './find-causes.ts'
 import type { Diagnosis, DiagnosisQuery, Finding, Incident } from './findings.ts'

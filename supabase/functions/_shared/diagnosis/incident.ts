@@ -1,4 +1,4 @@
-import type { Row, Sql } from '../database.ts'
+import type { Row, Sql } from '../postgres/database.ts'
 import type { CountedCells, Tally } from './cells.ts'
 import type { Cause } from './find-causes.ts'
 import type { Incident, UsualError } from './findings.ts'

@@ -1,6 +1,7 @@
 import type { Context, Hono } from 'hono'
 import type { z } from 'zod'
-import type { CallerEnv } from '../authenticate.ts'
+import { ApiError } from '../contract/api-error.ts'
+import { describeIssues, uuid } from '../contract/fields.ts'
 import {
   type Credential,
   type ParamNames,
@@ -9,9 +10,8 @@ import {
   type Route,
   type Routes,
 } from '../contract/route.ts'
-import { ApiError } from '../errors.ts'
-import { describeIssues, uuid } from '../fields.ts'
-import { bodyOf, queryOf } from '../validate.ts'
+import type { CallerEnv } from './authenticate.ts'
+import { bodyOf, queryOf } from './validate.ts'
 
 /** A function's middleware authenticates the request, and says here what it came with. */
 export interface CredentialEnv {

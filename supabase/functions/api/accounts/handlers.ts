@@ -1,10 +1,10 @@
 import { z } from 'zod'
 import type { account, accountRoutes } from '../../_shared/contract/accounts.ts'
+import { readCursor, toPage } from '../../_shared/contract/paging.ts'
 import type { Infer } from '../../_shared/contract/route.ts'
-import { call, callOne, transact } from '../../_shared/database.ts'
 import type { Handlers } from '../../_shared/http/serve.ts'
-import { readCursor, toPage } from '../../_shared/paging.ts'
-import { found } from '../../_shared/validate.ts'
+import { found } from '../../_shared/http/validate.ts'
+import { call, callOne, transact } from '../../_shared/postgres/database.ts'
 
 type Account = Infer<typeof account>
 

@@ -1,12 +1,12 @@
 import { Buffer } from 'node:buffer'
 import { Hono } from 'hono'
 import { type Alert, alertsQuery, eventsQuery, newWebhook } from '../../_shared/alert-requests.ts'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
-import { call, type Row, transact } from '../../_shared/database.ts'
-import { ApiError } from '../../_shared/errors.ts'
-import { timestamp } from '../../_shared/fields.ts'
-import { readCursor, toPage } from '../../_shared/paging.ts'
-import { bodyOf, found, idOf, queryOf } from '../../_shared/validate.ts'
+import { ApiError } from '../../_shared/contract/api-error.ts'
+import { timestamp } from '../../_shared/contract/fields.ts'
+import { readCursor, toPage } from '../../_shared/contract/paging.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { bodyOf, found, idOf, queryOf } from '../../_shared/http/validate.ts'
+import { call, type Row, transact } from '../../_shared/postgres/database.ts'
 
 export const alertRoutes = new Hono<CallerEnv>()
 

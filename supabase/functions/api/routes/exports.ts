@@ -1,15 +1,15 @@
 import { Hono } from 'hono'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
 import { logColumns } from '../../_shared/contract/log-columns.ts'
-import type { Row } from '../../_shared/database.ts'
-import type { Page } from '../../_shared/paging.ts'
+import type { Page } from '../../_shared/contract/paging.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { queryOf } from '../../_shared/http/validate.ts'
+import type { Row } from '../../_shared/postgres/database.ts'
 import {
   type ExportFormat,
   type ExportPart,
   logsExportQuery,
   reviewsExportQuery,
 } from '../../_shared/review-requests.ts'
-import { queryOf } from '../../_shared/validate.ts'
 import { csvLine } from '../csv.ts'
 import { listReviews } from '../list-reviews.ts'
 import { listLogs } from '../log-store.ts'

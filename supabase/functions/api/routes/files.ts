@@ -1,11 +1,11 @@
 import { createAdminClient, createContextClient, extractCredentials } from '@supabase/server/core'
 import type { SupabaseClient } from '@supabase/supabase-js'
 import { type Context, Hono } from 'hono'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
-import { type Sql, transact } from '../../_shared/database.ts'
 import { newPhoto, screenshotQuery } from '../../_shared/file-requests.ts'
-import { type Bucket, publicUrl, signUpload, storageFailed } from '../../_shared/files.ts'
-import { bodyOf, found, idOf, queryOf } from '../../_shared/validate.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { bodyOf, found, idOf, queryOf } from '../../_shared/http/validate.ts'
+import { type Sql, transact } from '../../_shared/postgres/database.ts'
+import { type Bucket, publicUrl, signUpload, storageFailed } from '../../_shared/storage/files.ts'
 
 const DOWNLOAD_SECONDS = 600
 

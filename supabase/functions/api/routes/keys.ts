@@ -1,10 +1,10 @@
 import { Hono } from 'hono'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
 import { keyPrefix, TENANT_KEY_PREFIX } from '../../_shared/contract/tenant-key.ts'
-import { call, transact } from '../../_shared/database.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { hashToken, newToken } from '../../_shared/http/secret-token.ts'
+import { bodyOf, found, idOf, queryOf } from '../../_shared/http/validate.ts'
 import { keyLimits, keysQuery, newKey } from '../../_shared/key-requests.ts'
-import { hashToken, newToken } from '../../_shared/secret-token.ts'
-import { bodyOf, found, idOf, queryOf } from '../../_shared/validate.ts'
+import { call, transact } from '../../_shared/postgres/database.ts'
 import { newestFirst } from '../newest-first.ts'
 
 export const keyRoutes = new Hono<CallerEnv>()

@@ -1,7 +1,7 @@
 import { Hono } from 'hono'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { queryOf } from '../../_shared/http/validate.ts'
 import { logsQuery } from '../../_shared/log-queries.ts'
-import { queryOf } from '../../_shared/validate.ts'
 import { listLogs } from '../log-store.ts'
 
 export const logRoutes = new Hono<CallerEnv>()

@@ -1,8 +1,8 @@
 import { Hono } from 'hono'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
-import { call, type Row, type Sql, transact } from '../../_shared/database.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { bodyOf } from '../../_shared/http/validate.ts'
 import { newOperationType, newPlatform } from '../../_shared/lookup-requests.ts'
-import { bodyOf } from '../../_shared/validate.ts'
+import { call, type Row, type Sql, transact } from '../../_shared/postgres/database.ts'
 import { secretKeyOnly } from '../secret-key-only.ts'
 
 const platforms = (sql: Sql): Promise<Row[]> => sql.select('select * from public.platforms order by id')

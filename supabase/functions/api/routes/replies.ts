@@ -1,10 +1,10 @@
 import { Hono, type MiddlewareHandler } from 'hono'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
-import { call } from '../../_shared/database.ts'
-import { ApiError } from '../../_shared/errors.ts'
+import { ApiError } from '../../_shared/contract/api-error.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { bodyOf, idOf } from '../../_shared/http/validate.ts'
+import { call } from '../../_shared/postgres/database.ts'
 import { cleanText, LIMITS } from '../../_shared/redaction/index.ts'
 import { leaseRenewal, newReply, replyClaim, replyOutcome } from '../../_shared/reply-requests.ts'
-import { bodyOf, idOf } from '../../_shared/validate.ts'
 
 /** The grants already refuse everyone else. This only says why. */
 const workersOnly: MiddlewareHandler<CallerEnv> = async (c, next) => {

@@ -1,8 +1,8 @@
 import { Hono } from 'hono'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
-import { type Row, transact } from '../../_shared/database.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { queryOf } from '../../_shared/http/validate.ts'
 import { accountReportQuery, rankedReportQuery, reportQuery } from '../../_shared/log-queries.ts'
-import { queryOf } from '../../_shared/validate.ts'
+import { type Row, transact } from '../../_shared/postgres/database.ts'
 import { logReport, report } from '../log-store.ts'
 
 export const reportRoutes = new Hono<CallerEnv>().basePath('/reports')

@@ -1,10 +1,10 @@
 import { Hono } from 'hono'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
-import { call, type Row, transact } from '../../_shared/database.ts'
-import { timestamp } from '../../_shared/fields.ts'
-import { readCursor, toPage } from '../../_shared/paging.ts'
+import { timestamp } from '../../_shared/contract/fields.ts'
+import { readCursor, toPage } from '../../_shared/contract/paging.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { found, idOf, queryOf } from '../../_shared/http/validate.ts'
+import { call, type Row, transact } from '../../_shared/postgres/database.ts'
 import { reviewsQuery, shopQuery, shopsQuery } from '../../_shared/review-requests.ts'
-import { found, idOf, queryOf } from '../../_shared/validate.ts'
 import { listReviews } from '../list-reviews.ts'
 
 interface ShopRow {

@@ -1,8 +1,8 @@
 import { Hono } from 'hono'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
-import { call, transact } from '../../_shared/database.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { bodyOf, found, idOf, queryOf } from '../../_shared/http/validate.ts'
+import { call, transact } from '../../_shared/postgres/database.ts'
 import { listQuery, newStaff } from '../../_shared/team-requests.ts'
-import { bodyOf, found, idOf, queryOf } from '../../_shared/validate.ts'
 import { newestFirst } from '../newest-first.ts'
 import { secretKeyOnly } from '../secret-key-only.ts'
 

@@ -1,8 +1,9 @@
 import { type Context, Hono } from 'hono'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
-import { call, transact } from '../../_shared/database.ts'
-import { removeOrganizationFiles } from '../../_shared/files.ts'
-import { hashToken, newToken } from '../../_shared/secret-token.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { hashToken, newToken } from '../../_shared/http/secret-token.ts'
+import { bodyOf, idOf, queryOf } from '../../_shared/http/validate.ts'
+import { call, transact } from '../../_shared/postgres/database.ts'
+import { removeOrganizationFiles } from '../../_shared/storage/files.ts'
 import {
   invitationToken,
   listQuery,
@@ -11,7 +12,6 @@ import {
   organizationsQuery,
   roleChange,
 } from '../../_shared/team-requests.ts'
-import { bodyOf, idOf, queryOf } from '../../_shared/validate.ts'
 import { newestFirst } from '../newest-first.ts'
 import { staffRoutes } from './staff.ts'
 

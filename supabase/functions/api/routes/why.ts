@@ -1,9 +1,9 @@
 import { Hono } from 'hono'
-import type { CallerEnv } from '../../_shared/authenticate.ts'
-import { transact } from '../../_shared/database.ts'
 import { diagnose } from '../../_shared/diagnosis/diagnose.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { queryOf } from '../../_shared/http/validate.ts'
 import { accountReportQuery } from '../../_shared/log-queries.ts'
-import { queryOf } from '../../_shared/validate.ts'
+import { transact } from '../../_shared/postgres/database.ts'
 
 export const whyRoutes = new Hono<CallerEnv>()
 

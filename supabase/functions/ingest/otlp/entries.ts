@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto'
 import { ENTRY_FIELDS, FIELDS } from '../../_shared/contract/entry-fields.ts'
+import { describeIssues } from '../../_shared/contract/fields.ts'
 import { mergeTags } from '../../_shared/contract/tags.ts'
 import { classifyFailure } from '../../_shared/errors/classify-error.ts'
-import { describeIssues } from '../../_shared/fields.ts'
 import { type Attributes, plainValue, readAttributes } from './attributes.ts'
 import { type KeyValues, logRecord, logsRequest, type Signal, span, traceRequest } from './messages.ts'
 

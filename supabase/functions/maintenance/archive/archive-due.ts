@@ -1,9 +1,9 @@
 import type { ArchiveBucket } from '../../_shared/archive/bucket.ts'
-import type { ArchiveResult } from '../../_shared/archive-requests.ts'
-import type { Sql } from '../../_shared/database.ts'
+import type { ArchiveResult } from '../../_shared/contract/archives.ts'
+import type { Sql } from '../../_shared/postgres/database.ts'
+import { BUSY, queue } from './queue.ts'
 import { archiveKey, type PartitionKey } from './records.ts'
 import { type Setback, STEPS } from './steps.ts'
-import { BUSY, takeTurn } from './take-turn.ts'
 
 /** No step starts after this long on files, so a call's CPU is at most this and one more file. */
 const FILE_WORK_MS = 100
@@ -35,7 +35,7 @@ export async function archiveDue(bucket: ArchiveBucket): Promise<ArchiveResult> 
   const used = { steps: 0, ms: 0, fileMs: 0 }
   while (used.steps < MAX_STEPS && used.ms < WORK_MS && used.fileMs < FILE_WORK_MS) {
     const startedAt = performance.now()
-    const taken = await takeTurn((sql) => takeStep(sql, bucket, skipped))
+    const taken = await queue((sql) => takeStep(sql, bucket, skipped))
     if (taken === BUSY) return result
     if (!taken) return { ...result, done: true }
 

@@ -1,14 +1,14 @@
 import type { ArchiveBucket } from '../../_shared/archive/bucket.ts'
 import { type ArchiveKey, folderOf, manifestPath } from '../../_shared/archive/layout.ts'
-import { call, SERVICE } from '../../_shared/database.ts'
+import { call, SERVICE } from '../../_shared/postgres/database.ts'
+import { BUSY, queue } from './queue.ts'
 import { archiveKey, type PartitionKey } from './records.ts'
-import { BUSY, takeTurn } from './take-turn.ts'
 
 /** Deletes up to 1,000 files of the oldest archive that is past its retention. */
 export async function deleteExpired(
   bucket: ArchiveBucket,
 ): Promise<{ done: boolean; expired: ArchiveKey[] }> {
-  const expiring = await takeTurn((sql) => sql.call<PartitionKey>('private.expire_archives'))
+  const expiring = await queue((sql) => sql.call<PartitionKey>('private.expire_archives'))
   if (expiring === BUSY) return { done: false, expired: [] }
   const [oldest] = expiring
   if (!oldest) return { done: true, expired: [] }

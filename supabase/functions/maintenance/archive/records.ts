@@ -1,6 +1,6 @@
 import type { ArchiveKey } from '../../_shared/archive/layout.ts'
 import type { ArchiveFile } from '../../_shared/archive/manifest.ts'
-import type { Sql } from '../../_shared/database.ts'
+import type { Sql } from '../../_shared/postgres/database.ts'
 
 /** An archive as SQL names it, with the month as its first day. */
 export type PartitionKey = { month: string; status: ArchiveKey['status'] }

@@ -2,10 +2,10 @@ import type { ArchiveBucket } from '../../_shared/archive/bucket.ts'
 import { COLUMN_NAMES } from '../../_shared/archive/columns.ts'
 import type { ArchiveKey } from '../../_shared/archive/layout.ts'
 import { readArchiveLines } from '../../_shared/archive/read-file.ts'
-import type { RestoreReply } from '../../_shared/archive-requests.ts'
-import type { Sql } from '../../_shared/database.ts'
+import type { RestoreReply } from '../../_shared/contract/archives.ts'
+import type { Sql } from '../../_shared/postgres/database.ts'
+import { BUSY, queue } from './queue.ts'
 import { partitionKey, recordedFiles } from './records.ts'
-import { BUSY, takeTurn } from './take-turn.ts'
 
 interface Restore {
   phase: 'restoring' | 'restored'
@@ -36,6 +36,6 @@ export async function restoreNextFile(
     await sql.call('private.restore_archive_file', { ...partition, columns: COLUMN_NAMES, lines })
     return { ...key, done: false }
   }
-  const reply = await takeTurn(step)
+  const reply = await queue(step)
   return reply === BUSY ? { ...key, done: false } : reply
 }

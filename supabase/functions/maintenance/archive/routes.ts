@@ -4,9 +4,9 @@ import {
   archivingRequest,
   type PartitionLife,
   restoreRequest,
-} from '../../_shared/archive-requests.ts'
-import { call, SERVICE, type Sql, transact } from '../../_shared/database.ts'
-import { bodyOf } from '../../_shared/validate.ts'
+} from '../../_shared/contract/archives.ts'
+import { bodyOf } from '../../_shared/http/validate.ts'
+import { call, SERVICE, type Sql, transact } from '../../_shared/postgres/database.ts'
 import { restoreNextFile } from './restore-next-file.ts'
 import { projectBucket } from './storage.ts'
 

@@ -4,9 +4,9 @@ import { DamagedArchive } from '../../_shared/archive/damaged-archive.ts'
 import { type ArchiveKey, filePath, manifestPath } from '../../_shared/archive/layout.ts'
 import { type ArchiveFile, writeManifest } from '../../_shared/archive/manifest.ts'
 import { readArchiveLines, sha256 } from '../../_shared/archive/read-file.ts'
-import { writeParquet } from '../../_shared/archive/write-parquet.ts'
-import type { Sql } from '../../_shared/database.ts'
+import type { Sql } from '../../_shared/postgres/database.ts'
 import { partitionKey, recordedFiles } from './records.ts'
+import { writeParquet } from './write-parquet.ts'
 
 /**
  * A file ends at whichever comes first. The rows bound a call's CPU. The bytes, counted as JSON, bound

@@ -1,0 +1,97 @@
+import type { ClickHouse } from '../../../_shared/clickhouse/connection.ts'
+import { COLUMN_LIST, COLUMNS, ROWS_TABLE } from '../../../_shared/clickhouse/tables.ts'
+import { camelCase } from '../../../_shared/contract/camel-case.ts'
+import type { LogsQuery } from '../../../_shared/log-queries.ts'
+import { type Scope, scopeConditions, scopeParams, TIME, tagFilter } from './scope.ts'
+
+export type LogFilters = Omit<LogsQuery, 'from' | 'to' | 'cursor' | 'limit'>
+
+export interface StoredLog extends Record<string, unknown> {
+  id: string
+  createdAt: string
+}
+
+interface ShippedLog extends Record<string, unknown> {
+  id: string
+  created_at: string
+}
+
+const JSON_COLUMNS = COLUMNS.filter(({ type }) => type === 'json').map(({ name }) => name)
+
+/** The filters of public.list_logs. The organization is in the scope, and each tag has a condition of its own. */
+const FILTERS: Record<Exclude<keyof LogFilters, 'organizationId' | 'tags'>, string> = {
+  accountId: 'account_id = {accountId:UUID}',
+  platform: 'platform = {platform:String}',
+  operationType: 'operation_type = {operationType:String}',
+  status: 'status = {status:String}',
+  errorType: `(error_type = {errorType:String}
+    or {errorType:String} = 'UNKNOWN' and error_type is null and status = 'FAILED')`,
+  proxyUsed: 'proxy_used = {proxyUsed:String}',
+  userAgent: 'user_agent = {userAgent:String}',
+  authTypeDetected: 'auth_type_detected = {authTypeDetected:String}',
+  q: `(position(lowerUTF8(error_message), lowerUTF8({q:String})) > 0
+    or position(lowerUTF8(resource_id), lowerUTF8({q:String})) > 0)`,
+}
+
+// ClickHouse sorts a UUID by its second half first. As a number it sorts as in Postgres.
+const BEFORE_CURSOR = `created_at <= {before:${TIME}}
+  and (created_at < {before:${TIME}} or toUInt128(id) < toUInt128({beforeId:UUID}))`
+const NEWEST_FIRST = 'toDate(created_at) desc, created_at desc, toUInt128(id) desc'
+
+const DAYS_BACK = [0, 7, 63]
+const DAY_MS = 86_400_000
+
+/** A row as Postgres would give it, down to the spelling of its time, which cursors hold. */
+function toStoredLog(row: ShippedLog): StoredLog {
+  return camelCase({
+    ...row,
+    created_at: `${row.created_at.replace(' ', 'T').replace(/\.?0*$/, '')}+00:00`,
+    ...Object.fromEntries(JSON_COLUMNS.map((name) => [name, JSON.parse(String(row[name]))])),
+  }) as StoredLog
+}
+
+/** The range in ever longer stretches, newest first. Most pages are filled by the first, whatever the table's size. */
+function stretchesOf({ since, until }: Scope): Pick<Scope, 'since' | 'until'>[] {
+  const newest = Math.min(Date.parse(until.slice(0, 10)), Date.now())
+  const midnights = DAYS_BACK.map((days) => new Date(newest - days * DAY_MS).toISOString().slice(0, 10))
+  const cuts = midnights.map((day) => `${day} 00:00:00.000000`).filter((cut) => since < cut && cut < until)
+  return [until, ...cuts].map((end, index) => ({ since: cuts[index] ?? since, until: end }))
+}
+
+/** Up to `size` logs from before the cursor, newest first, each once. */
+export async function searchLogs(
+  clickhouse: ClickHouse,
+  scope: Scope,
+  { tags, ...filters }: LogFilters,
+  { beforeId, size }: { beforeId?: string; size: number },
+): Promise<StoredLog[]> {
+  const given = Object.entries(FILTERS).filter(
+    ([name]) => filters[name as keyof typeof filters] !== undefined,
+  )
+  const tagged = tagFilter(tags)
+  const conditions = [
+    ...scopeConditions(scope),
+    ...tagged.conditions,
+    ...given.map(([, condition]) => condition),
+  ]
+  const stretches = stretchesOf(scope)
+  const logs: StoredLog[] = []
+  let cursor = { before: scope.before, beforeId }
+
+  while (logs.length < size && stretches.length > 0) {
+    const rows = await clickhouse.select<ShippedLog>(
+      `select ${COLUMN_LIST} from ${ROWS_TABLE}
+       where ${[...conditions, ...(cursor.beforeId ? [BEFORE_CURSOR] : [])].join(' and ')}
+       order by ${NEWEST_FIRST}
+       limit {size:UInt32}`,
+      { ...filters, ...tagged.params, ...scopeParams(scope), ...stretches[0], ...cursor, size },
+    )
+    // Copies of a row sort side by side. Skipping them here costs less than FINAL, which merges whole days.
+    for (const row of rows) {
+      if (row.id !== cursor.beforeId || row.created_at !== cursor.before) logs.push(toStoredLog(row))
+      cursor = { before: row.created_at, beforeId: row.id }
+    }
+    if (rows.length < size) stretches.shift()
+  }
+  return logs.slice(0, size)
+}

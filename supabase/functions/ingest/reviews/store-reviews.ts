@@ -1,0 +1,79 @@
+import { Hono } from 'hono'
+import type { Rejection } from '../../_shared/contract/api-error.ts'
+import {
+  type FetchedReview,
+  fetchedReview,
+  type ReviewCounts,
+} from '../../_shared/contract/fetched-review.ts'
+import { describeIssues } from '../../_shared/contract/fields.ts'
+import { cleanLabel } from '../../_shared/redaction/index.ts'
+import { type IngestEnv, storeBatch } from '../admission.ts'
+import { readBatch, unreadable } from '../batch/read-batch.ts'
+
+const MAX_TEXT = 20_000
+const MAX_NAME = 500
+
+/** Blank text is no text. Undefined stays so, and is left out of the JSON. */
+function clean(text: string | null | undefined, maxLength: number): string | null | undefined {
+  if (text === undefined) return undefined
+  return text?.trim() ? cleanLabel(text, maxLength) : null
+}
+
+/** Scrapers write "no booking" as null, false, or an empty text, list or object. */
+function hasBooking({ bookingDetail, hasBookingDetail }: FetchedReview): boolean | undefined {
+  const detail = bookingDetail === undefined ? hasBookingDetail : bookingDetail
+  if (detail === undefined) return undefined
+  return typeof detail === 'object' && detail !== null ? Object.keys(detail).length > 0 : Boolean(detail)
+}
+
+/** A private.fetched_review. */
+function toRow(review: FetchedReview, index: number): object {
+  return {
+    index,
+    account_id: review.accountId,
+    external_shop_id: review.externalShopId,
+    external_review_id: review.externalReviewId,
+    shop_name: clean(review.shopName, MAX_NAME),
+    fetched_at: review.fetchedAt,
+    fields: {
+      created_at: review.createdAt,
+      rating: review.rating,
+      title: clean(review.title, MAX_NAME),
+      content: clean(review.content, MAX_TEXT),
+      author_name: clean(review.authorName, MAX_NAME),
+      owner_reply: clean(review.ownerReply, MAX_TEXT),
+      owner_replied_at: review.ownerRepliedAt,
+      external_business_id: review.externalBusinessId,
+      source: clean(review.source, MAX_NAME),
+      has_booking_detail: hasBooking(review),
+    },
+  }
+}
+
+export const reviewRoutes = new Hono<IngestEnv>()
+
+reviewRoutes.post('/reviews', async (c) => {
+  const rows: object[] = []
+  const invalid: Rejection[] = []
+  for (const [index, item] of await readBatch(c.req.raw, 'reviews')) {
+    const { data, error } = fetchedReview.safeParse(item)
+    if (data) rows.push(toRow(data, index))
+    else
+      invalid.push(
+        unreadable(item, index) ?? { index, code: 'INVALID_ENTRY', message: describeIssues(error) },
+      )
+  }
+
+  const args = { entries: JSON.stringify(rows), onlyOrganization: c.var.organizationId }
+  const counts = await storeBatch(
+    c,
+    async (sql) => {
+      // Indexing the text of a full batch for search can take longer than the usual 8 s.
+      await sql.select(`select set_config('statement_timeout', '25s', true)`)
+      const [stored] = await sql.call<ReviewCounts>('private.ingest_reviews', args)
+      return stored as ReviewCounts
+    },
+    (stored) => stored.inserted + stored.updated,
+  )
+  return c.json({ ...counts, rejected: [...invalid, ...counts.rejected].sort((a, b) => a.index - b.index) })
+})

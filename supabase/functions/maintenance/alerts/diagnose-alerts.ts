@@ -1,0 +1,68 @@
+import type { Alert } from '../../_shared/alert-requests.ts'
+import type { Dimension } from '../../_shared/diagnosis/cells.ts'
+import { diagnose } from '../../_shared/diagnosis/diagnose.ts'
+import type { Finding } from '../../_shared/diagnosis/findings.ts'
+import { SERVICE, transact } from '../../_shared/postgres/database.ts'
+
+type NewAlert = Pick<Alert, 'id' | 'details'>
+
+/** New alerts that one diagnosis serves. */
+interface Group {
+  organizationId: string | null
+  isAboutLogins: boolean
+  alerts: NewAlert[]
+}
+
+const HOUR_MS = 3_600_000
+const MAX_FINDINGS = 3
+
+// The jobs of a call share 2 s of CPU, so the sample is small, and so is the number of operations searched.
+const SAMPLE_SIZE = 4000
+const OPERATIONS_PER_CALL = 12_000
+const GROUPS_PER_CALL = 25
+
+const NEW_ALERTS = `
+  select organization_id, kind = 'ConsecutiveLoginFailures' as is_about_logins,
+    json_agg(json_build_object('id', id, 'details', details)) as alerts
+  from public.alerts
+  where resolved_at is null and diagnosis is null
+  group by 1, 2
+  order by organization_id is not null, min(opened_at)
+  limit $1`
+
+/** Gives new alerts their findings, which announces them. Resolves to false if some are left for another call. */
+export async function diagnoseAlerts(): Promise<boolean> {
+  const groups = await transact(SERVICE, (sql) => sql.select<Group>(NEW_ALERTS, [GROUPS_PER_CALL]))
+  let searched = 0
+  for (const group of groups) {
+    if (searched >= OPERATIONS_PER_CALL) return false
+    const { items, total } = await diagnoseGroup(group)
+    searched += Math.min(total, 2 * SAMPLE_SIZE)
+    await transact(SERVICE, async (sql) => {
+      for (const alert of group.alerts) {
+        const findings = items.filter((finding) => concerns(finding, alert)).slice(0, MAX_FINDINGS)
+        await sql.call('private.attach_diagnosis', { alertId: alert.id, findings: JSON.stringify(findings) })
+      }
+    })
+  }
+  return groups.length < GROUPS_PER_CALL
+}
+
+async function diagnoseGroup(group: Group): Promise<{ items: Finding[]; total: number }> {
+  // A rate is about the last minutes, while five logins may be hours apart.
+  const from = new Date(Date.now() - (group.isAboutLogins ? 24 : 1) * HOUR_MS).toISOString()
+  const query = { from, organizationId: group.organizationId ?? undefined }
+  try {
+    return await transact(SERVICE, (sql) => diagnose(sql, query, SAMPLE_SIZE))
+  } catch (error) {
+    console.error('An alert goes out without its diagnosis, which failed:', error)
+    return { items: [], total: OPERATIONS_PER_CALL }
+  }
+}
+
+/** An account's alert carries only the findings that cover its last failed login. */
+function concerns(finding: Finding, { details }: NewAlert): boolean {
+  if (!('lastFailure' in details)) return true
+  const failure = details.lastFailure as Record<Dimension, string | null> | null
+  return [finding, finding.and ?? finding].every(({ dimension, value }) => failure?.[dimension] === value)
+}

@@ -1,0 +1,17 @@
+import { call, SERVICE } from '../../_shared/postgres/database.ts'
+import type { Job } from '../job.ts'
+import { deliverWebhooks } from './deliver-webhooks.ts'
+import { diagnoseAlerts } from './diagnose-alerts.ts'
+
+/** Opens and resolves alerts, gives new ones their diagnosis, and sends what is due to webhooks. */
+export const alerts: Job = async () => {
+  const [changes] = await call(SERVICE, 'private.evaluate_alerts').catch(async (error: unknown) => {
+    // What is already queued goes out even while the rules cannot be evaluated.
+    await deliverWebhooks()
+    throw error
+  })
+  await call(SERVICE, 'private.add_realtime_policy')
+  const isDiagnosed = await diagnoseAlerts()
+  const { hasMore, ...deliveries } = await deliverWebhooks()
+  return { done: isDiagnosed && !hasMore, ...changes, ...deliveries }
+}

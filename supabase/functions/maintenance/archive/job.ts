@@ -1,0 +1,5 @@
+import type { Job } from '../job.ts'
+import { archiveDue } from './archive-due.ts'
+import { projectBucket } from './storage.ts'
+
+export const archive: Job = () => archiveDue(projectBucket())
