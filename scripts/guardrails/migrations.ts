@@ -61,7 +61,7 @@ export function migrationFaults(project: string, merged: Checksums = mergedMigra
     if (fault) faults.push(`${FOLDER}/${name}: ${fault}`)
   }
   for (const [name, sql] of migrations) {
-    // It can no longer be mended, so a new rule must not fail it.
+    // It can no longer be fixed, so a new rule must not fail it.
     if (name in recorded) continue
     const fault = name in merged ? undefined : placeFault(name, [...migrations.keys()], Object.keys(released))
     if (fault) faults.push(`${FOLDER}/${name}: ${fault}`)

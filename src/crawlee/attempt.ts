@@ -1,5 +1,5 @@
 import type { Logger } from '../logger/create-logger.ts'
-import type { TrackedOperation } from '../logger/track.ts'
+import type { TrackedOperation } from '../logger/outcome.ts'
 import { yieldOf } from '../logger/yield.ts'
 import { type CrawlingContext, STATE_ERROR } from './context.ts'
 import { failureOf, type Thrown } from './failure.ts'

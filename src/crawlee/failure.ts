@@ -1,7 +1,7 @@
 import type { Reply } from '../../supabase/functions/_shared/errors/pages/reply.ts'
+import type { TrackedOperation } from '../logger/outcome.ts'
 import { failureOfError } from '../logger/outcome.ts'
 import { type Failure, judgePage, judgeStatus } from '../logger/replies/judge-reply.ts'
-import type { TrackedOperation } from '../logger/track.ts'
 
 export type Thrown = { error: unknown } | undefined
 

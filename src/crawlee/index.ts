@@ -1,5 +1,5 @@
 import type { Logger } from '../logger/create-logger.ts'
-import type { TrackedOperation } from '../logger/track.ts'
+import type { TrackedOperation } from '../logger/outcome.ts'
 import { Attempt } from './attempt.ts'
 import type { Crawler, CrawlingContext } from './context.ts'
 import { overhearBody } from './landing.ts'

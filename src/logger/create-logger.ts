@@ -5,12 +5,13 @@ import { encodeEntry } from './encode-entry.ts'
 import { threads } from './exit/blocking-fetch.ts'
 import { watchExit } from './exit/watch-exit.ts'
 import { type LoggerOptions, resolveOptions } from './options.ts'
+import type { TrackedOperation } from './outcome.ts'
 import { Queue } from './queue.ts'
 import { inBackground } from './runtime.ts'
 import { Sender } from './sender.ts'
 import { openSpool } from './spool/spool.ts'
 import { type Drop, type LoggerStats, Stats } from './stats.ts'
-import { createTracker, type TrackedOperation } from './track.ts'
+import { createTracker } from './track.ts'
 
 export interface Logger {
   /** Takes a redacted copy of the entry, to be sent in the background. Returns at once and never throws. */

@@ -125,8 +125,8 @@ export class Dispatcher {
       thread.post(request, LAST_RETRY_DELAYS_MS[failures - 1] ?? 0, (reply) => {
         const failure = conclude(reply)
         if (!failure) return send(batch)
-        const mayMend = failure.retryAfterMs === 0 && !isMisconfigured(failure)
-        if (mayMend && failures < LAST_RETRY_DELAYS_MS.length) send(batch, failures + 1)
+        const mayRecover = failure.retryAfterMs === 0 && !isMisconfigured(failure)
+        if (mayRecover && failures < LAST_RETRY_DELAYS_MS.length) send(batch, failures + 1)
         else this.#stats.error(failure.error)
       })
     }
@@ -276,7 +276,7 @@ export class Dispatcher {
     const { error, retryAfterMs } = failure
     this.#backoff.failed(retryAfterMs)
     if (this.#isDue && isCrash(failure)) this.#queue.seal()
-    // The entries stay, in case the server's side is mended.
+    // The entries stay, in case the server's side is fixed.
     if (isMisconfigured(failure)) {
       for (const flush of this.#flushes) flush.end(false)
     }

@@ -1,10 +1,17 @@
+import type { LogEntry } from '../../supabase/functions/_shared/contract/log-entry.ts'
 import { causesOf, field, messageOf } from '../../supabase/functions/_shared/errors/causes.ts'
 import { classifyError, isUnreachableProxy } from '../../supabase/functions/_shared/errors/classify-error.ts'
 import type { Reply } from '../../supabase/functions/_shared/errors/pages/reply.ts'
 import { describeError, errorCodeOf } from './errors/describe-error.ts'
 import { type Failure, judgePage, judgeStatus } from './replies/judge-reply.ts'
 import { type Reading, readReply } from './replies/read-reply.ts'
-import type { TrackedOperation } from './track.ts'
+
+/** An entry before its outcome is known. A field set here is kept, even one that `track` would fill in. */
+export type TrackedOperation = Omit<LogEntry, 'status'> &
+  Partial<Pick<LogEntry, 'status'>> & {
+    /** The browser page, or the response, that `work` reads from. It is judged when `work` ends, and not stored. */
+    page?: unknown
+  }
 
 /** How an operation ended. */
 export interface Outcome {

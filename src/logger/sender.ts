@@ -30,7 +30,7 @@ export function isCrash({ error }: Failure): boolean {
   return error.status === 500 || error.status === 546
 }
 
-/** A wrong key or address, which waiting does not mend. */
+/** A wrong key or address, which waiting does not fix. */
 export function isMisconfigured({ error }: Failure): boolean {
   return error.code === 'bad_key' || error.code === 'bad_url'
 }

@@ -1,15 +1,8 @@
 import type { LogEntry } from '../../supabase/functions/_shared/contract/log-entry.ts'
-import { type Outcome, outcomeOfError, outcomeOfResult } from './outcome.ts'
+import { type Outcome, outcomeOfError, outcomeOfResult, type TrackedOperation } from './outcome.ts'
 import type { Failure } from './replies/judge-reply.ts'
 import { within } from './replies/within.ts'
 import { yieldOf } from './yield.ts'
-
-/** An entry before its outcome is known. A field set here is kept, even one that `track` would fill in. */
-export type TrackedOperation = Omit<LogEntry, 'status'> &
-  Partial<Pick<LogEntry, 'status'>> & {
-    /** The browser page, or the response, that `work` reads from. It is judged when `work` ends, and not stored. */
-    page?: unknown
-  }
 
 export interface Tracker {
   track<T>(operation: TrackedOperation, work: (entry: TrackedOperation) => T): Promise<Awaited<T>>

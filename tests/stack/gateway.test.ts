@@ -55,14 +55,14 @@ test('verify_jwt is on unless config.toml turns it off', async () => {
   assert.equal(await (await call('guarded', bearer(stack.signToken({})))).text(), 'in')
 })
 
-test('an unknown function is a 404, and one that cannot boot is a 503 with the cause until it is mended', async () => {
+test('an unknown function is a 404, and one that cannot boot is a 503 with the cause until it is fixed', async () => {
   assert.equal((await call('nothing')).status, 404)
   const response = await call('broken')
   assert.equal(response.status, 503)
   assert.match((await response.json()).error.message, /a planted fault/)
-  project.write('supabase/functions/broken/index.ts', `Deno.serve(() => new Response('mended'))`)
+  project.write('supabase/functions/broken/index.ts', `Deno.serve(() => new Response('fixed'))`)
   await stack.restartFunctions()
-  assert.equal(await (await call('broken', bearer(stack.signToken({})))).text(), 'mended')
+  assert.equal(await (await call('broken', bearer(stack.signToken({})))).text(), 'fixed')
 })
 
 test('settings given to a restart last until the next one', async () => {

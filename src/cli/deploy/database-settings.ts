@@ -1,9 +1,8 @@
 import { ROOT_SETTING, readRoots, tlsOf } from '../../../supabase/functions/_shared/postgres/tls.ts'
 import { locateRoot } from '../environment/database.ts'
 import { readConfiguration } from '../environment/hosted-project.ts'
-import type { Target } from './target.ts'
+import { type Target, TRANSACTION_POOLER_PORT } from './target.ts'
 
-export const TRANSACTION_POOLER_PORT = '6543'
 const SHARED_POOLER_HOST = /\.pooler\.supabase\.com$/
 
 const URL_SETTINGS = ['REVIEWOPS_DB_URL', 'REVIEWOPS_REPLICA_DB_URL']

@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { describeFinding } from '../doctor/view.ts'
+import { describeFinding } from '../doctor/finding.ts'
 import { parseEnvironmentName, projectFolder } from '../environment/environment.ts'
 import { print, wantsJson } from '../terminal/output.ts'
 import { confirmProduction } from './confirm.ts'
@@ -17,7 +17,7 @@ async function runSteps(steps: Step[], say: (line: string) => void): Promise<voi
     try {
       if (!skipped) await run()
     } catch (error) {
-      const advice = 'The steps before it are done. Mend the cause and deploy again.'
+      const advice = 'The steps before it are done. Fix the cause and deploy again.'
       throw new Error(`The step "${name}" failed. ${advice}\n${(error as Error).message}`)
     }
     say(skipped ? `- ${name}: skipped, since ${skipped}` : `✔ ${name}`)

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Finding } from '../doctor/finding.ts'
+import { describeFinding } from '../doctor/finding.ts'
 import { platformFindings } from '../doctor/platform.ts'
-import { describeFinding } from '../doctor/view.ts'
 import type { Target } from './target.ts'
 
 interface Probe {

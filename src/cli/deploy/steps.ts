@@ -1,6 +1,6 @@
 import type { Finding } from '../doctor/finding.ts'
+import { describeFinding } from '../doctor/finding.ts'
 import { keyFindings, NO_ALLOWED_ORIGINS, NOT_POOLED, postgresFindings } from '../doctor/platform.ts'
-import { describeFinding } from '../doctor/view.ts'
 import { withClient } from '../environment/database.ts'
 import { readLabel, writeLabel } from '../environment/label.ts'
 import { addressFromDatabase } from '../maintenance/docker-schedule.ts'

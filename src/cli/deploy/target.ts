@@ -9,8 +9,9 @@ import {
   requireSettings,
 } from '../environment/environment.ts'
 import { type HostedProject, hostedProjectOf } from '../environment/hosted-project.ts'
-import { TRANSACTION_POOLER_PORT } from './database-settings.ts'
 import { functionSettings } from './function-settings.ts'
+
+export const TRANSACTION_POOLER_PORT = '6543'
 
 export interface Target {
   name: EnvironmentName

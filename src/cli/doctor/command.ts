@@ -15,7 +15,7 @@ export function register(program: Command): void {
   program
     .command('doctor')
     .description(
-      "check a project's security, set-up, drift, upkeep, speed and size, and say how to mend what is wrong",
+      "check a project's security, set-up, drift, upkeep, speed and size, and say how to fix what is wrong",
     )
     .option('--slow-ms <ms>', 'a query is slow from this mean time', milliseconds, 1000)
     .option(

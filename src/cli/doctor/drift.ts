@@ -9,7 +9,7 @@ import type { Finding } from './finding.ts'
 import { readInventory, type SchemaObject } from './inventory.ts'
 import { REALTIME_POLICY } from './realtime.ts'
 
-const MEND_DRIFT = 'Undo the change; or, to keep it, put it in supabase/schemas and a migration.'
+const DRIFT_REMEDY = 'Undo the change; or, to keep it, put it in supabase/schemas and a migration.'
 
 function notCompared(reason: string, remedy: string): Finding[] {
   return [
@@ -37,7 +37,7 @@ function differences(expected: SchemaObject[], live: SchemaObject[]): Finding[] 
     if (!wanted.has(name)) problem = 'is in the database, but in no migration'
     // Something of the project's own, beside what the migrations make, breaks none of it.
     const level = wanted.has(name) || wanted.has(parent ?? '') ? 'error' : 'warning'
-    findings.push({ rule: 'schema_drift', level, object: name, problem, remedy: MEND_DRIFT })
+    findings.push({ rule: 'schema_drift', level, object: name, problem, remedy: DRIFT_REMEDY })
   }
   return findings
 }

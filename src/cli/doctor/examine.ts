@@ -1,13 +1,13 @@
 import type { Client } from 'pg'
 import { driftFindings } from './drift.ts'
 import type { Finding, Level } from './finding.ts'
+import { describeFinding } from './finding.ts'
 import { partitionFindings } from './partitions.ts'
 import { type Project, platformFindings, postgresFindings } from './platform.ts'
 import { realtimeFindings } from './realtime.ts'
 import { scheduleFindings } from './schedule.ts'
 import { type Budget, budgetFindings, readBudgets, readTableSizes, type TableSize } from './sizes.ts'
 import { slowQueryFindings, unusedIndexFindings } from './usage.ts'
-import { describeFinding } from './view.ts'
 
 export interface DoctorOptions {
   dbUrl: string
@@ -43,7 +43,7 @@ export async function examine(db: Client, options: DoctorOptions): Promise<Exami
       return await work()
     } catch (error) {
       const problem = `could not run: ${(error as Error).message}`
-      const remedy = 'Mend that, and run doctor again.'
+      const remedy = 'Fix that, and run doctor again.'
       findings.push({
         rule: 'check_failed',
         level: 'error',

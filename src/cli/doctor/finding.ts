@@ -1,3 +1,5 @@
+import { printable } from '../terminal/output.ts'
+
 export type Level = 'error' | 'warning' | 'note'
 
 export interface Finding {
@@ -8,4 +10,8 @@ export interface Finding {
   /** Reads on from `object`. */
   problem: string
   remedy: string
+}
+
+export function describeFinding({ object, problem, remedy }: Finding): string {
+  return printable(`${object} ${problem.replace(/\.$/, '')}. ${remedy}`)
 }

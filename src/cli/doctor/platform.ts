@@ -2,7 +2,7 @@
 import type { Client } from 'pg'
 import type { FunctionSetup } from '../../../supabase/functions/_shared/contract/maintenance.ts'
 import { SUPABASE_HOST } from '../../../supabase/functions/_shared/postgres/tls.ts'
-import { TRANSACTION_POOLER_PORT } from '../deploy/database-settings.ts'
+import { TRANSACTION_POOLER_PORT } from '../deploy/target.ts'
 import { type HostedProject, readConfiguration } from '../environment/hosted-project.ts'
 import type { Finding } from './finding.ts'
 
@@ -107,7 +107,7 @@ function setupFindings({ allowedOrigins, database }: FunctionSetup): Finding[] {
       object: 'The functions',
       problem: `cannot reach the database: ${database.error}`,
       remedy:
-        "Mend REVIEWOPS_DB_URL or its root, and deploy. Deploy after changing the database's password too.",
+        "Fix REVIEWOPS_DB_URL or its root, and deploy. Deploy after changing the database's password too.",
     })
   } else if (SUPABASE_HOST.test(database.host) && String(database.port) !== TRANSACTION_POOLER_PORT) {
     findings.push(NOT_POOLED)

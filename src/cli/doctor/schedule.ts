@@ -71,7 +71,7 @@ function failureFindings({ runs }: ScheduleState): Finding[] {
         level: 'error',
         object: `The maintenance run of ${time(run.startedAt)} UTC`,
         problem: run.errors.length > 0 ? `failed: ${run.errors.join('; ')}` : 'was interrupted',
-        remedy: `Read the maintenance function's log and mend the cause. To try again now, ${RUN_NOW}`,
+        remedy: `Read the maintenance function's log and fix the cause. To try again now, ${RUN_NOW}`,
       },
     ]
   })

@@ -12,16 +12,12 @@ function megabytes(bytes: number | null): string {
   return bytes === null ? '-' : `${count(Math.round((bytes / 2 ** 20) * 10) / 10)} MB`
 }
 
-export function describeFinding({ object, problem, remedy }: Finding): string {
-  return printable(`${object} ${problem.replace(/\.$/, '')}. ${remedy}`)
-}
-
 function describeRule(findings: Finding[], level: Level, rule: string): string {
   const all = findings.filter((each) => each.level === level && each.rule === rule)
   const shown = all.slice(0, SHOWN_PER_RULE[level])
   const lines = shown.flatMap(({ object, problem, remedy }, i) => {
     const finding = `  ${object} ${problem}`
-    return remedy === shown[i + 1]?.remedy ? [finding] : [finding, `    Mend: ${remedy}`]
+    return remedy === shown[i + 1]?.remedy ? [finding] : [finding, `    Fix: ${remedy}`]
   })
   if (all.length > shown.length)
     lines.push(`  and ${count(all.length - shown.length)} more, which --json lists`)

@@ -3,7 +3,7 @@ import { uuid } from '../../../supabase/functions/_shared/contract/fields.ts'
 import { connect } from '../environment/connect.ts'
 import { parseCount } from '../terminal/options.ts'
 import { print } from '../terminal/output.ts'
-import type { ReadOptions } from './import/review-file.ts'
+import type { ReadOptions } from './import/read-options.ts'
 import { describeImport } from './view.ts'
 
 interface ImportOptions extends ReadOptions {

@@ -22,7 +22,7 @@ select is(pg_temp.alerts_after_check(), 'SecurityCheck table_without_rls public.
 select pg_temp.alerts_after_check();
 select is((select count(*) from public.alerts where subject like '%open_notes'), 1::bigint, 'the next run does not repeat it');
 alter table public.open_notes enable row level security;
-select is(pg_temp.alerts_after_check(), null, 'mending it resolves the alert');
+select is(pg_temp.alerts_after_check(), null, 'fixing it resolves the alert');
 
 insert into storage.objects (bucket_id, name, metadata) values ('archives', 'large', '{"size": 0}');
 prepare fill (int) as

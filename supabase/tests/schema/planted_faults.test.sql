@@ -73,7 +73,7 @@ select is(pg_temp.found(planted), expected, planted) from (values
   ('create extension citext with schema public', null)
 ) fault (planted, expected);
 
--- The remedies that are SQL do mend.
+-- The remedies that are SQL do work.
 alter table public.notes disable row level security, add foreign key (shop_id) references public.shops;
 create view public.all_notes as table public.notes;
 grant all on sequence public.events_id_seq to anon, authenticated;

@@ -88,7 +88,7 @@ test('archives are not loaded into a database that the functions do not ship to'
   )
 })
 
-test('a damaged archive is named and stops no other, and loading goes on once it is mended', async () => {
+test('a damaged archive is named and stops no other, and loading goes on once it is fixed', async () => {
   const bucket = archiveBucket(secretClient())
   const month = dayOf(10).toISOString().slice(0, 7)
   const { files } = await readManifest(bucket, { month, status: 'FAILED' })

@@ -70,7 +70,7 @@ describe('doctor', () => {
     assert.equal(JSON.parse(wrongName.stderr).error.code, 'SETTING_NOT_FOUND')
   })
 
-  test('it finds each planted fault, says how to mend it, and fails', async () => {
+  test('it finds each planted fault, says how to fix it, and fails', async () => {
     const [{ table_name: lost }] = await sql(
       'select table_name from private.log_partitions order by month desc limit 1',
     )
@@ -112,7 +112,7 @@ describe('doctor', () => {
     assert.ok(findings.every(({ remedy }) => remedy.length > 10))
   })
 
-  test('maintenance raises alerts for them, and resolves those that are mended', async () => {
+  test('maintenance raises alerts for them, and resolves those that are fixed', async () => {
     const openAfterRun = async () => {
       await maintain({ jobs: ['health'] })
       return (await sql('select distinct kind from public.alerts where resolved_at is null order by 1')).map(
@@ -132,7 +132,7 @@ describe('doctor', () => {
     const text = describeExamination(await examineQuickly())
     assert.match(text, /NOTE name_against_conventions\n(.*\n){4} {2}and 47 more/)
     assert.match(text, /The check of the budgets could not run: .*storage_budget_mb/)
-    assert.match(text, /ERROR partition_lost\n.*\n {4}Mend: /)
+    assert.match(text, /ERROR partition_lost\n.*\n {4}Fix: /)
   })
 
   test('where there is pg_cron, a job that is missing, off or failing is an error, and so is a failed run', async () => {

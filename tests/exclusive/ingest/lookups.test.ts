@@ -5,7 +5,7 @@ import { reviewops } from '../../support/cli.ts'
 import { secretClient, sql } from '../../support/stack.ts'
 import { createTenant, ingest } from '../../support/tenant.ts'
 
-test('the refusal of a platform or an operation names the command that mends it', async (t) => {
+test('the refusal of a platform or an operation names the command that fixes it', async (t) => {
   const { organizationId, ops } = await createTenant()
   const entry = { organizationId, platform: 'new-maps', operationType: 'SIGN_IN', status: 'SUCCESS' }
   t.after(async () => {

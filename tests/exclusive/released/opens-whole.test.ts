@@ -105,7 +105,7 @@ test('its tenant key still sends, and its session profile counts on', async () =
   assert.equal(session.successLoginCount, facts.answers[route].session.successLoginCount + 1)
 })
 
-test('its spool is delivered, and what was rejected is resent once the cause is mended', async () => {
+test('its spool is delivered, and what was rejected is resent once the cause is fixed', async () => {
   const spool = join(project.path, 'spool')
   cpSync(join(STORED, 'spool'), spool, { recursive: true })
   await cli('spool', 'drain', spool)

@@ -1,6 +1,6 @@
 import type { RecordSource } from './formats/records.ts'
 import { quoted } from './problems.ts'
-import type { ReadOptions } from './review-file.ts'
+import type { ReadOptions } from './read-options.ts'
 import type { Survey } from './survey.ts'
 import type { Reading } from './to-review.ts'
 

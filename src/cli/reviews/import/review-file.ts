@@ -4,25 +4,12 @@ import { type ColumnMap, parseColumnMap } from './columns.ts'
 import { openSource } from './formats/open-source.ts'
 import type { BrokenRecord, RecordSource } from './formats/records.ts'
 import { FileProblem, quoted, ValueProblem } from './problems.ts'
+import type { ReadOptions } from './read-options.ts'
 import { settleColumns } from './settle-columns.ts'
 import { settleDateOrder, settleRatingScale } from './survey.ts'
 import { type FileReview, type Reading, toReview } from './to-review.ts'
-import type { DateOrder } from './values/calendar-day.ts'
 import { checkTimeZone, type DateConventions, readDate } from './values/date.ts'
 import { scaleInName } from './values/rating.ts'
-
-/** The flags of `reviewops reviews import` that say how to read the file. */
-export interface ReadOptions {
-  shop?: string
-  map?: string[]
-  sheet?: string
-  encoding?: string
-  dateOrder?: DateOrder
-  timezone?: string
-  ratingScale?: number
-  date?: string
-  fetchedAt?: string
-}
 
 export type FileRow = { line: number; review: FileReview } | BrokenRecord
 

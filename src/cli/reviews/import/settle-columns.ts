@@ -1,7 +1,7 @@
 import { type ColumnMap, chooseColumns, matchColumns, missingColumn } from './columns.ts'
 import type { RecordSource } from './formats/records.ts'
 import { quoted } from './problems.ts'
-import type { ReadOptions } from './review-file.ts'
+import type { ReadOptions } from './read-options.ts'
 import { type Survey, surveyFile } from './survey.ts'
 
 interface SettledColumns {

@@ -24,7 +24,7 @@ export const UNLISTED = -1
 
 /** A range of logs as `diagnosis_cells` counts it. */
 export interface CountedCells {
-  /** Fewer failures than this explain nothing. It bounds the number of suspects. */
+  /** Fewer failures than this explain nothing. It bounds the number of candidates. */
   minFailures: number
   /** When each slice of time starts. A slice has about as many operations as the next. */
   sliceStarts: string[]

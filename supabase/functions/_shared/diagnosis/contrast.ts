@@ -1,6 +1,6 @@
 import type { Tally } from './cells.ts'
 
-/** Operations that are alike in every cause known so far, split by whether the suspect covers them. */
+/** Operations that are alike in every cause known so far, split by whether the candidate covers them. */
 export interface Comparison {
   inside: Tally
   outside: Tally
@@ -10,7 +10,7 @@ export interface Comparison {
 const MAX_ODDS_RATIO = 1e6
 
 /**
- * The Mantel-Haenszel estimate of how much the suspect multiplies the odds of failing. Odds, unlike
+ * The Mantel-Haenszel estimate of how much the candidate multiplies the odds of failing. Odds, unlike
  * rates, keep their ratio when failures and successes are sampled at different rates.
  */
 export function commonOddsRatio(comparisons: Comparison[]): number {

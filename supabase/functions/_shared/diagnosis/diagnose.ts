@@ -6,7 +6,7 @@ import { type CountedRange, type IncidentFigures, measureIncident } from './inci
 import { labelOf, sentenceOf } from './wording.ts'
 
 /** Where counts cannot choose between values that cover the same operations, the usual error does. */
-const USUAL_SUSPECTS = new Map<string, Dimension>([
+const LIKELY_DIMENSIONS = new Map<string, Dimension>([
   ['AUTH_REQUIRED', 'accountId'],
   ['SELECTOR_NOT_FOUND', 'operationType'],
 ])
@@ -58,7 +58,7 @@ async function accountNamesOf(sql: Sql, causes: Cause[]): Promise<Map<string, st
 function toFinding(cause: Cause, figures: IncidentFigures, accountNames: Map<string, string>): Finding {
   let { conditions, lookalikes } = cause
   const likelier = lookalikes.find(
-    (each) => each.dimension === USUAL_SUSPECTS.get(figures.usualError.errorType),
+    (each) => each.dimension === LIKELY_DIMENSIONS.get(figures.usualError.errorType),
   )
   if (likelier && conditions.length === 1) {
     lookalikes = [...conditions, ...lookalikes.filter((each) => each !== likelier)]

@@ -1,8 +1,8 @@
+import { type Candidate, listCandidates } from './candidates.ts'
 import { type CellTable, type Condition, type CountedCells, type Period, toTable } from './cells.ts'
 import type { Comparison } from './contrast.ts'
 import { onePerIncident, reclaimPeaks } from './periods.ts'
 import { Strata } from './strata.ts'
-import { listSuspects, type Suspect } from './suspects.ts'
 import { byScore, isConfirmed, reweigh, type Verdict, weigh } from './verdict.ts'
 
 export interface Cause {
@@ -16,7 +16,7 @@ export interface Cause {
   comparisons: Comparison[]
 }
 
-// These bound the work: each cause costs a pass over all suspects, and one over the shortlist.
+// These bound the work: each cause costs a pass over all candidates, and one over the shortlist.
 const MAX_CAUSES = 12
 const SHORTLISTED_PER_ROUND = 10
 
@@ -27,20 +27,20 @@ const LASTING_CAUSE_SHARE = 0.3
 const WIDENED_SHARE = 0.75
 
 /**
- * Finds what explains the failures, likeliest first: takes the suspect with the most evidence, looks
+ * Finds what explains the failures, likeliest first: takes the candidate with the most evidence, looks
  * again among operations that are alike in what is known, and drops whatever a later cause explains.
  */
 export function findCauses(counted: CountedCells): Cause[] {
   if (counted.cells.length === 0) return []
   const table = toTable(counted)
-  const suspects = listSuspects(table)
-  const everything = suspects[0] as Suspect
+  const candidates = listCandidates(table)
+  const everything = candidates[0] as Candidate
   const shortlist = new Set([everything])
 
   let causes: Verdict[] = []
   for (let round = 0; round < MAX_CAUSES; round++) {
-    const verdicts = standing(table, causes, suspects)
-    for (const { suspect } of verdicts.slice(0, SHORTLISTED_PER_ROUND)) shortlist.add(suspect)
+    const verdicts = standing(table, causes, candidates)
+    for (const { candidate } of verdicts.slice(0, SHORTLISTED_PER_ROUND)) shortlist.add(candidate)
     const next = strongest(table, causes, verdicts, everything)
     if (!next) break
     causes = dropExplained(table, [...causes, next])
@@ -56,19 +56,19 @@ export function findCauses(counted: CountedCells): Cause[] {
   causes = reclaimPeaks(table, widenPairs(table, causes))
 
   // A slight difference is not reported, but stays known until here so that nothing is blamed for it.
-  return onePerIncident(table, dropExplained(table, causes)).map(({ suspect, period, comparisons }) => ({
-    conditions: suspect.conditions,
+  return onePerIncident(table, dropExplained(table, causes)).map(({ candidate, period, comparisons }) => ({
+    conditions: candidate.conditions,
     period,
-    lookalikes: lookalikesOf(suspect, suspects),
+    lookalikes: lookalikesOf(candidate, candidates),
     comparisons,
   }))
 }
 
 /** The verdicts that chance does not explain, given the known causes, strongest first. */
-function standing(table: CellTable, known: Verdict[], suspects: Suspect[]): Verdict[] {
+function standing(table: CellTable, known: Verdict[], candidates: Candidate[]): Verdict[] {
   const strata = new Strata(table, known)
-  return suspects
-    .flatMap((suspect) => weigh(strata, suspect).filter((verdict) => verdict.score > 0))
+  return candidates
+    .flatMap((candidate) => weigh(strata, candidate).filter((verdict) => verdict.score > 0))
     .sort(byScore)
 }
 
@@ -76,13 +76,13 @@ function strongest(
   table: CellTable,
   known: Verdict[],
   verdicts: Verdict[],
-  everything: Suspect,
+  everything: Candidate,
 ): Verdict | undefined {
   const best = verdicts[0]
   if (!best?.period) return best
 
   // Whatever was in use during an outage looks bad for a while, so it must stand out within its own period.
-  const meanwhile = reweigh(new Strata(table, known), { suspect: everything, period: best.period })
+  const meanwhile = reweigh(new Strata(table, known), { candidate: everything, period: best.period })
   if (meanwhile.score <= 0 || reweigh(new Strata(table, [...known, meanwhile]), best).score > 0) return best
   const lasting = verdicts.find((verdict) => verdict.period === null)
   return lasting && lasting.score >= meanwhile.score * LASTING_CAUSE_SHARE ? lasting : meanwhile
@@ -94,9 +94,9 @@ function strongest(
  */
 function widenPairs(table: CellTable, causes: Verdict[]): Verdict[] {
   const options = causes.flatMap((cause, index) => {
-    const { narrowerHalf } = cause.suspect
+    const { narrowerHalf } = cause.candidate
     if (!narrowerHalf) return []
-    const alone = { suspect: narrowerHalf, period: cause.period }
+    const alone = { candidate: narrowerHalf, period: cause.period }
     if (!isConfirmed(reweigh(new Strata(table, causes), alone))) return []
     const others = new Strata(table, causes.toSpliced(index, 1))
     const widened = reweigh(others, alone)
@@ -117,9 +117,11 @@ function dropExplained(table: CellTable, causes: Verdict[]): Verdict[] {
   return weakest && weakest.score <= 0 ? dropExplained(table, verdicts.slice(0, -1)) : verdicts
 }
 
-function lookalikesOf(suspect: Suspect, suspects: Suspect[]): Condition[] {
-  return suspects
-    .filter((other) => other !== suspect && other.conditions.length === 1 && other.total === suspect.total)
-    .filter((other) => other.members.every((member, index) => member === suspect.members[index]))
+function lookalikesOf(candidate: Candidate, candidates: Candidate[]): Condition[] {
+  return candidates
+    .filter(
+      (other) => other !== candidate && other.conditions.length === 1 && other.total === candidate.total,
+    )
+    .filter((other) => other.members.every((member, index) => member === candidate.members[index]))
     .flatMap((other) => other.conditions)
 }

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { listCandidates } from './candidates.ts'
 import { toTable } from './cells.ts'
 import { reclaimPeaks } from './periods.ts'
 import { Strata } from './strata.ts'
-import { listSuspects } from './suspects.ts'
 import { reweigh } from './verdict.ts'
 
 // Ten slices. One proxy fails a fifth of its operations, and nearly all from the sixth slice on.
@@ -17,12 +17,17 @@ const table = toTable({
     [slice, 80, 2, 1, -1, -1, -1, -1, -1],
   ]),
 })
-const [everything, bad] = listSuspects(table)
+const [everything, bad] = listCandidates(table)
 const PEAK = { first: 5, last: 9 }
 
 function reclaimed(...hypotheses) {
-  const causes = hypotheses.map(([suspect, period]) => reweigh(new Strata(table, []), { suspect, period }))
-  return reclaimPeaks(table, causes).map(({ suspect, period }) => [suspect === bad ? 'bad' : 'all', period])
+  const causes = hypotheses.map(([candidate, period]) =>
+    reweigh(new Strata(table, []), { candidate, period }),
+  )
+  return reclaimPeaks(table, causes).map(({ candidate, period }) => [
+    candidate === bad ? 'bad' : 'all',
+    period,
+  ])
 }
 
 test("an outage that is only a cause's peak is given to that cause", () => {

@@ -1,6 +1,6 @@
+import type { Candidate } from './candidates.ts'
 import type { CellTable, Period } from './cells.ts'
 import { type Hypothesis, Strata } from './strata.ts'
-import type { Suspect } from './suspects.ts'
 import { byScore, isConfirmed, isHarmlessAlone, isMaterial, reweigh, type Verdict } from './verdict.ts'
 
 /** An incident is over once this many failures that it would have caused have not happened. */
@@ -18,7 +18,7 @@ export function reclaimPeaks(table: CellTable, causes: Verdict[]): Verdict[] {
     const strata = new Strata(table, unrelated)
     const peaks = unrelated
       .filter((other) => areConcurrent(other, cause))
-      .map(({ suspect }) => reweigh(strata, { suspect, period: cause.period }))
+      .map(({ candidate }) => reweigh(strata, { candidate, period: cause.period }))
       .filter(isConfirmed)
     if (peaks.length === 0) continue
     if (reweigh(new Strata(table, [...unrelated, ...peaks]), cause).score <= 0)
@@ -40,15 +40,18 @@ export function onePerIncident(table: CellTable, causes: Verdict[]): Verdict[] {
     })
     .filter(isMaterial)
     .sort(byScore)
-    .map((cause) => ({ ...cause, period: cause.period && untilRecovery(table, cause.suspect, cause.period) }))
+    .map((cause) => ({
+      ...cause,
+      period: cause.period && untilRecovery(table, cause.candidate, cause.period),
+    }))
     .filter((cause, rank, all) => !all.slice(0, rank).some((stronger) => isSameIncident(cause, stronger)))
 }
 
 /** Extends a period to the end of the range unless enough has succeeded since to show a recovery. */
-function untilRecovery(table: CellTable, suspect: Suspect, period: Period): Period {
+function untilRecovery(table: CellTable, candidate: Candidate, period: Period): Period {
   const during = { total: 0, failed: 0 }
   const after = { total: 0, failed: 0 }
-  for (const member of suspect.members) {
+  for (const member of candidate.members) {
     const slice = table.slice[member] as number
     if (slice < period.first) continue
     const tally = slice > period.last ? after : during
@@ -62,7 +65,7 @@ function untilRecovery(table: CellTable, suspect: Suspect, period: Period): Peri
 }
 
 function isSameIncident(a: Hypothesis, b: Hypothesis): boolean {
-  return a.suspect === b.suspect && areConcurrent(a, b)
+  return a.candidate === b.candidate && areConcurrent(a, b)
 }
 
 function areConcurrent({ period: a }: Hypothesis, { period: b }: Hypothesis): boolean {

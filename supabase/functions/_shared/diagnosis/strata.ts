@@ -1,10 +1,10 @@
+import type { Candidate } from './candidates.ts'
 import { type CellTable, isWithin, type Period, type Tally } from './cells.ts'
 import type { Comparison } from './contrast.ts'
-import type { Suspect } from './suspects.ts'
 
-/** A suspect, during a period or, with none, throughout the range. */
+/** A candidate, during a period or, with none, throughout the range. */
 export interface Hypothesis {
-  suspect: Suspect
+  candidate: Candidate
   period: Period | null
 }
 
@@ -12,7 +12,7 @@ export interface Hypothesis {
 const INCIDENT_ODDS_RATIO = 6
 
 /**
- * Groups cells by which known causes cover them, so that a suspect is compared only with operations
+ * Groups cells by which known causes cover them, so that a candidate is compared only with operations
  * that are alike in those causes. This is what clears a bystander.
  */
 export class Strata {
@@ -24,9 +24,9 @@ export class Strata {
     this.#table = table
     this.#stratumOf = new Int32Array(table.total.length)
     // Each cause moves the cells that it covers out of their stratum, into a new one beside it.
-    for (const { suspect, period } of known) {
+    for (const { candidate, period } of known) {
       const moves: number[] = []
-      for (const member of suspect.members) {
+      for (const member of candidate.members) {
         if (!isWithin(period, table.slice[member] as number)) continue
         const stratum = this.#stratumOf[member] as number
         moves[stratum] ??= this.#tallies.push({ total: 0, failed: 0 }) - 1
@@ -37,10 +37,10 @@ export class Strata {
   }
 
   /** One comparison per stratum, even if a side has no operations. No known cause covers the first. */
-  split({ suspect, period }: Hypothesis): Comparison[] {
+  split({ candidate, period }: Hypothesis): Comparison[] {
     const insides = this.#tallies.map(() => ({ total: 0, failed: 0 }))
     const { slice } = this.#table
-    for (const member of suspect.members) {
+    for (const member of candidate.members) {
       if (isWithin(period, slice[member] as number)) this.#count(member, insides)
     }
     return insides.map((inside, stratum) => {
@@ -49,8 +49,8 @@ export class Strata {
     })
   }
 
-  /** The run of slices in which the suspect looks worst, given its split over the whole range. */
-  worstPeriod(suspect: Suspect, split: Comparison[]): Period | null {
+  /** The run of slices in which the candidate looks worst, given its split over the whole range. */
+  worstPeriod(candidate: Candidate, split: Comparison[]): Period | null {
     const costs = split.map(({ inside, outside }) => {
       if (inside.total === 0) return 0
       const usual = outside.total > 0 ? outside : inside
@@ -60,7 +60,7 @@ export class Strata {
     const reward = Math.log(INCIDENT_ODDS_RATIO)
     const { slice, total, failed, sliceStarts } = this.#table
     const gains = sliceStarts.map(() => 0)
-    for (const member of suspect.members) {
+    for (const member of candidate.members) {
       const cost = costs[this.#stratumOf[member] as number] as number
       const gain = (failed[member] as number) * reward - (total[member] as number) * cost
       const at = slice[member] as number

@@ -39,7 +39,7 @@ export interface Route {
   ssl: false | object
 }
 
-/** The certificates in a PEM text or file. Their lines are mended, since a one-line setting loses them. */
+/** The certificates in a PEM text or file. Their line breaks are restored, since a one-line setting loses them. */
 export function readRoots(textOrPath: string): string[] {
   let text = textOrPath
   try {
