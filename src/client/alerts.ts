@@ -1,66 +1,34 @@
 import type { SupabaseClient } from '@supabase/supabase-js'
-import type { z } from 'zod'
-import type {
-  Alert,
-  alertsQuery,
-  newWebhook,
-  ReviewOpsEvent,
-} from '../../supabase/functions/_shared/alert-requests.ts'
-import type { Page } from '../../supabase/functions/_shared/contract/paging.ts'
-import { type Invoke, path, type Query } from './invoke.ts'
+import type * as contract from '../../supabase/functions/_shared/contract/alerts.ts'
+import type { RouteCall } from './route.ts'
+import type { FromSql, SqlRow } from './rows.ts'
 import { type SubscribeOptions, type Subscription, subscribe } from './subscribe.ts'
 
-export type { Alert, ReviewOpsEvent }
+export type Alert = FromSql<contract.Alert, SqlRow<'alerts'>>
+export type ReviewOpsEvent = contract.ReviewOpsEvent
+export type WebhookState = contract.WebhookState
 
-export interface Webhook {
-  id: string
-  /** Null when it receives every alert. */
-  organizationId: string | null
-  url: string
-  format: 'json' | 'slack'
-  createdAt: string
-}
-
-/** A webhook with how the last week's deliveries went. */
-export interface WebhookState extends Webhook {
-  pending: number
-  abandoned: number
-  lastDeliveredAt: string | null
-  lastError: string | null
-}
-
-export interface AlertClients {
-  alerts: {
-    list(query?: Query<z.output<typeof alertsQuery>>): Promise<Page<Alert>>
-    /**
-     * Calls `onEvent` once for each alert that opens or resolves and each grade that changes from now on.
-     * It listens on Realtime, and polls while that is not connected.
-     *
-     * @example
-     * const subscription = ops.alerts.subscribe({ organizationId }, (event) => console.log(event.type))
-     * await subscription.close()
-     */
-    subscribe(options: SubscribeOptions, onEvent: (event: ReviewOpsEvent) => void): Subscription
-  }
-  /** These take the secret key. */
-  webhooks: {
-    list(): Promise<Page<WebhookState>>
-    /** The signing secret is in this answer and no other. */
-    add(webhook: z.input<typeof newWebhook>): Promise<Webhook & { secret: string }>
-    remove(id: string): Promise<{ id: string }>
-  }
-}
-
-export function alertClients(invoke: Invoke, supabase: SupabaseClient): AlertClients {
+export function alertClients(route: RouteCall, supabase: SupabaseClient) {
   return {
     alerts: {
-      list: (query) => invoke('GET', 'api/alerts', query),
-      subscribe: (options, onEvent) => subscribe(invoke, supabase, options, onEvent),
+      list: route('GET api/alerts'),
+      /**
+       * Calls `onEvent` once for each alert that opens or resolves and each grade that changes from now on.
+       * It listens on Realtime, and polls while that is not connected.
+       *
+       * @example
+       * const subscription = ops.alerts.subscribe({ organizationId }, (event) => console.log(event.type))
+       * await subscription.close()
+       */
+      subscribe: (options: SubscribeOptions, onEvent: (event: ReviewOpsEvent) => void): Subscription =>
+        subscribe(route('GET api/events'), supabase, options, onEvent),
     },
+    /** These take the secret key. */
     webhooks: {
-      list: () => invoke('GET', 'api/webhooks'),
-      add: (webhook) => invoke('POST', 'api/webhooks', webhook),
-      remove: (id) => invoke('DELETE', path`api/webhooks/${id}`),
+      list: route('GET api/webhooks'),
+      /** The signing secret is in this answer and no other. */
+      add: route('POST api/webhooks'),
+      remove: route('DELETE api/webhooks/:id'),
     },
   }
 }

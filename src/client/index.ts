@@ -1,19 +1,22 @@
 import type { SupabaseClient } from '@supabase/supabase-js'
 import { accountsClient } from './accounts.ts'
-import { type AlertClients, alertClients } from './alerts.ts'
+import { alertClients } from './alerts.ts'
 import { type ClientOptions, createInvoke } from './invoke.ts'
-import { type LogsClient, logsClient } from './logs.ts'
-import { type LookupClients, lookupClients } from './lookups.ts'
+import { logsClient } from './logs.ts'
+import { lookupClients } from './lookups.ts'
 import { type ReportsClient, reportsClient } from './reports.ts'
 import { type ReviewClients, reviewClients } from './reviews.ts'
 import { routeCall } from './route.ts'
 import { type TeamClients, teamClients } from './teams.ts'
-import { type WhyClient, whyClient } from './why.ts'
 
-export interface ReviewOps extends TeamClients, ReviewClients, AlertClients, LookupClients {
+export interface ReviewOps
+  extends TeamClients,
+    ReviewClients,
+    ReturnType<typeof alertClients>,
+    ReturnType<typeof lookupClients> {
   accounts: ReturnType<typeof accountsClient>
-  logs: LogsClient
-  reports: ReportsClient & WhyClient
+  logs: ReturnType<typeof logsClient>
+  reports: ReportsClient
 }
 
 /**
@@ -29,11 +32,11 @@ export function createReviewOps(supabase: SupabaseClient, options?: ClientOption
   const route = routeCall(invoke)
   return {
     accounts: accountsClient(route),
-    logs: logsClient(invoke),
-    reports: { ...reportsClient(invoke), ...whyClient(invoke) },
-    ...lookupClients(invoke),
+    logs: logsClient(route),
+    reports: reportsClient(route),
+    ...lookupClients(route),
     ...teamClients(invoke),
     ...reviewClients(invoke),
-    ...alertClients(invoke, supabase),
+    ...alertClients(route, supabase),
   }
 }

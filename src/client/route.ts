@@ -23,6 +23,9 @@ export type Input<Name extends RouteName> =
 
 export type Reply<Name extends RouteName> = ReplyOf<RouteNamed<Name>>
 
+/** An item of a route's list. */
+export type Item<Name extends RouteName> = Reply<Name> extends { items: (infer Each)[] } ? Each : never
+
 type PathArguments<Names> = Names extends [string, ...infer Rest] ? [id: string, ...PathArguments<Rest>] : []
 
 type InputArgument<Given> = [Given] extends [never]

@@ -20,12 +20,12 @@ async function start(t, options = { organizationId: 'ORG' }, onEvent = () => {})
     channel: (topic, { config }) => Object.assign(channel, { topic, config }),
     removeChannel: async () => Object.assign(channel, { isRemoved: true }),
   }
-  async function invoke(_method, _route, { cursor }) {
+  async function listEvents({ cursor }) {
     if (state.isDown) throw new Error('down')
     return { items: state.pending.splice(0), nextCursor: String(state.cursors.push(cursor)) }
   }
   const onError = (error) => state.errors.push(error.message)
-  const subscription = subscribe(invoke, supabase, { ...options, onError }, ({ id }) => {
+  const subscription = subscribe(listEvents, supabase, { ...options, onError }, ({ id }) => {
     state.received.push(id)
     onEvent()
   })
@@ -107,8 +107,8 @@ test("the application's own channel on the same topic is left alone, and polling
     removeChannel: assert.fail,
   }
   const received = []
-  const invoke = async () => ({ items: [event('1')], nextCursor: '1' })
-  const subscription = subscribe(invoke, supabase, {}, ({ id }) => received.push(id))
+  const listEvents = async () => ({ items: [event('1')], nextCursor: '1' })
+  const subscription = subscribe(listEvents, supabase, {}, ({ id }) => received.push(id))
   await subscription.ready
   await subscription.close()
   assert.deepEqual(received, ['1'])

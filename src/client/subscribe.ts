@@ -1,6 +1,6 @@
 import type { RealtimeChannel, SupabaseClient } from '@supabase/supabase-js'
-import type { ReviewOpsEvent } from '../../supabase/functions/_shared/alert-requests.ts'
-import type { Invoke } from './invoke.ts'
+import type { ReviewOpsEvent } from '../../supabase/functions/_shared/contract/alerts.ts'
+import type { ClientMethod } from './route.ts'
 
 export interface SubscribeOptions {
   /** Without it: the alerts of every organization that the caller sees, and no grade changes. */
@@ -26,7 +26,7 @@ const POLLS_SKIPPED_WHILE_LIVE = 12
 const REMEMBERED_IDS = 5000
 
 export function subscribe(
-  invoke: Invoke,
+  listEvents: ClientMethod<'GET api/events'>,
   supabase: SupabaseClient,
   { organizationId, pollMs = 5000, realtime = true, onError }: SubscribeOptions,
   onEvent: (event: ReviewOpsEvent) => void,
@@ -56,8 +56,7 @@ export function subscribe(
   async function poll(): Promise<void> {
     if (pollsToSkip-- > 0) return
     const wasLive = isLive
-    const query = { organizationId, cursor }
-    const page = await invoke<{ items: ReviewOpsEvent[]; nextCursor: string }>('GET', 'api/events', query)
+    const page = await listEvents({ organizationId, cursor })
     cursor = page.nextCursor
     pollsToSkip = wasLive && isLive ? POLLS_SKIPPED_WHILE_LIVE : 0
     markReady()

@@ -1,4 +1,4 @@
-import type { Diagnosis } from '../../../supabase/functions/_shared/diagnosis/findings.ts'
+import type { Diagnosis } from '../../../supabase/functions/_shared/contract/diagnosis.ts'
 import type { Stack } from '../../stack/index.ts'
 import { type BenchOptions, type BenchResult, figure, median, timeMs } from '../benchmark.ts'
 import { createFleet, loadHistory } from '../fleet.ts'

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
+import type { Diagnosis } from '../../../supabase/functions/_shared/contract/diagnosis.ts'
 import type { Condition } from '../../../supabase/functions/_shared/diagnosis/cells.ts'
-import type { Diagnosis } from '../../../supabase/functions/_shared/diagnosis/findings.ts'
 import { MAX_BATCH_ITEMS } from '../../../supabase/functions/ingest/batch/read-batch.ts'
 import type { Stack } from '../../stack/index.ts'
 import { withDatabase } from '../fleet.ts'

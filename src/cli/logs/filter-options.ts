@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander'
+import type { LogsQuery } from '../../../supabase/functions/_shared/contract/logs.ts'
+import type { ReportQuery } from '../../../supabase/functions/_shared/contract/reports.ts'
 import { parseTag, type Tags } from '../../../supabase/functions/_shared/contract/tag-params.ts'
-import type { LogsQuery, ReportQuery } from '../../../supabase/functions/_shared/log-queries.ts'
 import { type ScopeOptions, scopeOf, withScope } from '../terminal/options.ts'
 
 export interface LogScopeOptions extends ScopeOptions {

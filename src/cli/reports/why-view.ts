@@ -1,4 +1,4 @@
-import type { Diagnosis } from '../../client/why.ts'
+import type { Diagnosis } from '../../client/reports.ts'
 import { count, time } from '../terminal/format.ts'
 import { printable } from '../terminal/output.ts'
 

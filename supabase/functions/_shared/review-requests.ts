@@ -1,8 +1,8 @@
 import { z } from 'zod'
 import { rating } from './contract/fetched-review.ts'
 import { plainText, rangeEnd, uuid } from './contract/fields.ts'
+import { logFilter } from './contract/logs.ts'
 import { pageQuery } from './contract/paging.ts'
-import { logFilter } from './log-queries.ts'
 
 function oneOf<const Values extends [string, ...string[]]>(
   ...values: Values

@@ -1,8 +1,18 @@
 // Every route. Only scripts, tests and the client's types import this: a function loads its own routes alone.
 import { accountRoutes } from './accounts.ts'
+import { alertRoutes } from './alerts.ts'
+import { diagnosisRoutes } from './diagnosis.ts'
+import { logRoutes } from './logs.ts'
+import { lookupRoutes } from './lookups.ts'
+import { reportRoutes } from './reports.ts'
 
 export const ROUTE_TABLES = {
   accounts: accountRoutes,
+  alerts: alertRoutes,
+  logs: logRoutes,
+  lookups: lookupRoutes,
+  reports: reportRoutes,
+  diagnosis: diagnosisRoutes,
 }
 
 type Tables = typeof ROUTE_TABLES

@@ -1,7 +1,7 @@
+import type { Incident, UsualError } from '../contract/diagnosis.ts'
 import type { Row, Sql } from '../postgres/database.ts'
 import type { CountedCells, Tally } from './cells.ts'
 import type { Cause } from './find-causes.ts'
-import type { Incident, UsualError } from './findings.ts'
 
 /** The answer of `diagnosis_cells`. */
 export interface CountedRange extends CountedCells, Tally {

@@ -12,7 +12,7 @@ import {
 } from '../../_shared/review-requests.ts'
 import { csvLine } from '../csv.ts'
 import { listReviews } from '../list-reviews.ts'
-import { listLogs } from '../log-store.ts'
+import { listLogs } from '../logs/list-logs.ts'
 
 // A hosted function is stopped after 2 s of CPU, which would cut one long reply short with no sign of it.
 // So an export comes in parts, each in JSON that says whether more follow, and the client joins them.

@@ -1,5 +1,5 @@
 import { Webhook } from 'standardwebhooks'
-import type { AlertEvent } from '../../_shared/alert-requests.ts'
+import type { AlertEvent } from '../../_shared/contract/alerts.ts'
 import { call, SERVICE } from '../../_shared/postgres/database.ts'
 import { slackMessage } from './slack-message.ts'
 

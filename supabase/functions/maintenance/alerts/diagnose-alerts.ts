@@ -1,7 +1,7 @@
-import type { Alert } from '../../_shared/alert-requests.ts'
+import type { Alert } from '../../_shared/contract/alerts.ts'
+import type { Finding } from '../../_shared/contract/diagnosis.ts'
 import type { Dimension } from '../../_shared/diagnosis/cells.ts'
 import { diagnose } from '../../_shared/diagnosis/diagnose.ts'
-import type { Finding } from '../../_shared/diagnosis/findings.ts'
 import { SERVICE, transact } from '../../_shared/postgres/database.ts'
 
 type NewAlert = Pick<Alert, 'id' | 'details'>

@@ -1,4 +1,4 @@
-import type { AlertEvent } from '../../_shared/alert-requests.ts'
+import type { AlertEvent } from '../../_shared/contract/alerts.ts'
 
 /** Slack refuses a section with more than 3,000 characters. */
 const MAX_TEXT_LENGTH = 3000

@@ -1,15 +1,10 @@
 import type { ClickHouse } from '../../../_shared/clickhouse/connection.ts'
 import { COLUMN_LIST, COLUMNS, ROWS_TABLE } from '../../../_shared/clickhouse/tables.ts'
 import { camelCase } from '../../../_shared/contract/camel-case.ts'
-import type { LogsQuery } from '../../../_shared/log-queries.ts'
+import type { Log, LogsQuery } from '../../../_shared/contract/logs.ts'
 import { type Scope, scopeConditions, scopeParams, TIME, tagFilter } from './scope.ts'
 
 export type LogFilters = Omit<LogsQuery, 'from' | 'to' | 'cursor' | 'limit'>
-
-export interface StoredLog extends Record<string, unknown> {
-  id: string
-  createdAt: string
-}
 
 interface ShippedLog extends Record<string, unknown> {
   id: string
@@ -42,12 +37,12 @@ const DAYS_BACK = [0, 7, 63]
 const DAY_MS = 86_400_000
 
 /** A row as Postgres would give it, down to the spelling of its time, which cursors hold. */
-function toStoredLog(row: ShippedLog): StoredLog {
+function toLog(row: ShippedLog): Log {
   return camelCase({
     ...row,
     created_at: `${row.created_at.replace(' ', 'T').replace(/\.?0*$/, '')}+00:00`,
     ...Object.fromEntries(JSON_COLUMNS.map((name) => [name, JSON.parse(String(row[name]))])),
-  }) as StoredLog
+  }) as Log
 }
 
 /** The range in ever longer stretches, newest first. Most pages are filled by the first, whatever the table's size. */
@@ -64,7 +59,7 @@ export async function searchLogs(
   scope: Scope,
   { tags, ...filters }: LogFilters,
   { beforeId, size }: { beforeId?: string; size: number },
-): Promise<StoredLog[]> {
+): Promise<Log[]> {
   const given = Object.entries(FILTERS).filter(
     ([name]) => filters[name as keyof typeof filters] !== undefined,
   )
@@ -75,7 +70,7 @@ export async function searchLogs(
     ...given.map(([, condition]) => condition),
   ]
   const stretches = stretchesOf(scope)
-  const logs: StoredLog[] = []
+  const logs: Log[] = []
   let cursor = { before: scope.before, beforeId }
 
   while (logs.length < size && stretches.length > 0) {
@@ -88,7 +83,7 @@ export async function searchLogs(
     )
     // Copies of a row sort side by side. Skipping them here costs less than FINAL, which merges whole days.
     for (const row of rows) {
-      if (row.id !== cursor.beforeId || row.created_at !== cursor.before) logs.push(toStoredLog(row))
+      if (row.id !== cursor.beforeId || row.created_at !== cursor.before) logs.push(toLog(row))
       cursor = { before: row.created_at, beforeId: row.id }
     }
     if (rows.length < size) stretches.shift()
