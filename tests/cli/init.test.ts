@@ -11,7 +11,7 @@ import { folderWith } from '../support/folder.ts'
 const THEIRS = {
   'supabase/config.toml': 'project_id = "theirs"\n',
   'supabase/migrations/20990101000000_todos.sql': 'create table public.todos (id integer);',
-  'supabase/functions/_shared/errors.ts': 'export const theirs = true\n',
+  'supabase/functions/_shared/http/validate.ts': 'export const theirs = true\n',
 }
 
 const init = async (folder) => JSON.parse((await reviewops(['init', folder, '--json'])).stdout)

@@ -19,7 +19,7 @@ const ENTRY = /^([\w-]{1,40}):([\w+/-]{43})=?$/
 
 function misconfigured(problem: string): ApiError {
   const advice = 'Make a key with `reviewops credentials new-key`.'
-  return new ApiError(500, 'CREDENTIAL_KEYS_INVALID', `REVIEWOPS_CREDENTIAL_KEYS ${problem}. ${advice}`)
+  return new ApiError('CREDENTIAL_KEYS_INVALID', `REVIEWOPS_CREDENTIAL_KEYS ${problem}. ${advice}`)
 }
 
 async function importKeys(setting: string): Promise<Map<string, CryptoKey>> {

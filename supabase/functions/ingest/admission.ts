@@ -35,9 +35,9 @@ function tenantKeyIn(headers: Headers): string | undefined {
 async function admitTenantKey(key: string): Promise<Admission> {
   const keyHash = await hashToken(key)
   const [admission] = await call<Admission>(SERVICE, 'private.admit_tenant_key', { keyHash })
-  if (!admission) throw new ApiError(401, 'UNAUTHORIZED', 'This key is unknown or has been revoked.')
+  if (!admission) throw new ApiError('UNAUTHORIZED', 'This key is unknown or has been revoked.')
   const { refusal, retryAfterSeconds } = admission
-  if (refusal) throw new ApiError(429, refusal, REFUSALS[refusal], retryAfterSeconds)
+  if (refusal) throw new ApiError(refusal, REFUSALS[refusal], retryAfterSeconds)
   return admission
 }
 

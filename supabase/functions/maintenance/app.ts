@@ -32,8 +32,7 @@ const runtime = globalThis as { EdgeRuntime?: { waitUntil(work: Promise<unknown>
 async function redeem(token: string, jobs: JobName[] | undefined): Promise<void> {
   const tokenHash = await hashToken(token)
   const [isGood] = await call(SERVICE, 'private.redeem_maintenance_token', { tokenHash, jobs: jobs ?? null })
-  if (!isGood)
-    throw new ApiError(401, 'UNAUTHORIZED', 'This token is unknown, used, expired or for other jobs.')
+  if (!isGood) throw new ApiError('UNAUTHORIZED', 'This token is unknown, used, expired or for other jobs.')
 }
 
 async function joinRun(names: JobName[]): Promise<number> {

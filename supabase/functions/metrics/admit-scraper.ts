@@ -18,7 +18,7 @@ export const admitScraper: MiddlewareHandler = async (c, next) => {
     await identify(c.req.raw, ['secret']).catch((error: unknown) => {
       if (!(error instanceof ApiError)) throw error
       const wanted = `METRICS_TOKEN, a function secret of at least ${MIN_TOKEN_LENGTH} characters, as a bearer token`
-      throw new ApiError(401, 'UNAUTHORIZED', `Send ${wanted}, or the secret key in the apikey header.`)
+      throw new ApiError('UNAUTHORIZED', `Send ${wanted}, or the secret key in the apikey header.`)
     })
   }
   await next()

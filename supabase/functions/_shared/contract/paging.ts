@@ -40,11 +40,7 @@ export function readCursor(cursor: string | undefined, key: z.ZodType<string>): 
   try {
     return z.tuple([key, uuid]).parse(atob(cursor.replaceAll('-', '+').replaceAll('_', '/')).split('|'))
   } catch {
-    throw new ApiError(
-      400,
-      'INVALID_CURSOR',
-      'cursor: must be the nextCursor of an earlier page of this list.',
-    )
+    throw new ApiError('INVALID_CURSOR', 'cursor: must be the nextCursor of an earlier page of this list.')
   }
 }
 

@@ -29,11 +29,7 @@ export async function identify(request: Request, accepted: Credential[]): Promis
   if (data?.authMode === 'secret') return SERVICE
   if (data?.jwtClaims?.role === 'authenticated') return { role: 'authenticated', claims: data.jwtClaims }
   const problem = error?.code === 'INVALID_JWT' ? explainToken(error.details) : ''
-  throw new ApiError(
-    401,
-    'UNAUTHORIZED',
-    `${problem}Send ${accepted.map((each) => WANTED[each]).join(', or ')}.`,
-  )
+  throw new ApiError('UNAUTHORIZED', `${problem}Send ${accepted.map((each) => WANTED[each]).join(', or ')}.`)
 }
 
 /** Sets `c.var.caller`, or answers 401. */

@@ -1,5 +1,5 @@
 import process from 'node:process'
-import { type Env, Hono } from 'hono'
+import { type Context, type Env, Hono } from 'hono'
 import { cors } from 'hono/cors'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
 import { ApiError } from '../contract/api-error.ts'
@@ -18,6 +18,13 @@ export function allowedOrigins(): string[] {
   return entries.map((entry) => entry.trim().replace(/\/$/, '')).filter(Boolean)
 }
 
+/** `extras` go in the body, beside the error. */
+export function errorReply(c: Context, error: ApiError, extras?: object): Response {
+  const { code, message, status, retryAfterSeconds } = error
+  if (retryAfterSeconds !== undefined) c.header('retry-after', String(retryAfterSeconds))
+  return c.json({ error: { code, message }, ...extras }, status as ContentfulStatusCode)
+}
+
 /** The Hono app of the function called `name`, with CORS on every reply and errors in the contract's shape. */
 export function createApp<E extends Env>(name: string): Hono<E> {
   const app = new Hono<E>().basePath(`/${name}`)
@@ -30,20 +37,15 @@ export function createApp<E extends Env>(name: string): Hono<E> {
       maxAge: 7200,
     }),
   )
-  app.notFound((c) => {
-    const message = `There is no route ${c.req.method} ${c.req.path.slice(1)}.`
-    return c.json({ error: { code: 'NOT_FOUND', message } }, 404)
-  })
+  app.notFound((c) =>
+    errorReply(c, new ApiError('NOT_FOUND', `There is no route ${c.req.method} ${c.req.path.slice(1)}.`)),
+  )
   app.onError((error, c) => {
-    if (!(error instanceof ApiError)) {
-      console.error(`${c.req.method} ${c.req.path} failed:`, error)
-      const message = `The request failed. The ${name} function's log has the cause.`
-      return c.json({ error: { code: 'INTERNAL', message } }, 500)
-    }
-    if (error.retryAfterSeconds !== undefined) c.header('retry-after', String(error.retryAfterSeconds))
-    return c.json(
-      { error: { code: error.code, message: error.message } },
-      error.status as ContentfulStatusCode,
+    if (error instanceof ApiError) return errorReply(c, error)
+    console.error(`${c.req.method} ${c.req.path} failed:`, error)
+    return errorReply(
+      c,
+      new ApiError('INTERNAL', `The request failed. The ${name} function's log has the cause.`),
     )
   })
   return app

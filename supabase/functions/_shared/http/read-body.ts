@@ -8,7 +8,7 @@ const INFLATE_SLICE_BYTES = 8 * 1024
 
 function tooLarge(maxBytes: number): ApiError {
   const message = `The body is over ${maxBytes.toLocaleString('en-US')} bytes once unzipped. Send less at once.`
-  return new ApiError(413, 'PAYLOAD_TOO_LARGE', message)
+  return new ApiError('PAYLOAD_TOO_LARGE', message)
 }
 
 async function collect(stream: ReadableStream<Uint8Array>, maxBytes: number): Promise<Buffer<ArrayBuffer>> {
@@ -37,7 +37,7 @@ async function inflate(zipped: Uint8Array<ArrayBuffer>, maxBytes: number): Promi
   } catch (error) {
     throw error instanceof ApiError
       ? error
-      : new ApiError(400, 'INVALID_BODY', 'The gzip data is damaged or cut short.')
+      : new ApiError('INVALID_BODY', 'The gzip data is damaged or cut short.')
   }
 }
 
@@ -45,11 +45,7 @@ async function inflate(zipped: Uint8Array<ArrayBuffer>, maxBytes: number): Promi
 export async function readBody(request: Request, maxBytes: number = MAX_BODY_BYTES): Promise<Uint8Array> {
   const encoding = request.headers.get('content-encoding')?.toLowerCase() ?? 'identity'
   if (encoding !== 'identity' && encoding !== 'gzip') {
-    throw new ApiError(
-      415,
-      'UNSUPPORTED_ENCODING',
-      `Content-Encoding "${encoding}" is not supported. Use gzip.`,
-    )
+    throw new ApiError('UNSUPPORTED_ENCODING', `Content-Encoding "${encoding}" is not supported. Use gzip.`)
   }
   if (Number(request.headers.get('content-length')) > maxBytes) throw tooLarge(maxBytes)
   if (!request.body) return new Uint8Array()

@@ -37,19 +37,14 @@ export type Handlers<Table, E extends CredentialEnv = CallerEnv> = {
 /** Grants refuse a person too, but less plainly. The secret key passes: where it is no use, SQL says why. */
 function requireCaller({ callers, forbidden }: Route, credential: Credential): void {
   if (credential === 'secretKey' || callers.includes(credential)) return
-  throw new ApiError(
-    403,
-    'FORBIDDEN',
-    forbidden ?? "This needs the secret key, and no person's token with it.",
-  )
+  throw new ApiError('FORBIDDEN', forbidden ?? "This needs the secret key, and no person's token with it.")
 }
 
 function paramsOf(c: Context, route: Route): Record<string, string> {
   const params: Record<string, string> = {}
   for (const [name, value] of Object.entries(c.req.param())) {
     const result = (route.params?.[name] ?? uuid).safeParse(value)
-    if (!result.success)
-      throw new ApiError(400, 'INVALID_REQUEST', `${name}: ${describeIssues(result.error)}`)
+    if (!result.success) throw new ApiError('INVALID_REQUEST', `${name}: ${describeIssues(result.error)}`)
     params[name] = result.data
   }
   return params

@@ -10,7 +10,7 @@ const MAX_JSON_BYTES = 256 * 1024
 /** `value` as `schema` reads it, or a 400 that names the fields. */
 export function validate<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
   const result = schema.safeParse(value)
-  if (!result.success) throw new ApiError(400, 'INVALID_REQUEST', describeIssues(result.error))
+  if (!result.success) throw new ApiError('INVALID_REQUEST', describeIssues(result.error))
   return result.data
 }
 
@@ -31,7 +31,7 @@ export async function bodyOf<Schema extends z.ZodType>(
   try {
     value = text === '' ? {} : JSON.parse(text)
   } catch (error) {
-    throw new ApiError(400, 'INVALID_JSON', `The body is not JSON: ${(error as Error).message}`)
+    throw new ApiError('INVALID_JSON', `The body is not JSON: ${(error as Error).message}`)
   }
   return validate(schema, value)
 }
@@ -39,13 +39,13 @@ export async function bodyOf<Schema extends z.ZodType>(
 /** A UUID in the path. */
 export function idOf(c: Context, name = 'id'): string {
   const result = uuid.safeParse(c.req.param(name))
-  if (!result.success) throw new ApiError(400, 'INVALID_REQUEST', `${name}: ${describeIssues(result.error)}`)
+  if (!result.success) throw new ApiError('INVALID_REQUEST', `${name}: ${describeIssues(result.error)}`)
   return result.data
 }
 
 /** The row, or a 404. Another organization's row looks the same as none. */
 export function found<T>(row: T | undefined, what: string): T {
   if (row === undefined || row === null)
-    throw new ApiError(404, 'NOT_FOUND', `There is no ${what}, or it is not yours.`)
+    throw new ApiError('NOT_FOUND', `There is no ${what}, or it is not yours.`)
   return row
 }

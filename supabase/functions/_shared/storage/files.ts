@@ -28,7 +28,7 @@ const PAGE_SIZE = 1000
 
 export function storageFailed(cause: Error): ApiError {
   console.error('Storage failed:', cause.message)
-  return new ApiError(502, 'STORAGE_FAILED', `Storage failed: ${cause.message}`)
+  return new ApiError('STORAGE_FAILED', `Storage failed: ${cause.message}`)
 }
 
 /** Under `supabase start`, and when self-hosted, the functions reach Storage at an address that callers cannot. */

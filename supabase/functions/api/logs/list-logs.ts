@@ -47,7 +47,7 @@ async function findLogs(caller: Caller, query: LogsQuery): Promise<Log[]> {
   const older = scope.hasLiveRows ? undefined : await fromClickHouse()
   if (older) return mergeLogs(older, live)
   const message = `ClickHouse is unavailable. Try again shortly, or search from ${archivedUntil.slice(0, 10)} on.`
-  throw new ApiError(503, 'CLICKHOUSE_UNAVAILABLE', message, 5)
+  throw new ApiError('CLICKHOUSE_UNAVAILABLE', message, 5)
 }
 
 export async function listLogs(caller: Caller, query: LogsQuery): Promise<Page<Log>> {

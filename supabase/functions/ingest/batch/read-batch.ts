@@ -39,14 +39,13 @@ function parseLine(line: string): unknown {
 
 function tooMany(): ApiError {
   return new ApiError(
-    413,
     'PAYLOAD_TOO_LARGE',
     `A batch holds up to ${MAX_BATCH_ITEMS} items. Send fewer at once.`,
   )
 }
 
 function notJson({ reason }: UnreadableLine, where = ''): ApiError {
-  return new ApiError(400, 'INVALID_JSON', `The body is not JSON${where}: ${reason}`)
+  return new ApiError('INVALID_JSON', `The body is not JSON${where}: ${reason}`)
 }
 
 function* parseLines(text: string): Batch {
@@ -95,7 +94,7 @@ function parseDocument(text: string, key: string): Batch {
   if (items === undefined && (fields?.accountId ?? fields?.platform) !== undefined) return [[0, document]]
   if (!Array.isArray(items)) {
     const shapes = `{"${key}": [...]}, an array, or NDJSON with the content type application/x-ndjson`
-    throw new ApiError(400, 'INVALID_BODY', `The body must be ${shapes}.`)
+    throw new ApiError('INVALID_BODY', `The body must be ${shapes}.`)
   }
   if (items.length > MAX_BATCH_ITEMS) throw tooMany()
   return items.entries()

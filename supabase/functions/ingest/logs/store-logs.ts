@@ -47,7 +47,7 @@ function* validEntries(batch: Batch, invalid: Rejection[]): Iterable<IndexedEntr
   for (const [index, item] of batch) {
     if (countNewKeys() - keysBefore > MAX_NEW_KEYS) {
       const message = `A batch's payloads hold up to ${MAX_NEW_KEYS} different keys. Send fewer entries at once.`
-      throw new ApiError(413, 'PAYLOAD_TOO_LARGE', message)
+      throw new ApiError('PAYLOAD_TOO_LARGE', message)
     }
     const { data, error } = parseEntry(item)
     if (data) yield { index, entry: withErrorType(data) }

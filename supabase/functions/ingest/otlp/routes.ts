@@ -34,7 +34,7 @@ function isProtobuf(c: Context): boolean {
 
 async function read(c: Context, signal: Signal): Promise<Translation[]> {
   if (!isProtobuf(c) && !/^application\/json/i.test(c.req.header('content-type') ?? '')) {
-    throw new ApiError(415, 'UNSUPPORTED_MEDIA_TYPE', `Content-Type must be application/json or ${PROTOBUF}.`)
+    throw new ApiError('UNSUPPORTED_MEDIA_TYPE', `Content-Type must be application/json or ${PROTOBUF}.`)
   }
   const bytes = await readBody(c.req.raw)
   try {
@@ -42,11 +42,7 @@ async function read(c: Context, signal: Signal): Promise<Translation[]> {
     return translate(signal, request)
   } catch (error) {
     const cause = error instanceof ZodError ? describeIssues(error) : (error as Error).message
-    throw new ApiError(
-      400,
-      'INVALID_BODY',
-      `The body is not an OTLP export of ${signal}: ${cause.slice(0, 500)}`,
-    )
+    throw new ApiError('INVALID_BODY', `The body is not an OTLP export of ${signal}: ${cause.slice(0, 500)}`)
   }
 }
 
@@ -55,7 +51,7 @@ async function store(c: Context<IngestEnv>, translations: Translation[]): Promis
   const entries = translations.flatMap((each) => ('entry' in each ? [each.entry] : []))
   if (entries.length > MAX_BATCH_ITEMS) {
     const message = `An export holds up to ${MAX_BATCH_ITEMS} operations. Lower the exporter's batch size.`
-    throw new ApiError(413, 'PAYLOAD_TOO_LARGE', message)
+    throw new ApiError('PAYLOAD_TOO_LARGE', message)
   }
   const { rejected } = await storeLogs(c, entries.entries())
   const problems = translations.flatMap((each) => ('problem' in each ? [each.problem] : []))
