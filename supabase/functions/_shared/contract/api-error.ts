@@ -1,5 +1,7 @@
 import { type CodeWith, ERROR_CODES } from './error-codes.ts'
 
+type Args = [CodeWith<'status'> | { code: string; status: number }, string, number?]
+
 /** A failure that the caller is told about, as `{error: {code, message}}`. */
 export class ApiError extends Error {
   readonly status: number
@@ -7,11 +9,10 @@ export class ApiError extends Error {
   readonly retryAfterSeconds: number | undefined
 
   /** The table gives a code its status. SQL sends both, and a project's own SQL may have other codes. */
-  constructor(
-    kind: CodeWith<'status'> | { code: string; status: number },
-    message: string,
-    retryAfterSeconds?: number,
-  ) {
+  constructor(...args: Args | [status: number, code: string, message: string]) {
+    const [kind, message, retryAfterSeconds] = (
+      typeof args[0] === 'number' ? [{ status: args[0], code: args[1] }, args[2]] : args
+    ) as Args
     super(message)
     const { code, status } = typeof kind === 'string' ? { code: kind, ...ERROR_CODES[kind] } : kind
     this.name = 'ApiError'
