@@ -57,7 +57,7 @@ const DIGEST = `
 const SIZES = `
   select sum(bytes)::float8 as archive, sum(postgres_bytes)::float8 as postgres, sum(files)::integer as files,
     (select max(bytes) from private.archive_files where month = $1) as largest
-  from private.partition_lives where month = $1`
+  from private.partition_retention where month = $1`
 
 function meteredApi(stack: Stack, meter: Meter): MaintenanceApi {
   const api = maintenanceApi(createClient(stack.url, stack.secretKey))

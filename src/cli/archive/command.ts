@@ -51,9 +51,9 @@ async function verify(
     throw new Error(`${month} has no finished archive. See: reviewops archive list`)
   const items: Verdict[] = []
   await withProgress(async (show) => {
-    for (const life of archives) {
-      show(`Reading ${views.nameOf(life)}`)
-      items.push(await verifyArchive(archiveBucket(supabase), life))
+    for (const partition of archives) {
+      show(`Reading ${views.nameOf(partition)}`)
+      items.push(await verifyArchive(archiveBucket(supabase), partition))
     }
   })
   const ok = items.every(({ problems }) => problems.length === 0)

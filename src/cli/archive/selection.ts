@@ -1,15 +1,15 @@
 import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/layout.ts'
-import type { PartitionLife } from '../../../supabase/functions/_shared/contract/archives.ts'
+import type { PartitionRetention } from '../../../supabase/functions/_shared/contract/archives.ts'
 
 /** The partitions whose archive is finished and not expired, of this month and status when they are given. */
 export function finishedArchives(
-  lives: PartitionLife[],
+  partitions: PartitionRetention[],
   { month, status }: Partial<ArchiveKey>,
-): PartitionLife[] {
-  return lives.filter(
-    (life) =>
-      ['stored', 'restoring', 'restored'].includes(life.phase) &&
-      (month === undefined || life.month === month) &&
-      (status === undefined || life.status === status),
+): PartitionRetention[] {
+  return partitions.filter(
+    (partition) =>
+      ['stored', 'restoring', 'restored'].includes(partition.phase) &&
+      (month === undefined || partition.month === month) &&
+      (status === undefined || partition.status === status),
   )
 }

@@ -1,5 +1,8 @@
 import type { ArchiveKey } from '../../../supabase/functions/_shared/archive/layout.ts'
-import type { ArchiveList, PartitionLife } from '../../../supabase/functions/_shared/contract/archives.ts'
+import type {
+  ArchiveList,
+  PartitionRetention,
+} from '../../../supabase/functions/_shared/contract/archives.ts'
 import { count, time } from '../terminal/format.ts'
 import { printable } from '../terminal/output.ts'
 import { type Column, table } from '../terminal/table.ts'
@@ -18,7 +21,7 @@ function size(bytes: number): string {
   return bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`
 }
 
-function nextEvent({ phase, dueAt, heldUntil, expiresAt }: PartitionLife): string | undefined {
+function nextEvent({ phase, dueAt, heldUntil, expiresAt }: PartitionRetention): string | undefined {
   if (phase === 'open') return `due ${dueAt.slice(0, 10)}`
   if (phase === 'stored') return `expires ${expiresAt.slice(0, 10)}`
   return heldUntil ? `held until ${heldUntil.slice(0, 10)}` : undefined
@@ -28,13 +31,17 @@ export function describeArchives({ paused, items }: ArchiveList): string {
   const lines = table(
     items,
     [
-      ['month', (life) => life.month],
-      ['status', (life) => life.status],
-      ['phase', (life) => life.phase],
-      ['rows', (life) => (life.files > 0 ? count(life.rows) : null), 'right'],
-      ['files', (life) => (life.files > 0 ? count(life.files) : null), 'right'],
-      ['size', (life) => (life.files > 0 ? size(life.bytes) : null), 'right'],
-      ['in Postgres', (life) => (life.files > 0 ? size(life.postgresBytes ?? 0) : null), 'right'],
+      ['month', (partition) => partition.month],
+      ['status', (partition) => partition.status],
+      ['phase', (partition) => partition.phase],
+      ['rows', (partition) => (partition.files > 0 ? count(partition.rows) : null), 'right'],
+      ['files', (partition) => (partition.files > 0 ? count(partition.files) : null), 'right'],
+      ['size', (partition) => (partition.files > 0 ? size(partition.bytes) : null), 'right'],
+      [
+        'in Postgres',
+        (partition) => (partition.files > 0 ? size(partition.postgresBytes ?? 0) : null),
+        'right',
+      ],
       ['next', nextEvent],
     ],
     'The log has no partitions yet.',

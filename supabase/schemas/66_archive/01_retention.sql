@@ -30,14 +30,14 @@ revoke all on function private.check_retention from public;
 create trigger settings_check_retention after update on private.settings
 for each statement execute function private.check_retention();
 
-create function private.month_outlives(month date, retention_setting text) returns timestamptz
+create function private.retention_end(month date, retention_setting text) returns timestamptz
 language sql stable set search_path = '' as $$
   select (month + make_interval(months => 1, days => private.setting(retention_setting)::integer)) at time zone 'UTC'
 $$;
-comment on function private.month_outlives is 'When the last moment of a month is as old as this setting says.';
+comment on function private.retention_end is 'When the last moment of a month is as old as this setting says.';
 
-revoke all on function private.month_outlives from public;
-grant execute on function private.month_outlives to service_role;
+revoke all on function private.retention_end from public;
+grant execute on function private.retention_end to service_role;
 
 create function private.pause_archiving(paused boolean) returns void
 language sql set search_path = '' as $$

@@ -7,11 +7,11 @@ declare
   last_file private.archive_files;
   ends_at timestamptz;
 begin
-  select l.month, l.status, l.table_name into month, status, table_name
-  from private.partition_lives l
-  where (l.phase = 'archiving' or l.phase in ('open', 'restored') and greatest(l.due_at, l.held_until) <= now())
-    and l.table_name <> all (skipped) and not private.setting('archive_paused')::boolean
-  order by l.month, l.status
+  select r.month, r.status, r.table_name into month, status, table_name
+  from private.partition_retention r
+  where (r.phase = 'archiving' or r.phase in ('open', 'restored') and greatest(r.due_at, r.held_until) <= now())
+    and r.table_name <> all (skipped) and not private.setting('archive_paused')::boolean
+  order by r.month, r.status
   limit 1;
   if not found then
     return;

@@ -3,35 +3,35 @@ create function private.drop_archived_partition(month date, status public.operat
 language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
 #variable_conflict use_variable
 declare
-  life private.partition_lives;
+  retention private.partition_retention;
   rows_in_partition bigint;
 begin
-  select * into strict life from private.partition_lives l where (l.month, l.status) = (month, status);
-  if life.phase <> 'archiving'
+  select * into strict retention from private.partition_retention r where (r.month, r.status) = (month, status);
+  if retention.phase <> 'archiving'
     or exists (select from private.archive_files f where (f.month, f.status) = (month, status) and not f.verified)
     or exists (select from private.archives a where (a.month, a.status) = (month, status) and a.month + a.rolled_up_days < a.month + interval '1 month')
   then
-    perform private.fail(409, 'ARCHIVE_INCOMPLETE', life.table_name || ' is not yet summarized and verified.');
+    perform private.fail(409, 'ARCHIVE_INCOMPLETE', retention.table_name || ' is not yet summarized and verified.');
   end if;
   if private.has_unshipped_logs(month, status) then
     return 'unshipped';
   end if;
 
   -- The seal stops ingest but not the database's owner. This lock does, and lets readers pass.
-  execute format('lock table partitions.%I in share mode', life.table_name);
-  execute format('select count(*) from partitions.%I', life.table_name) into rows_in_partition;
-  if rows_in_partition <> life.rows then
+  execute format('lock table partitions.%I in share mode', retention.table_name);
+  execute format('select count(*) from partitions.%I', retention.table_name) into rows_in_partition;
+  if rows_in_partition <> retention.rows then
     delete from private.archive_files f where (f.month, f.status) = (month, status);
     update private.archives a set rolled_up_days = 0 where (a.month, a.status) = (month, status);
     return 'changed';
   end if;
 
-  if not private.seize_log_partition(month, status) then
+  if not private.lock_log_partition(month, status) then
     return 'locked';
   end if;
   -- From here on readers of the month wait, so a caller that stalls before its commit is cut off.
   perform set_config('idle_in_transaction_session_timeout', '5s', true);
-  execute format('drop table partitions.%I', life.table_name);
+  execute format('drop table partitions.%I', retention.table_name);
   update private.log_partitions p set state = 'archived' where (p.month, p.status) = (month, status);
   update private.archives a set phase = 'stored' where (a.month, a.status) = (month, status);
   return 'dropped';

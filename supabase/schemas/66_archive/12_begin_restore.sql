@@ -4,24 +4,24 @@ returns setof private.archives
 language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
 #variable_conflict use_variable
 declare
-  life private.partition_lives;
+  retention private.partition_retention;
   what text := format('The %s entries of %s', status, to_char(month, 'YYYY-MM'));
 begin
-  select * into life from private.partition_lives l where (l.month, l.status) = (month, status);
+  select * into retention from private.partition_retention r where (r.month, r.status) = (month, status);
   if not found then
     perform private.fail(404, 'NOT_FOUND', what || ' have no archive.');
-  elsif life.phase in ('open', 'archiving') then
+  elsif retention.phase in ('open', 'archiving') then
     perform private.fail(409, 'NOT_ARCHIVED', what || ' are still in the database.');
-  elsif life.phase in ('expiring', 'expired') then
+  elsif retention.phase in ('expiring', 'expired') then
     perform private.fail(410, 'ARCHIVE_EXPIRED', what || ' have outlived archive_retention_days, and their archive is deleted.');
-  elsif life.phase = 'stored' then
+  elsif retention.phase = 'stored' then
     -- It is filled apart from the log, so that no report sees half a month. With the check, attaching needs no scan.
     execute format(
       'create table partitions.%I (like public.operation_logs including all, check (status = %L and created_at >= %L and created_at < %L))',
-      life.table_name, status, to_char(month, 'YYYY-MM-DD"Z"'), to_char(month + interval '1 month', 'YYYY-MM-DD"Z"')
+      retention.table_name, status, to_char(month, 'YYYY-MM-DD"Z"'), to_char(month + interval '1 month', 'YYYY-MM-DD"Z"')
     );
-    execute format('alter table partitions.%I enable row level security', life.table_name);
-    execute format('revoke all on partitions.%I from public, anon, authenticated, service_role', life.table_name);
+    execute format('alter table partitions.%I enable row level security', retention.table_name);
+    execute format('revoke all on partitions.%I from public, anon, authenticated, service_role', retention.table_name);
     update private.archives a set phase = 'restoring', restored_files = 0 where (a.month, a.status) = (month, status);
   end if;
 

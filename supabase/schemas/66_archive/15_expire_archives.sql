@@ -2,20 +2,20 @@
 create function private.expire_archives() returns table (month date, status public.operation_status)
 language plpgsql security definer set search_path = '' set lock_timeout = '2s' as $$
 declare
-  life private.partition_lives;
+  retention private.partition_retention;
 begin
   if private.setting('archive_paused')::boolean then
     return;
   end if;
 
-  for life in select * from private.partition_lives l where l.phase = 'restoring' and l.held_until <= now() loop
-    execute format('drop table partitions.%I', life.table_name);
-    update private.archives a set phase = 'stored', held_until = null where (a.month, a.status) = (life.month, life.status);
+  for retention in select * from private.partition_retention r where r.phase = 'restoring' and r.held_until <= now() loop
+    execute format('drop table partitions.%I', retention.table_name);
+    update private.archives a set phase = 'stored', held_until = null where (a.month, a.status) = (retention.month, retention.status);
   end loop;
 
   -- The phase is committed before any file goes, so that no restore can start on half an archive.
   update private.archives a set phase = 'expiring'
-  where a.phase = 'stored' and private.month_outlives(a.month, 'archive_retention_days') <= now();
+  where a.phase = 'stored' and private.retention_end(a.month, 'archive_retention_days') <= now();
 
   return query select a.month, a.status from private.archives a where a.phase = 'expiring' order by a.month, a.status;
 end

@@ -2,7 +2,7 @@ create function private.expire_shipped_month(month date) returns boolean
 language plpgsql set search_path = '' as $$
 #variable_conflict use_variable
 begin
-  if private.month_outlives(month, 'archive_retention_days') > now() or private.setting('archive_paused')::boolean
+  if private.retention_end(month, 'archive_retention_days') > now() or private.setting('archive_paused')::boolean
     or exists (select from private.log_partitions p where p.month = month and p.state <> 'archived') then
     return false;
   end if;

@@ -23,7 +23,7 @@ language sql stable set search_path = '' as $$
       ) order by g.month desc, g.status), '[]')
       from private.shipping_gaps g
       join private.log_partitions p using (month, status)
-      where p.state <> 'archived' or private.month_outlives(g.month, 'archive_retention_days') > now()
+      where p.state <> 'archived' or private.retention_end(g.month, 'archive_retention_days') > now()
     )
   from private.shipping_outbox o
 $$;

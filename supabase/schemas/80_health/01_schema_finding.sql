@@ -9,7 +9,7 @@ create type private.schema_finding as (
   remedy text,
   object_comment text
 );
-comment on type private.schema_finding is 'One object that breaks one rule, and how to mend it.';
+comment on type private.schema_finding is 'One object that breaks one rule, and how to fix it.';
 
 create function private.is_project_object(catalog regclass, id oid, namespace oid) returns boolean
 language sql stable set search_path = '' as $$

@@ -30,7 +30,7 @@ select throws_ok($$select private.begin_restore('2001-02-01', 'SUCCESS', 7)$$, '
 
 select private.forget_archive('2001-02-01', 'SUCCESS');
 select results_eq(
-  $$select l.phase, l.files, p.state::text from private.partition_lives l join private.log_partitions p using (month, status)
+  $$select r.phase, r.files, p.state::text from private.partition_retention r join private.log_partitions p using (month, status)
     where month = '2001-02-01' and status = 'SUCCESS'$$,
   $$values ('expired', 0, 'archived')$$, 'its month stays closed, so that no resend counts twice'
 );

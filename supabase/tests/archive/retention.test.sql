@@ -5,7 +5,7 @@ select tests.act_as('service_role');
 set local timezone = 'Pacific/Auckland';
 
 select results_eq(
-  $$select due_at, expires_at from private.partition_lives where month = '2001-02-01' order by status$$,
+  $$select due_at, expires_at from private.partition_retention where month = '2001-02-01' order by status$$,
   $$values ('2001-05-30Z'::timestamptz, '2003-03-01Z'::timestamptz), ('2001-08-28Z', '2003-03-01Z')$$,
   'a month is due when its end is as old as its status allows, in any time zone'
 );

@@ -50,7 +50,7 @@ export async function runToTheEnd(jobs?: JobName[]) {
 
 export async function phaseOf(month, status = 'SUCCESS') {
   const { items } = await api().listArchives()
-  return items.find((life) => life.month === month && life.status === status)?.phase
+  return items.find((partition) => partition.month === month && partition.status === status)?.phase
 }
 
 const IN_MONTH = "to_char(created_at at time zone 'UTC', 'YYYY-MM') = $1"

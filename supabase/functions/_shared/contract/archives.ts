@@ -29,7 +29,7 @@ export interface RestoreReply extends ArchiveKey {
 }
 
 /** A partition and its archive. The counts are of the files written so far. */
-export interface PartitionLife extends ArchiveKey {
+export interface PartitionRetention extends ArchiveKey {
   phase: 'open' | 'archiving' | 'stored' | 'restoring' | 'restored' | 'expiring' | 'expired'
   dueAt: string
   expiresAt: string
@@ -42,7 +42,7 @@ export interface PartitionLife extends ArchiveKey {
 
 export interface ArchiveList {
   paused: boolean
-  items: PartitionLife[]
+  items: PartitionRetention[]
 }
 
 /** What one call of the archive job did. */

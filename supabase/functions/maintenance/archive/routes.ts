@@ -2,7 +2,7 @@ import { Hono } from 'hono'
 import {
   type ArchiveList,
   archivingRequest,
-  type PartitionLife,
+  type PartitionRetention,
   restoreRequest,
 } from '../../_shared/contract/archives.ts'
 import { bodyOf } from '../../_shared/http/validate.ts'
@@ -12,10 +12,10 @@ import { projectBucket } from './storage.ts'
 
 async function listArchives(sql: Sql): Promise<ArchiveList> {
   const [paused] = await sql.call<string>('private.setting', { name: 'archive_paused' })
-  const items = await sql.select<PartitionLife>(
+  const items = await sql.select<PartitionRetention>(
     `select to_char(month, 'YYYY-MM') as month, status, phase, due_at, expires_at, held_until,
        files, rows, bytes, postgres_bytes
-     from private.partition_lives
+     from private.partition_retention
      order by month desc, status`,
   )
   return { paused: paused === 'true', items }

@@ -1,4 +1,4 @@
-create function private.seize_log_partition(month date, status public.operation_status) returns boolean
+create function private.lock_log_partition(month date, status public.operation_status) returns boolean
 language plpgsql set search_path = '' as $$
 #variable_conflict use_variable
 declare
@@ -22,6 +22,6 @@ begin
   return false;
 end
 $$;
-comment on function private.seize_log_partition is 'Takes the locks for dropping a partition. False while a long query uses its month.';
+comment on function private.lock_log_partition is 'Takes the locks for dropping a partition. False while a long query uses its month.';
 
-revoke all on function private.seize_log_partition from public;
+revoke all on function private.lock_log_partition from public;
