@@ -29,7 +29,7 @@ function judgeRelay({ status = 200 }: Reply, { proxyUsed }: TrackedOperation): F
 /** Crawlee's verdict on an attempt, unless it took a wall or a failed connection for the page. */
 export function failureOf(entry: TrackedOperation, thrown: Thrown, landing: Reply = {}): Failure | undefined {
   const relay = judgeRelay(landing, entry)
-  const page = judgePage(landing, entry.operationType)
+  const page = judgePage(landing, entry)
   if (relay || !thrown) return relay ?? page
   const failure = failureOfError(entry, thrown.error, landing)
   const refusal = !page && REFUSED_BY_STATUS.test(failure.errorMessage) ? judgeStatus(landing) : undefined

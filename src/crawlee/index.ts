@@ -7,7 +7,14 @@ import { overhearBody } from './landing.ts'
 type Fields = Partial<
   Pick<
     TrackedOperation,
-    'accountId' | 'platform' | 'account' | 'operationType' | 'tags' | 'resourceId' | 'authTypeDetected'
+    | 'accountId'
+    | 'platform'
+    | 'account'
+    | 'operationType'
+    | 'isLoginAttempt'
+    | 'tags'
+    | 'resourceId'
+    | 'authTypeDetected'
   >
 >
 

@@ -11,6 +11,8 @@ export type TrackedOperation = Omit<LogEntry, 'status'> &
   Partial<Pick<LogEntry, 'status'>> & {
     /** The browser page, or the response, that `work` reads from. It is judged when `work` ends, and not stored. */
     page?: unknown
+    /** Whether a login page is expected, and so no failure. By default the operation's name decides. Not stored. */
+    isLoginAttempt?: boolean
   }
 
 /** How an operation ended. */
@@ -26,8 +28,8 @@ const SYMPTOMS = ['SELECTOR_NOT_FOUND', 'TIMEOUT', 'UNKNOWN']
 // A browser that could not navigate still shows the page before.
 const FAILED_NAVIGATION = /^(?:\w+\.goto:|Navigation timeout)/
 
-function judge(reply: Reply | undefined, { operationType }: TrackedOperation): Failure | undefined {
-  return reply && (judgePage(reply, operationType) ?? judgeStatus(reply))
+function judge(reply: Reply | undefined, entry: TrackedOperation): Failure | undefined {
+  return reply && (judgePage(reply, entry) ?? judgeStatus(reply))
 }
 
 async function firstReply(candidates: unknown[]): Promise<Reading | undefined> {
@@ -53,7 +55,7 @@ export function failureOfError(entry: TrackedOperation, error: unknown, reply: R
     errorMessage: describeError(error),
   }
   if (!reply || thrown.errorType === 'PROXY') return thrown
-  const page = judgePage(reply, entry.operationType)
+  const page = judgePage(reply, entry)
   const cause = page ?? (SYMPTOMS.includes(thrown.errorType) ? judgeStatus(reply) : undefined)
   if (!cause) return thrown
   return {

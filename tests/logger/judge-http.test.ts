@@ -51,8 +51,14 @@ for (const [client, get] of Object.entries(CLIENTS)) {
 
 test('a login page is no failure while logging in, or when it was asked for', async (t) => {
   const { entryOf } = await recorder(t)
-  const land = (path, operationType) => entryOf(() => fetch(`${url}/${path}`), { operationType })
-  assert.equal((await land('expired', 'CHECK_LOGIN')).status, 'SUCCESS')
+  const land = (path, operationType, isLoginAttempt) =>
+    entryOf(() => fetch(`${url}/${path}`), { operationType, isLoginAttempt })
+  for (const name of ['CHECK_LOGIN', 'AUTHENTICATE', 'REFRESH_SESSION', 'VERIFY_2FA'])
+    assert.equal((await land('expired', name)).status, 'SUCCESS', name)
+  const declared = await land('expired', 'ENTER_PORTAL', true)
+  assert.deepEqual([declared.status, declared.isLoginAttempt], ['SUCCESS', undefined])
+  assert.equal((await land('expired', 'GET_LOGIN_HISTORY', false)).errorType, 'AUTH_REQUIRED')
+  assert.equal((await land('expired', 'GET_AUTHOR')).errorType, 'AUTH_REQUIRED')
   assert.equal((await land('account/login', 'GET_REVIEWS')).status, 'SUCCESS')
   assert.equal((await land('expired', 'VALIDATE_SESSION')).errorType, 'AUTH_REQUIRED')
   assert.equal((await land('aws-202', 'CHECK_LOGIN')).errorType, 'CAPTCHA')

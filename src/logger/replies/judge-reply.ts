@@ -1,5 +1,8 @@
 import { typeOfStatus } from '../../../supabase/functions/_shared/errors/error-types.ts'
-import { recognizePage } from '../../../supabase/functions/_shared/errors/pages/recognize-page.ts'
+import {
+  type Operation,
+  recognizePage,
+} from '../../../supabase/functions/_shared/errors/pages/recognize-page.ts'
 import type { Reply } from '../../../supabase/functions/_shared/errors/pages/reply.ts'
 
 export interface Failure {
@@ -9,8 +12,8 @@ export interface Failure {
 }
 
 /** The failure that a challenge, a bot wall or a login page is, whatever its status. */
-export function judgePage(reply: Reply, operationType: string): Failure | undefined {
-  const sign = recognizePage(reply, operationType)
+export function judgePage(reply: Reply, operation: Operation): Failure | undefined {
+  const sign = recognizePage(reply, operation)
   const { status = 200 } = reply
   return (
     sign && {

@@ -13,9 +13,9 @@ const LOGIN = '(?:log ?in|log ?on|sign ?in)'
 const SECRET =
   '(?:password|passwd|credentials?|(?:api|access) ?key|token|cookies?|otp|(?:verification|security|2 ?fa) code)'
 const ELEMENT =
-  '(?:selectors?|elements?|locator|xpath|button|input|iframe|textarea|div|tab|dropdown|checkbox|container)'
+  '(?:selectors?|elements?|locator|xpath|button|input|iframe|textarea|div|tab|dropdown|checkbox|container|cards)'
 const THING =
-  '(?:page|url|resource|reviews?|shop|store|place|business|listing|product|item|app|profile|user|account|channel|video|post|tweet|media|content|hotel|location|entity)'
+  '(?:page|url|resource|reviews?|shop|store|place|business|listing|product|item|app|profile|user|account|channel|video|post|tweet|media|content|hotel|location|entity|story|comment|hashtag|playlist|gallery|album|article|thread|subreddit|company|restaurant|asin)'
 
 /** These outrank any status. The first row that matches wins, since a proxy's failure also says "connection". */
 export const DECISIVE: Phrases[] = [
@@ -26,6 +26,7 @@ export const DECISIVE: Phrases[] = [
       'unexpected keyword argument|no module named|cannot import name|cannot find (?:module|package)',
       '(?<!element )reference error|(?<!host |user )name error|executable not exist|invalid selector|not valid selector|not function|not defined|command not found',
       'most likely page closed|browser disconnected|not connected to dev tools|cannot launch (?:browser|chrom\\w+)',
+      'no (?:scheme|schema|host) supplied|no connection adapters|while parsing (?:css )?selector|malformed selector|session not created|chrome not reachable|cannot connect to chrome|database locked',
     ],
   ],
   [
@@ -37,6 +38,7 @@ export const DECISIVE: Phrases[] = [
       `no (?:\\w+ ){0,2}proxies|no proxy available|(?:out of|all) proxies|from proxy after connect|ns error (?:\\w+ )?proxy|und err prx|proxyconnect`,
       'tunnel(?:l?ing)? (?:\\w+ )?(?:error|fail\\w*|cannot|unsuccessful)|tunnell?ing socket|when http tunneling|connect tunnel|cannot (?:\\w+ )?tunnel|unsuccessful tunnel',
       `socks ?[45][ah]?|socks(?:https?)? (?:https? )?connection|socks (?:server|client|reply|connect\\w*|no|authentication)|no acceptable (?:auth\\w* )?methods|(?:response|code|status)(?: \\w+)? (?:for|to) connect(?! to)|connect (?:request|response)|${CURL} (?:5|97)`,
+      'missing dependencies for socks|no exit nodes?|no peers? (?:available|found)',
       'прокси',
       '代理(?:连接|服务器|错误|失败|不可用|认证)|프록시|プロキシ',
     ],
@@ -45,7 +47,10 @@ export const DECISIVE: Phrases[] = [
   ['NETWORK', ['(?:content length|transfer encoding) error']],
   [
     'CAPTCHA',
-    ['(?:re ?|h ?)?captcha (?:page |challenge )?(?:detected|shown|required|appeared|encountered|triggered)'],
+    [
+      '(?:re ?|h ?)?captcha (?:page |challenge )?(?:detected|shown|required|appeared|encountered|triggered)',
+      'cloudflare (?:verify|challenge|turnstile|iuam|solve|loop)',
+    ],
   ],
   [
     'SELECTOR_NOT_FOUND',
@@ -53,6 +58,7 @@ export const DECISIVE: Phrases[] = [
       'wait(?:ing)? for (?:selector|locator|get by|frame locator|x ?path|element|(?:visibility|presence) of)|wait for x path',
       'no such (?:element|frame|shadow root)|stale element|no (?:element|node|form|button)s? (?:found|match\\w*|with|for)|element not (?:attached|interactable|visible)',
       `cannot (?:find|locate) (?:\\w+ ){0,3}${ELEMENT}|${ELEMENT} ~ (?:not ?found|matched (?:nothing|no|0)|not (?:match|exist|appear|present)|never appeared|cannot (?:found|located)|returned (?:no|nothing|0)|missing)`,
+      'element not (?:selectable|displayed|enabled)|invalid element state|element outside of viewport|intercepts pointer events|strict mode violation|detached shadow root|(?:attached|resolve) to dom',
       '(?:node|element) detached|node (?:either )?not (?:clickable|visible)|element ~ not clickable|element click intercepted|current node list empty',
       '(?:요소|셀렉터|선택자|버튼).{0,20}(?:찾을 수 없|찾지 못)|(?:找不到|未找到|没有找到).{0,8}元素|要素が見つかりません',
       'элемент ~ не найден|element ~ nicht gefunden|elemento no encontrado|élément introuvable',
@@ -75,6 +81,7 @@ export const DECISIVE: Phrases[] = [
       'too many (?:\\w+ )?(?:requests|attempts|calls|queries|tries|logins)|rate ?limit\\w*|throttl\\w+|slow down|flood (?:wait|control)|wait few minutes|cannot use feature|feedback required',
       'quota ~ (?:exceeded|exhausted|reached)|(?:exceeded|reached|hit|over) ~ quota|resource exhausted|over query limit|rate exceeded',
       '(?:request|requests|api|daily|hourly|usage|call|query) limit ~ (?:exceeded|reached)|(?:exceeded|reached) ~ (?:request|api|daily|hourly|usage|call) limit|(?:requests?|requesting|posting|going|doing) too (?:fast|quickly|often|frequent\\w*|much)|error (?:code )?1015',
+      'quota ?exceeded|over (?:quota|limit)|out of quota|excessive (?:requests|traffic|use)|too frequent\\w*|max\\w* (?:number of )?requests per|wait of \\d+ seconds required',
       'zu viele anfragen|trop de (?:requêtes|demandes|tentatives)|demasiad\\S+ (?:solicitudes|peticiones|intentos)|muitas (?:solicitações|requisições|tentativas)|troppe richieste|слишком много (?:запросов|попыток)|превышен лимит',
       '요청.{0,8}(?:너무 많|초과)|너무 많은 요청|과도한 (?:요청|접근)|频繁|频率(?:过|太|限制|超)|请求过多|限流|リクエストが多すぎ|アクセスが集中',
     ],
@@ -86,11 +93,11 @@ export const REFUSALS: Phrases[] = [
   [
     'BLOCKED',
     [
-      '(?:you|ip|address|requests?|access|client|scraper|crawler|we|got|getting|temporarily|session) (?:\\w+ )?(?:blocked|banned|blacklisted)(?! by (?:cors|client|robots))|ip (?:ban|block)|blocking (?:requests|us|you|ip)',
+      '(?:you|ip|address|requests?|access|client|scraper|crawler|we|got|getting|temporarily|session) (?:\\w+ )?(?:blocked|banned|blacklisted)(?! by (?:cors|client|robots))|ip (?:ban|block)|blocked ip|sentry block|(?:ip|ip address) ~ (?:blocked|banned|blacklisted|flagged)|blocking (?:requests|us|you|ip)',
       '(?:blocked|denied|rejected|banned|protected|flagged|detected|forbidden) (?:by|as) (?:\\w+ )?(?:cloudflare|akamai|data ?dome|perimeter ?x|imperva|incapsula|kasada|waf|firewall|(?:anti ?)?bot|site|website|server|target|network security|automated)',
       'anti ?(?:bot|scraping|crawl\\w*)|bot (?:detect\\w+|protection|wall|manager|traffic|activity|behaviou?r)|automat(?:ed|ion) (?:access|queries|requests|traffic|tools|behaviou?r|detected)|suspicious (?:traffic|requests)',
       'data ?dome|perimeter ?x|incapsula|imperva|kasada|web application firewall|waf|cloudflare (?:block\\w*|protection|firewall|detected)|error (?:code )?10(?:0[5-9]|1[02]|20)',
-      'access denied ~ (?:you not permission|reference|cloudflare|akamai)|you not permission to access on server|access to page denied|pardon interruption|requested url rejected|not available in (?:country|region)|geo ?(?:block|restrict)\\w*',
+      'access denied ~ (?:you not permission|reference|cloudflare|akamai)|you not permission to access on server|access to page denied|pardon interruption|requested url rejected|not (?:made video )?available (?:in|from) (?:country|region|location)|geo ?(?:block|restrict)\\w*',
       'ip ~ (?:заблокирован\\S*|gesperrt|bloquead\\S+|bloquée?)|доступ (?:ограничен|заблокирован)',
       '(?:접근|접속|요청|아이피|ip).{0,10}차단|비정상적인 접근|(?:접근|접속)이.{0,8}제한|被封|封禁|风控|被拦截|反爬|ブロックされ',
     ],
@@ -103,6 +110,8 @@ export const REFUSALS: Phrases[] = [
       `(?:session|token|cookies?|${LOGIN}|credentials?|password|jwt) (?:\\w+ )?(?:expired|revoked|no longer valid)|expired (?:\\w+ )?(?:session|token|cookies?)|session (?:invalid|not valid|invalidated)|(?<!browser |driver )session timed out`,
       `(?:wrong|incorrect|invalid|bad) (?:\\w+ ){0,3}(?:password|credentials?)|(?:wrong|incorrect|invalid|bad|missing) (?:(?:access|auth|refresh|session|csrf|oauth|bearer) token|api ?key|${LOGIN}|grant|cookies?|otp|(?:verification|2 ?fa) code)|(?<!unexpected |page )${SECRET} ~ (?:incorrect|wrong|invalid|not (?:match|correct|valid)|rejected)`,
       `(?:redirect\\w*|sent|landed|bounced|still|back) (?:back )?(?:to|on|at) ${LOGIN}|account (?:\\w+ )?(?:locked|suspended|disabled|deactivated|banned|blocked)|err invalid auth|(?:unusual|suspicious) ${LOGIN}`,
+      'only available (?:for|to) (?:registered|logged|premium|subscribers|members)|members only|(?:video|profile|account|user|post|playlist) private|private (?:video|profile|account|but not followed)|(?:protected|private) tweets?',
+      `${LOGIN} error user|(?:change|reset|new) password (?:required|form)|must change password|cannot unlock account`,
       'passwort ~ (?:falsch|ungültig)|falsches passwort|sitzung ~ abgelaufen|anmeldung erforderlich|nicht angemeldet|melden sie sich',
       'mot de passe ~ (?:incorrect|invalide|erroné)s?|identifiants (?:incorrects|invalides)|session ~ expirée?|vous (?:re)?connecter|connexion requise',
       '(?:contraseña|senha|password|credenciales|credenciais) ~ (?:incorr\\S+|inválid\\S+|errat\\S)|(?:sesión|sessão|sessione) ~ (?:expir\\S+|caduc\\S+|scaduta)|inici\\S+ sesión|faça login',
@@ -121,7 +130,7 @@ export const OTHERWISE: Phrases[] = [
     'TIMEOUT',
     [
       `\\w{0,12}timeout(?:error|exception)?|timeouts|e?\\w{0,6}timedout|timed? out|deadline (?:exceeded|elapsed)|took (?:too long|longer than)|${CURL} 28`,
-      'not (?:properly )?respond (?:after|within|in)|no response (?:after|within)|not (?:load|finish|complete) (?:in time|within)|errno (?:110|10060)|win error 10060',
+      '\\d+ ?ms exceeded|too slow|not (?:properly )?respond (?:after|within|in)|no response (?:after|within)|not (?:load|finish|complete) (?:in time|within)|errno (?:110|10060)|win error 10060',
       'zeitüberschreitung|délai ~ (?:dépassé|expiré)|tiempo de espera|tempo (?:limite|esgotado)|тайм ?аут\\S*|время ожидания',
       '시간.{0,2}초과|타임아웃|超时|逾時|タイムアウト',
     ],
@@ -140,11 +149,13 @@ export const OTHERWISE: Phrases[] = [
       'ssl\\w*|tls\\w*|x509|certificate|cert (?:\\w+ )?(?:expired|invalid|altname|untrusted|authority|verify|in chain)|self signed|handshake|cannot verify leaf|wrong version number|http response to https client|corrupt message',
       // Browsers.
       'net err (?!aborted|blocked|http response|too many red|invalid (?:url|arg)|file|unknown url|insufficient)\\w+|ns error (?:net|connection|unknown host|offline)|neterror|site cannot reached',
+      'err (?:empty response|quic|incomplete chunked|content length|invalid (?:http )?response)|sec error|mozilla pkix|pr end of file|network connection lost|server with specified hostname cannot',
       // Node, Bun and Deno.
       'und err (?:socket|closed|res content)|err (?:http2|http content length|stream premature)|hpe \\w+|fetch failed|cannot fetch(?= $| ¶)|error sending request|type error (?:terminated|load failed)|(?<=^ |^ error )(?:aborted|terminated)(?= ¶| $)|not closed cleanly|error reading body',
       // Python, Java and curl.
       '(?:protocol|chunked encoding|client payload|client os|read|write) error|incomplete ?read|bad status line|response (?:never received|failed|data loss)|download failed error|max retries exceeded with url',
-      `unexpected end of (?:stream|file from server)|no http response|received no bytes|bytes received|empty reply|(?:recv|send) failure|transfer closed|${CURL} (?:6|7|16|18|35|52|55|56|60|92)`,
+      'invalid chunk length|no route error|ended prematurely|response body length not match|cannot rec(?:ei|ie)ve (?:response|data)|(?:sending|receiving) data (?:to|from) peer|server returned nothing|failed sending|eof error|eof occurred',
+      `unexpected end of (?:stream|file from server)|no http response|received no bytes|bytes received|empty reply|(?:recv|send) failure|transfer closed|${CURL} (?:6|7|8|16|18|35|51|52|55|56|60|92|95|96)`,
       'verbindung ~ (?:abgelehnt|verweigert|fehlgeschlagen|unterbrochen|geschlossen)|netzwerkfehler|connexion refusée|erreur réseau|conexión rechazada|error de (?:red|conexión)|conexão recusada|ошибка (?:сети|соединения|подключения)|разорвал|отверг запрос',
       '네트워크|연결.{0,8}(?:거부|끊|실패|못)|网络(?:错误|异常)|连接.{0,4}(?:失败|拒绝|重置)|无法连接|强迫关闭|接続.{0,6}(?:できません|拒否|切断|失敗)|ネットワーク',
     ],
@@ -152,7 +163,7 @@ export const OTHERWISE: Phrases[] = [
   [
     'SERVER_ERROR',
     [
-      'server error|5xx|(?:under|down for|scheduled) maintenance|server (?:overloaded|busy)|temporarily unavailable(?<!resource temporarily unavailable)|no healthy upstream|backend error',
+      'server error|5xx|(?:under|down for|scheduled) maintenance|server (?:overloaded|busy)|temporarily unavailable(?<!resource temporarily unavailable)|no healthy upstream|backend error|(?:web )?server down|over capacity|internal error (?:occurred|encountered)',
       'serverfehler|erreur (?:interne|du serveur)|error interno|ошибка сервера',
       '서버.{0,4}(?:오류|에러|점검)|服务器.{0,4}(?:错误|异常|繁忙)|サーバーエラー',
     ],
@@ -160,9 +171,18 @@ export const OTHERWISE: Phrases[] = [
   [
     'NOT_FOUND',
     [
-      `${THING} (?:\\w+ ){0,2}(?:not found|not exists?|no longer (?:exists?|available)|deleted|removed|cannot found)|no such ${THING}|(?:video|page|listing|product) (?:unavailable|not available)|(?<=^ |¶ |^ error )not found`,
+      `${THING} (?:\\w+ ){0,2}(?:not found|not exists?|no longer (?:exists?|available)|deleted|removed|cannot found)|no such ${THING}|(?:video|page|listing|product|tweet|media|post|user|content) (?:unavailable|not available)|(?<=^ |¶ |^ error )not found`,
+      '(?<=^ |¶ |client |returned |resource |http )not found (?:error|exception)|404 not ?found',
       'seite nicht gefunden|page introuvable|página n\\S+ encontrada|страница не найдена',
       '페이지를 찾을 수 없|존재하지 않는|삭제된|页面不存在|ページが見つかりません',
+    ],
+  ],
+  [
+    'SELECTOR_NOT_FOUND',
+    [
+      'cannot (?:find|locate) ~ (?:in|on) (?:html|page|dom)|not found (?:in|on) (?:html|page|dom)|no (?:\\w+ ){1,2}(?:elements?|cards|buttons?) found',
+      'element (?:[^ ¶]+ ){0,12}not ?found',
+      '(?:layout|markup|html structure|page structure) (?:\\w+ ){0,2}changed',
     ],
   ],
   [
@@ -190,11 +210,12 @@ export const OTHERWISE: Phrases[] = [
 /** The last resort. The message is about a failure, so its mere subject is the best guess. */
 export const SUBJECTS: Phrases[] = [
   ['PROXY', ['(?<!via |through |using |with |no |on )prox(?:y|ies)', '代理']],
+  ['CAPTCHA', ['challenge']],
   ['SELECTOR_NOT_FOUND', ['selectors?|x ?path|locator', '셀렉터|选择器|セレクタ']],
   [
     'AUTH_REQUIRED',
     [
-      `(?<!after |before |during )${LOGIN}|logg(?:ed|ing) in|password|credentials?|authenticat\\w+|cookies? (?!banner|consent|dialog|popup|header)(?:\\S+ ){0,5}(?:not|missing|invalid|required|expired)|(?:no|missing) (?:\\w+ )?(?:cookies?|token)`,
+      `(?<!after |before |during )${LOGIN}|logg(?:ed|ing) in|password|credentials?|authenticat\\w+|cookies? (?!banner|consent|dialog|popup|header)(?:\\S+ ){0,5}(?:not|missing|invalid|required|expired)|(?:no|missing) (?:\\w+ )?(?:cookies?|token)|(?:fresh|valid) cookies`,
       'anmeld\\S+|passwort|zugangsdaten|mot de passe|identifiants?|authentification|contraseña|credenciales|autentica\\S+|senha|inloggen|wachtwoord|logowani\\S|hasło|şifre|đăng nhập|mật khẩu|пароль|авториз\\S+|войти|войдите',
       '로그인|비밀번호|인증|登[录陆入]|密[码碼]|(?:cookies?|token|令牌|凭证).{0,4}(?:无效|失效|过期)|ログイン|パスワード|認証',
     ],
@@ -203,7 +224,7 @@ export const SUBJECTS: Phrases[] = [
   [
     'NETWORK',
     [
-      'connect(?:ion|ing)?|disconnected|socket|network|unreachable|verbindung|conexión|conexão|соединени\\S',
+      'connect(?:ion|ing)?|disconnected|socket|cert|network|unreachable|verbindung|conexión|conexão|соединени\\S',
       '연결|连接|連線|网络|接続',
     ],
   ],

@@ -10,7 +10,7 @@ const NOT_A_COUNT = '(?! (?:(?!status|access|https|as )[a-z]+s|of|out of|[kmg]b|
 const FORMS = [
   `(?:https?(?: error| exception| code| response)?|(?<!exit )status(?: ?code)?|statuscode|response(?: code)?|httperror)(?: of| error)?(?: \\d)? ${STATUS}`,
   `(?<!(?:line|port|id|review|shop|page|row|item|of) )${STATUS} (?:${REASONS})`,
-  `(?:(?<!(?:exit|exited with|id|count|total|line|port|length|size|index|key error) )code|errors?|err|exception|crawled|respond(?:ed|s|ing)?|return(?:ed|s|ing)?|repl(?:ied|ies)|answer(?:ed|s)|receiv(?:ed|ing)|got|gets?|getting|g[ai]ves?|sent|throws?|hit|with|failed|times|fehler|erreur|erro|ошибка|код|오류|에러|코드) ${STATUS}${NOT_A_COUNT}`,
+  `(?:(?<!(?:exit|exited with|id|count|total|line|port|length|size|index|key error) )code|errors?|err|exception|crawled|respond(?:ed|s|ing)?|return(?:ed|s|ing)?|repl(?:ied|ies)|answer(?:ed|s)|receiv(?:ed|ing)|(?<!expected \\d{1,9} [a-z]{1,20}s )got|gets?|getting|g[ai]ves?|sent|throws?|hit|with|failed|times|fehler|erreur|erro|ошибка|код|오류|에러|코드) ${STATUS}${NOT_A_COUNT}`,
   `(?<=^ |¶ )(?:(?:get|post|put|delete|head|cannot (?:fetch|load|download|get)(?: [a-z]+)?) )?${STATUS}(?= $| ¶| (?:page|from|for|on|at|when|while|get|post) )`,
 ].map((form) => new RegExp(` ${form}(?= )`))
 

@@ -7,6 +7,8 @@ const TELLING_END = 600
 
 const STACK_LINE =
   /^\s*(?:at [\w$<(/.]|#\d+ |from \S+:\d|\.\.\. \d|Traceback \(|During handling of|The above exception|(?:Build|System|Driver) info:|Capabilities \{|For (?:more information|documentation))/
+/** Node prints an error's own fields after its last frame, at times on the same line. */
+const PROPERTIES = /(?<=\d\)? (?:\{ )?)(?:status|statusCode|code): .{0,80}/
 const PYTHON_FRAME = /^(\s*)File "/
 const CALL_LOG = /^\s*(?:Call log:|=+ logs =+)/
 const CALL_LOG_WAIT = /waiting for \w+/
@@ -67,7 +69,11 @@ function withoutStack(message: string): string {
   for (const line of message.split('\n')) {
     if (line.search(/\S/) > frameIndent) continue
     frameIndent = PYTHON_FRAME.exec(line)?.[1]?.length ?? Number.POSITIVE_INFINITY
-    if (Number.isFinite(frameIndent) || STACK_LINE.test(line)) continue
+    if (Number.isFinite(frameIndent)) continue
+    if (STACK_LINE.test(line)) {
+      kept.push(PROPERTIES.exec(line)?.[0] ?? '')
+      continue
+    }
     isCallLog = CALL_LOG.test(line) || (isCallLog && /^(?:\s|-|waiting|navigating|$)/.test(line))
     kept.push(isCallLog ? (CALL_LOG_WAIT.exec(line)?.[0] ?? '') : line)
   }

@@ -18,9 +18,15 @@ const page = { name: 'Login page', type: 'AUTH_REQUIRED' } as const
 export const LOGIN_SIGNS: Sign[] = [
   { ...page, url: LOGIN_URL, maxText: MAX_WALL_TEXT },
   { ...page, url: `${PATH}/(?:${LOGIN}|auth)(?:[/.?#;]|$)`, markup: PASSWORD_FIELD, maxText: 20_000 },
-  { ...page, url: '[?&](?:next|continue|redirect|return)(?:_?(?:to|ur[il]))?=', markup: PASSWORD_FIELD },
+  // The way back is an address. `?next=` with anything else is a cursor.
+  {
+    ...page,
+    url: '[?&](?:next|continue|redirect|return)(?:_?(?:to|ur[il]))?=(?:/|%2F|http)',
+    markup: PASSWORD_FIELD,
+  },
   { ...page, heading: SAYS_LOG_IN, markup: PASSWORD_FIELD, unless: '<article\\b' },
 ]
 
-/** Operations that are meant to meet a login page. */
-export const LOGIN_OPERATION = '(?:^|_)(?:(?:RE)?LOG_?(?:IN|ON|OUT)|SIGN_?(?:IN|OUT)|AUTHENTICATE)(?:_|$)'
+/** Operations whose names say that they are meant to meet a login page. */
+export const LOGIN_OPERATION =
+  '(?:^|_)(?:(?:RE)?LOG_?(?:IN|ON|OUT)|SIGN_?(?:IN|ON|OUT)|(?:RE|O)?AUTH(?:ENTICAT(?:E|ION)|ORIZE)?|SSO|[2M]FA|T?OTP|TWO_FACTOR|PASSWORD|(?:REFRESH|RENEW|CREATE|START)_(?:SESSION|TOKEN|COOKIES)|(?:SESSION|TOKEN)_REFRESH)(?:_|$)'

@@ -41,8 +41,17 @@ function followed(reply: Reply): Reply {
   return isRedirect ? { status, headers, url: headers.location, redirected: true } : reply
 }
 
+export interface Operation {
+  operationType?: string
+  /** Whether a login page is expected. By default the operation's name decides. */
+  isLoginAttempt?: boolean
+}
+
 /** The challenge, bot wall or login page that came in place of what the operation asked for, if one did. */
-export function recognizePage(given: Reply, operationType = ''): Sign | undefined {
+export function recognizePage(
+  given: Reply,
+  { operationType, isLoginAttempt }: Operation = {},
+): Sign | undefined {
   const reply = followed(given)
   const { status = 200, body = '' } = reply
   const isData = !mayBeWall(reply) || (status < 400 && /^\s*[{[]/.test(body))
@@ -50,6 +59,6 @@ export function recognizePage(given: Reply, operationType = ''): Sign | undefine
   const wall = WALL_SIGNS.find((sign) => holds(sign, reply, parts))
   if (wall || status >= 400) return wall
   const wasAskedFor = reply.redirected === false && matches(LOGIN_URL, reply.url)
-  if (wasAskedFor || matches(LOGIN_OPERATION, operationType)) return undefined
+  if (wasAskedFor || (isLoginAttempt ?? matches(LOGIN_OPERATION, operationType))) return undefined
   return LOGIN_SIGNS.find((sign) => holds(sign, reply, parts))
 }

@@ -1,7 +1,9 @@
 import { MAX_WALL_TEXT, PASSWORD_FIELD, type Sign } from './sign.ts'
 
 const REFUSALS = [401, 403, 405, 429, 503]
-const CAPTCHA_WIDGET = 'g-recaptcha|h-captcha|cf-turnstile|/recaptcha/(?:api|enterprise)|hcaptcha\\.com/'
+// reCAPTCHA v3, loaded with `render=` and a site's key, is on every page and asks nothing.
+const CAPTCHA_WIDGET =
+  'g-recaptcha|h-captcha|cf-turnstile|/recaptcha/(?:api|enterprise)(?!\\.js\\?render=6)|hcaptcha\\.com/'
 const ASKS_FOR_A_HUMAN = [
   "(?:verify|verifying|confirm|prove) (?:that )?you(?: are|'re|’re) (?:a )?(?:human|not a (?:ro)?bot)",
   'are you (?:a )?(?:human|robot)',
@@ -15,14 +17,16 @@ const ASKS_FOR_A_HUMAN = [
  *
  * The vendors also mark pages that they let through, so these prove nothing: `cf-ray`, Cloudflare's
  * `challenge-platform/scripts/jsd`, AWS WAF's SDK, DataDome's `tags.js`, `_pxAppId`, Akamai's `_abck`,
- * `x-iinfo`, Kasada's `p.js`, and a captcha widget.
+ * `x-iinfo`, Kasada's `p.js`, and a captcha widget. Nor do Akamai's `sec-cpt` script, which waits on real pages,
+ * and the `__cf_chl_tk` that stays in the address of a page after its challenge.
  */
 export const WALL_SIGNS: Sign[] = [
   { name: 'Cloudflare challenge', type: 'CAPTCHA', header: ['cf-mitigated', 'challenge'] },
   {
     name: 'Cloudflare challenge',
     type: 'CAPTCHA',
-    markup: '_cf_chl_opt|cf-browser-verification|__cf_chl_|/orchestrate/(?:chl_page|managed|jsch|captcha)/',
+    markup:
+      '_cf_chl_opt|cf-browser-verification|<form\\b[^<>]{0,900}challenge-form[^<>]{0,900}__cf_chl_|/orchestrate/(?:chl_page|managed|jsch|captcha)/',
   },
   { name: 'Cloudflare challenge', type: 'CAPTCHA', heading: '^just a moment(?:\\.\\.\\.|…)$' },
   { name: 'Cloudflare rate limit', type: 'RATE_LIMIT', statuses: [403, 429], text: 'error(?: code:?)? 1015' },
@@ -66,7 +70,7 @@ export const WALL_SIGNS: Sign[] = [
   {
     name: 'Akamai challenge',
     type: 'CAPTCHA',
-    markup: 'sec-if-cpt-container|sec-cpt-if|/_sec/(?:cp_challenge|verify)|sec-cp-challenge|bm-verify=',
+    markup: `id=["']?sec-(?:if-cpt-container|cpt-if)|/_sec/verify\\?provider=|"sec-cp-challenge"|http-equiv=[^<>]{0,900}bm-verify=`,
   },
   {
     name: 'Akamai block',
@@ -113,6 +117,9 @@ export const WALL_SIGNS: Sign[] = [
     statuses: REFUSALS,
     markup: 'api-services-support@amazon\\.com',
   },
+  { name: 'Reddit block', type: 'BLOCKED', statuses: [403], text: 'blocked by network security' },
+  { name: 'Baidu challenge', type: 'CAPTCHA', url: '//wappass\\.baidu\\.com/static/captcha/' },
+  { name: 'eBay challenge', type: 'CAPTCHA', url: '/splashui/(?:captcha|challenge)\\?' },
   { name: 'Yandex challenge', type: 'CAPTCHA', url: '/showcaptcha(?:fast)?\\?' },
   { name: 'Alibaba challenge', type: 'CAPTCHA', url: '/_____tmd_____/punish' },
   {
@@ -128,6 +135,7 @@ export const WALL_SIGNS: Sign[] = [
   { name: 'Fastly challenge', type: 'CAPTCHA', heading: '^client challenge$', markup: '/_fs-ch-' },
   { name: 'Anubis challenge', type: 'CAPTCHA', markup: `id=["']anubis_challenge` },
   { name: 'DDoS-Guard challenge', type: 'CAPTCHA', markup: 'ddos-guard/js-challenge' },
+  { name: 'DDoS-Guard challenge', type: 'CAPTCHA', statuses: REFUSALS, heading: '^ddos-guard$' },
   { name: 'SiteGround challenge', type: 'CAPTCHA', markup: '/\\.well-known/sgcaptcha/' },
   { name: 'Sucuri challenge', type: 'CAPTCHA', markup: 'sucuri_cloudproxy_js' },
   { name: 'Sucuri block', type: 'BLOCKED', heading: '^sucuri website firewall - access denied' },
