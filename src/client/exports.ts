@@ -3,7 +3,7 @@ import type {
   ExportPart,
   logsExportQuery,
   reviewsExportQuery,
-} from '../../supabase/functions/_shared/review-requests.ts'
+} from '../../supabase/functions/_shared/contract/exports.ts'
 import { type Invoke, type Query, ReviewOpsError } from './invoke.ts'
 
 export type { ExportPart }

@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { filesClient } from './files.ts'
+import { routeCall } from './route.ts'
 
 const JPEG = Buffer.from('\xff\xd8\xff\xe0', 'latin1')
-const files = filesClient(async () => ({ path: 'a/b', url: 'http://127.0.0.1:1/signed' }))
+const invoke = async () => ({ path: 'a/b', url: 'http://127.0.0.1:1/signed' })
+const files = filesClient(routeCall(invoke), invoke)
 
 test("an image's type comes from its bytes, not from what the file claims", async (t) => {
   const put = t.mock.method(globalThis, 'fetch', async () => Response.json({}))

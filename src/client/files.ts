@@ -1,33 +1,11 @@
-import type { Page } from '../../supabase/functions/_shared/contract/paging.ts'
-import type { ImageType } from '../../supabase/functions/_shared/file-requests.ts'
-import { type Invoke, path, ReviewOpsError } from './invoke.ts'
+import type { ImageType } from '../../supabase/functions/_shared/contract/files.ts'
+import { type Invoke, ReviewOpsError } from './invoke.ts'
+import type { RouteCall } from './route.ts'
 
 /** A PNG, JPEG or WebP of up to 5 MB. */
-export type Image = Blob | ArrayBuffer | Uint8Array
+type Image = Blob | ArrayBuffer | Uint8Array
 
-export interface Photo {
-  path: string
-  /** Good for ten minutes. */
-  url: string
-  contentType: string
-  bytes: number
-  createdAt: string
-}
-
-export interface FilesClient {
-  /**
-   * Stores a screenshot, with the secret key or a tenant key.
-   * @example
-   * const { path } = await ops.files.uploadScreenshot(accountId, await page.screenshot())
-   * logger.log({ accountId, operationType, status: 'FAILED', screenshotPath: path })
-   */
-  uploadScreenshot(accountId: string, image: Image): Promise<{ path: string }>
-  /** A URL, good for ten minutes, for a log entry's `screenshotPath`. */
-  screenshot(path: string): Promise<{ path: string; url: string }>
-  uploadPhoto(reviewId: string, image: Image): Promise<{ path: string }>
-  /** A review's photos, newest first. */
-  photos(reviewId: string): Promise<Page<Photo>>
-}
+type Sign = (file: { contentType: ImageType }) => Promise<{ path: string; url: string }>
 
 const UPLOAD_TIMEOUT_MS = 120_000
 
@@ -53,18 +31,29 @@ async function put(url: string, body: Blob, contentType: ImageType): Promise<voi
   }
 }
 
-export function filesClient(invoke: Invoke): FilesClient {
-  async function upload(route: string, image: Image, details: object = {}): Promise<{ path: string }> {
-    const body = new Blob([image as BlobPart])
-    const contentType = await typeOf(body)
-    const signed = await invoke<{ path: string; url: string }>('POST', route, { ...details, contentType })
-    await put(signed.url, body, contentType)
-    return { path: signed.path }
-  }
+async function upload(image: Image, sign: Sign): Promise<{ path: string }> {
+  const body = new Blob([image as BlobPart])
+  const contentType = await typeOf(body)
+  const { path, url } = await sign({ contentType })
+  await put(url, body, contentType)
+  return { path }
+}
+
+export function filesClient(route: RouteCall, invoke: Invoke) {
   return {
-    uploadScreenshot: (accountId, image) => upload('ingest/screenshots', image, { accountId }),
-    screenshot: (screenshotPath) => invoke('GET', 'api/screenshots', { path: screenshotPath }),
-    uploadPhoto: (reviewId, image) => upload(path`api/reviews/${reviewId}/photos`, image),
-    photos: (reviewId) => invoke('GET', path`api/reviews/${reviewId}/photos`),
+    /**
+     * Stores a screenshot, with the secret key or a tenant key.
+     * @example
+     * const { path } = await ops.files.uploadScreenshot(accountId, await page.screenshot())
+     * logger.log({ accountId, operationType, status: 'FAILED', screenshotPath: path })
+     */
+    uploadScreenshot: (accountId: string, image: Image) =>
+      upload(image, (file) => invoke('POST', 'ingest/screenshots', { accountId, ...file })),
+    /** A URL, good for ten minutes, for a log entry's `screenshotPath`. */
+    screenshot: (path: string) => route('GET api/screenshots')({ path }),
+    uploadPhoto: (reviewId: string, image: Image) =>
+      upload(image, (file) => route('POST api/reviews/:id/photos')(reviewId, file)),
+    /** A review's photos, newest first. */
+    photos: route('GET api/reviews/:id/photos'),
   }
 }

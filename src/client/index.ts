@@ -1,20 +1,26 @@
 import type { SupabaseClient } from '@supabase/supabase-js'
 import { accountsClient } from './accounts.ts'
 import { alertClients } from './alerts.ts'
+import { exportsClient } from './exports.ts'
+import { filesClient } from './files.ts'
 import { type ClientOptions, createInvoke } from './invoke.ts'
 import { logsClient } from './logs.ts'
 import { lookupClients } from './lookups.ts'
+import { repliesClient } from './replies.ts'
 import { type ReportsClient, reportsClient } from './reports.ts'
-import { type ReviewClients, reviewClients } from './reviews.ts'
+import { reviewClients } from './reviews.ts'
 import { routeCall } from './route.ts'
-import { type TeamClients, teamClients } from './teams.ts'
+import { teamClients } from './teams.ts'
 
 export interface ReviewOps
-  extends TeamClients,
-    ReviewClients,
+  extends ReturnType<typeof teamClients>,
+    ReturnType<typeof reviewClients>,
     ReturnType<typeof alertClients>,
     ReturnType<typeof lookupClients> {
   accounts: ReturnType<typeof accountsClient>
+  replies: ReturnType<typeof repliesClient>
+  files: ReturnType<typeof filesClient>
+  exports: ReturnType<typeof exportsClient>
   logs: ReturnType<typeof logsClient>
   reports: ReportsClient
 }
@@ -35,8 +41,11 @@ export function createReviewOps(supabase: SupabaseClient, options?: ClientOption
     logs: logsClient(route),
     reports: reportsClient(route),
     ...lookupClients(route),
-    ...teamClients(invoke),
-    ...reviewClients(invoke),
+    ...teamClients(route),
+    ...reviewClients(route, invoke),
+    replies: repliesClient(route),
+    files: filesClient(route, invoke),
+    exports: exportsClient(invoke),
     ...alertClients(route, supabase),
   }
 }

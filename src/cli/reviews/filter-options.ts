@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import type { ReviewsQuery } from '../../../supabase/functions/_shared/review-requests.ts'
+import type { ReviewsQuery } from '../../../supabase/functions/_shared/contract/reviews.ts'
 import { type ScopeOptions, scopeOf, withScope } from '../terminal/options.ts'
 
 export interface ReviewFilterOptions extends ScopeOptions {

@@ -2,7 +2,7 @@ import { Button, Menu, Modal } from '@mantine/core'
 import { useMutation } from '@tanstack/react-query'
 import { Download } from 'lucide-react'
 import { type ReactNode, useState } from 'react'
-import type { ExportFormat, ExportPart } from '../../../supabase/functions/_shared/review-requests.ts'
+import type { ExportFormat, ExportPart } from '../../../supabase/functions/_shared/contract/exports.ts'
 import { count } from '../format.ts'
 import { Refusal } from './states.tsx'
 

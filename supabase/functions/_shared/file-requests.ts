@@ -1,15 +1,7 @@
 import { z } from 'zod'
-import { plainText, uuid } from './contract/fields.ts'
+import { uuid } from './contract/fields.ts'
+import { imageType } from './contract/files.ts'
 
-const imageType = z.enum(
-  ['image/png', 'image/jpeg', 'image/webp'],
-  'must be image/png, image/jpeg or image/webp',
-)
-
-export type ImageType = z.output<typeof imageType>
-
-export const newPhoto = z.object({ contentType: imageType })
+export type { ImageType } from './contract/files.ts'
 
 export const newScreenshot = z.object({ accountId: uuid, contentType: imageType })
-
-export const screenshotQuery = z.object({ path: plainText(200).describe("A log entry's screenshotPath.") })

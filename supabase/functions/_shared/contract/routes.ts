@@ -1,10 +1,17 @@
 // Every route. Only scripts, tests and the client's types import this: a function loads its own routes alone.
 import { accountRoutes } from './accounts.ts'
 import { alertRoutes } from './alerts.ts'
+import { credentialRoutes } from './credentials.ts'
 import { diagnosisRoutes } from './diagnosis.ts'
+import { fileRoutes } from './files.ts'
+import { keyRoutes } from './keys.ts'
 import { logRoutes } from './logs.ts'
 import { lookupRoutes } from './lookups.ts'
+import { organizationRoutes } from './organizations.ts'
+import { peopleRoutes } from './people.ts'
+import { replyRoutes } from './replies.ts'
 import { reportRoutes } from './reports.ts'
+import { reviewRoutes } from './reviews.ts'
 
 export const ROUTE_TABLES = {
   accounts: accountRoutes,
@@ -13,6 +20,13 @@ export const ROUTE_TABLES = {
   lookups: lookupRoutes,
   reports: reportRoutes,
   diagnosis: diagnosisRoutes,
+  reviews: reviewRoutes,
+  replies: replyRoutes,
+  files: fileRoutes,
+  organizations: organizationRoutes,
+  people: peopleRoutes,
+  keys: keyRoutes,
+  credentials: credentialRoutes,
 }
 
 type Tables = typeof ROUTE_TABLES

@@ -1,18 +1,18 @@
 import { Hono } from 'hono'
-import { logColumns } from '../../_shared/contract/log-columns.ts'
-import type { Page } from '../../_shared/contract/paging.ts'
-import type { CallerEnv } from '../../_shared/http/authenticate.ts'
-import { queryOf } from '../../_shared/http/validate.ts'
-import type { Row } from '../../_shared/postgres/database.ts'
 import {
   type ExportFormat,
   type ExportPart,
   logsExportQuery,
   reviewsExportQuery,
-} from '../../_shared/review-requests.ts'
+} from '../../_shared/contract/exports.ts'
+import { logColumns } from '../../_shared/contract/log-columns.ts'
+import type { Page } from '../../_shared/contract/paging.ts'
+import type { CallerEnv } from '../../_shared/http/authenticate.ts'
+import { queryOf } from '../../_shared/http/validate.ts'
+import type { Row } from '../../_shared/postgres/database.ts'
 import { csvLine } from '../csv.ts'
-import { listReviews } from '../list-reviews.ts'
 import { listLogs } from '../logs/list-logs.ts'
+import { listReviews } from '../reviews/reviews.ts'
 
 // A hosted function is stopped after 2 s of CPU, which would cut one long reply short with no sign of it.
 // So an export comes in parts, each in JSON that says whether more follow, and the client joins them.

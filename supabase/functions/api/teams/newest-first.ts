@@ -1,6 +1,6 @@
-import { timestamp } from '../_shared/contract/fields.ts'
-import { type Page, readCursor, toPage } from '../_shared/contract/paging.ts'
-import type { Sql } from '../_shared/postgres/database.ts'
+import { timestamp } from '../../_shared/contract/fields.ts'
+import { type Page, readCursor, toPage } from '../../_shared/contract/paging.ts'
+import type { Sql } from '../../_shared/postgres/database.ts'
 
 interface Listing {
   /** A SELECT with a `created_at`. Its values are $4 and up. */
@@ -10,17 +10,22 @@ interface Listing {
   id?: 'id' | 'userId'
 }
 
+export interface PageQuery {
+  limit: number
+  cursor?: string
+}
+
 type Listed = Record<'createdAt' | 'id' | 'userId', string>
 
 /** A page of a small table or view, as far as RLS shows it. */
-export async function newestFirst(
+export async function newestFirst<Item>(
   sql: Sql,
   { source, values = [], id = 'id' }: Listing,
-  { limit, cursor }: { limit: number; cursor?: string },
-): Promise<Page<object>> {
+  { limit, cursor }: PageQuery,
+): Promise<Page<Item>> {
   const [createdAt = null, lastId = null] = readCursor(cursor, timestamp)
   const column = id === 'id' ? 'id' : 'user_id'
-  const rows = await sql.select<Listed>(
+  const rows = await sql.select<Item & Listed>(
     `select * from (${source}) listed
      where $1::timestamptz is null or (created_at, ${column}) < ($1, $2::uuid)
      order by created_at desc, ${column} desc

@@ -1,11 +1,15 @@
 import { createAdminClient, createContextClient, extractCredentials } from '@supabase/server/core'
 import type { SupabaseClient } from '@supabase/supabase-js'
-import { type Context, Hono } from 'hono'
-import { newPhoto, screenshotQuery } from '../../_shared/file-requests.ts'
+import type { Context } from 'hono'
+import type { fileRoutes, photo } from '../../_shared/contract/files.ts'
+import type { Infer } from '../../_shared/contract/route.ts'
 import type { CallerEnv } from '../../_shared/http/authenticate.ts'
-import { bodyOf, found, idOf, queryOf } from '../../_shared/http/validate.ts'
+import type { Handlers } from '../../_shared/http/serve.ts'
+import { found } from '../../_shared/http/validate.ts'
 import { type Sql, transact } from '../../_shared/postgres/database.ts'
 import { type Bucket, publicUrl, signUpload, storageFailed } from '../../_shared/storage/files.ts'
+
+type StoredPhoto = Omit<Infer<typeof photo>, 'url'>
 
 const DOWNLOAD_SECONDS = 600
 
@@ -40,34 +44,33 @@ async function photoFolder(sql: Sql, reviewId: string): Promise<{ folder: string
   return found(review, `review ${reviewId}`)
 }
 
-export const fileRoutes = new Hono<CallerEnv>()
+export const fileHandlers: Handlers<typeof fileRoutes> = {
+  'GET api/screenshots': async ({ query: { path } }, c) => {
+    const urls = await signDownloads(c, 'screenshots', [path])
+    return { path, url: found(urls.get(path) ?? undefined, `screenshot ${path}`) }
+  },
 
-fileRoutes.get('/screenshots', async (c) => {
-  const { path } = queryOf(c, screenshotQuery)
-  const urls = await signDownloads(c, 'screenshots', [path])
-  return c.json({ path, url: found(urls.get(path), `screenshot ${path}`) })
-})
+  'GET api/reviews/:id/photos': async ({ caller, params }, c) => {
+    const photos = await transact(caller, async (sql) => {
+      const { folder } = await photoFolder(sql, params.id)
+      return sql.call<StoredPhoto>('private.list_files', { bucket: 'review-photos', folder })
+    })
+    const paths = photos.map((photo) => photo.path)
+    const urls = await signDownloads(c, 'review-photos', paths)
+    const items = photos.flatMap((photo) => {
+      const url = urls.get(photo.path)
+      return url ? [{ ...photo, url }] : []
+    })
+    return { items, nextCursor: null }
+  },
 
-fileRoutes.get('/reviews/:id/photos', async (c) => {
-  const reviewId = idOf(c)
-  const photos = await transact(c.var.caller, async (sql) => {
-    const { folder } = await photoFolder(sql, reviewId)
-    return sql.call<{ path: string }>('private.list_files', { bucket: 'review-photos', folder })
-  })
-  const paths = photos.map((photo) => photo.path)
-  const urls = await signDownloads(c, 'review-photos', paths)
-  const items = photos.map((photo) => ({ ...photo, url: urls.get(photo.path) })).filter((photo) => photo.url)
-  return c.json({ items, nextCursor: null })
-})
-
-fileRoutes.post('/reviews/:id/photos', async (c) => {
-  const reviewId = idOf(c)
-  const { contentType } = await bodyOf(c, newPhoto)
-  const folder = await transact(c.var.caller, async (sql) => {
-    const { folder, organizationId } = await photoFolder(sql, reviewId)
-    await sql.call('private.require_role', { organizationId, atLeast: 'member' })
-    return folder
-  })
-  // Checked just above. A staff admin passes that check, though not the bucket's policy.
-  return c.json(await signUpload(createAdminClient().storage, 'review-photos', folder, contentType))
-})
+  'POST api/reviews/:id/photos': async ({ caller, params, body }) => {
+    const folder = await transact(caller, async (sql) => {
+      const { folder, organizationId } = await photoFolder(sql, params.id)
+      await sql.call('private.require_role', { organizationId, atLeast: 'member' })
+      return folder
+    })
+    // Checked just above. A staff admin passes that check, though not the bucket's policy.
+    return signUpload(createAdminClient().storage, 'review-photos', folder, body.contentType)
+  },
+}
