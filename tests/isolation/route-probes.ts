@@ -1,31 +1,18 @@
 import assert from 'node:assert/strict'
-import { readdirSync } from 'node:fs'
-import { join } from 'node:path'
+import { parseRouteName } from '../../supabase/functions/_shared/contract/route.ts'
+import { ROUTE_TABLES } from '../../supabase/functions/_shared/contract/routes.ts'
 import { testStack } from '../support/stack.ts'
 import { mixtures, RANGE } from './furnish.ts'
 
-const FUNCTIONS = join(import.meta.dirname, '../../supabase/functions')
 const { url, publishableKey } = await testStack()
 
-async function importAll(paths) {
-  return Promise.all(paths.map((path) => import(join(FUNCTIONS, path))))
-}
-
-const folders = readdirSync(FUNCTIONS).filter((name) => /^[a-z][\w-]*$/.test(name))
-const apps = await importAll(folders.map((name) => `${name}/app.ts`))
-const topics = readdirSync(join(FUNCTIONS, '_shared/openapi')).filter((name) => !name.includes('.test.'))
-const docs = (await importAll(topics.map((name) => `_shared/openapi/${name}`))).flatMap(
-  (topic) => topic.routes ?? [],
-)
-
-const served = apps.flatMap(({ app }) => app.routes).filter(({ path }) => !path.endsWith('*'))
-
-/** Every route that a function serves, with the credentials and query that its documentation states. */
-export const routes = [...new Set(served.map(({ method, path }) => `${method} ${path}`))].map((name) => {
-  const doc = docs.find(({ method, path }) => `${method} ${path}` === name)
-  assert.ok(doc, `Describe ${name} in _shared/openapi.`)
-  return { name, ...doc }
-})
+/** Every declared route. scripts/docs/openapi.test.ts sees to it that no other is served. */
+export const routes = Object.values(ROUTE_TABLES)
+  .flatMap(Object.entries)
+  .map(([declared, { callers, query }]) => {
+    const { method, path } = parseRouteName(declared)
+    return { name: `${method} /${path}`, method, path: `/${path}`, callers, query }
+  })
 
 /** Which of a tenant's ids follows a segment of a path. */
 const PATH_IDS = {
@@ -81,7 +68,8 @@ const BODIES = {
 const NAME_NO_TENANT = ['POST /api/organizations', 'DELETE /api/me', 'POST /api/invitations/accept']
 
 export const tenantRoutes = routes.filter(
-  ({ name, auth }) => (auth.includes('user') || auth.includes('tenantKey')) && !NAME_NO_TENANT.includes(name),
+  ({ name, callers }) =>
+    (callers.includes('user') || callers.includes('tenantKey')) && !NAME_NO_TENANT.includes(name),
 )
 
 function queryFor({ name, query }, ids) {
@@ -132,7 +120,7 @@ export async function send(route, credential, ids) {
 export async function probeRoutes(credentials, mine, theirs) {
   const answers = {}
   for (const route of tenantRoutes) {
-    const credential = route.auth.includes('user') ? credentials.user : credentials.tenantKey
+    const credential = route.callers.includes('user') ? credentials.user : credentials.tenantKey
     const names = idNamesOf(route, mine)
     const alone = names.map((name) => [`only their ${name}`, { [name]: theirs[name] }])
     const reads = route.method === 'GET' ? [['no ids', {}], ...(names.length > 1 ? alone : [])] : []

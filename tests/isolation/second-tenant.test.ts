@@ -1,6 +1,6 @@
 // The second tenant asks everything twice: before the first exists, with ids that name nothing, and
 // after, with the first's real ids. Any row, total or error that tells the two apart is a leak.
-// Tables, views and functions come from the catalog and routes from the apps, so new ones are swept too.
+// Tables, views and functions come from the catalog and routes from their declarations, so new ones are swept too.
 import assert from 'node:assert/strict'
 import { after, test } from 'node:test'
 import { isDeepStrictEqual } from 'node:util'
@@ -111,7 +111,7 @@ test('the REST API shows nothing of the first tenant', async () => {
 
 test('every route refuses the credentials that it is not documented to take', async () => {
   for (const route of routes) {
-    const refused = Object.entries(credentials).filter(([kind]) => !route.auth.includes(kind))
+    const refused = Object.entries(credentials).filter(([kind]) => !route.callers.includes(kind))
     for (const [kind, credential] of refused) {
       const { status } = await send(route, credential, first.ids)
       assert.ok(status === 401 || status === 403, `${route.name} answered a ${kind} with ${status}`)
@@ -167,7 +167,7 @@ test('the same requests work for the first tenant', async () => {
   for (const route of tenantRoutes.toSorted((a, b) => turn(a) - turn(b))) {
     const { status, text } = await send(
       route,
-      route.auth.includes('user') ? own.user : own.tenantKey,
+      route.callers.includes('user') ? own.user : own.tenantKey,
       first.ids,
     )
     assert.equal(status, 200, `${route.name}: ${text}`)

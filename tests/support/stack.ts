@@ -2,9 +2,12 @@ import { createClient, type SupabaseClient } from '@supabase/supabase-js'
 import pg from 'pg'
 import { DEFAULT_DIR, runningStack, type Stack } from '../../scripts/stack/index.ts'
 import { dockerStack, isDockerStack } from '../../scripts/test/docker-stack.ts'
+import { checkReplies } from './check-replies.ts'
 
 let stack: Stack | undefined
 let pool: pg.Pool | undefined
+
+checkReplies(() => stack?.url)
 
 function current(): Stack {
   stack ??= isDockerStack ? dockerStack() : runningStack(process.env.REVIEWOPS_STACK_DIR ?? DEFAULT_DIR)

@@ -11,7 +11,14 @@ export const reportQuery = z.object({
   to: rangeEnd.optional(),
   organizationId: uuid.optional(),
   platform: plainText(63).optional(),
-  tags: z.record(plainText(255), plainText(255)).optional().describe('Only entries with all of these tags.'),
+  tags: z
+    .record(plainText(255), plainText(255))
+    .optional()
+    .meta({
+      description: 'Only entries with all of these tags.',
+      // The keys are the parameters themselves, as in tag.country=de.
+      propertyNames: { pattern: '^tag\\.' },
+    }),
 })
 
 const rankedReportQuery = reportQuery.extend({ limit: pageQuery.limit })
