@@ -1,3 +1,5 @@
+import { formatPercent } from '../../supabase/functions/_shared/diagnosis/percent.ts'
+
 const NONE = '–'
 const ACRONYMS = /\b(2fa|api|captcha|dns|http|ip|tls|url)\b/gi
 
@@ -20,11 +22,8 @@ export function compact(value: number): string {
   return value.toLocaleString('en-US', { notation: 'compact' })
 }
 
-/** Never rounds to all or nothing: one failure in a million is not 100%. */
 export function percent(value: number | null): string {
-  if (value === null) return NONE
-  if (value === 0 || value === 100) return `${value}%`
-  return `${Math.min(Math.max(value, 0.1), 99.9).toFixed(1)}%`
+  return value === null ? NONE : formatPercent(value)
 }
 
 export function duration(ms: number | null): string {

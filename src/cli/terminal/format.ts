@@ -1,9 +1,11 @@
+import { formatPercent } from '../../../supabase/functions/_shared/diagnosis/percent.ts'
+
 export function count(value: number): string {
   return value.toLocaleString('en-US')
 }
 
 export function percent(value: number | null): string {
-  return value === null ? '-' : `${value.toFixed(1)}%`
+  return value === null ? '-' : formatPercent(value)
 }
 
 export function duration(ms: number | null): string {

@@ -10,5 +10,3 @@ export type Cell = string | number | boolean | null
 
 /** A row as its cells, in the order of COLUMNS. */
 export type Line = [createdAt: string, id: string, ...rest: Cell[]]
-
-export type ArchivedLog = Record<string, Cell>

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import type { ArchiveBucket } from './bucket.ts'
-import { type ArchivedLog, COLUMN_NAMES, type Line } from './columns.ts'
+import type { Line } from './columns.ts'
 import { DamagedArchive } from './damaged-archive.ts'
 import type { ArchiveFile } from './manifest.ts'
 import { readParquet } from './read-parquet.ts'
@@ -27,12 +27,4 @@ export async function readArchiveLines(bucket: ArchiveBucket, file: ArchiveFile)
     throw new DamagedArchive(file.path, 'does not cover its time range')
   }
   return lines
-}
-
-/** The same, as objects with the log's column names. */
-export async function readArchiveFile(bucket: ArchiveBucket, file: ArchiveFile): Promise<ArchivedLog[]> {
-  const lines = await readArchiveLines(bucket, file)
-  return lines.map(
-    (line) => Object.fromEntries(COLUMN_NAMES.map((name, place) => [name, line[place]])) as ArchivedLog,
-  )
 }

@@ -1,4 +1,3 @@
-import { Buffer } from 'node:buffer'
 import { gunzipSync } from 'node:zlib'
 import { parquetMetadata, parquetRead } from 'hyparquet'
 import { type Cell, COLUMN_NAMES, COLUMNS, type Line } from './columns.ts'
@@ -9,11 +8,6 @@ const utf8 = new TextDecoder('utf-8', { ignoreBOM: true })
 function isoTime(microseconds: bigint): string {
   const toMillisecond = new Date(Number(microseconds / 1000n)).toISOString().slice(0, -1)
   return `${toMillisecond}${String(microseconds % 1000n).padStart(3, '0')}Z`
-}
-
-function uuidText(bytes: Uint8Array): string {
-  const hex = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex')
-  return `${hex.slice(0, 8)}-${hex.slice(8, 12)}-${hex.slice(12, 16)}-${hex.slice(16, 20)}-${hex.slice(20)}`
 }
 
 /** The lines of a file. A column that the log gained after the file was written reads as its default. */
@@ -29,7 +23,6 @@ export async function readParquet(bytes: Uint8Array): Promise<Line[]> {
     compressors: { GZIP: (zipped) => new Uint8Array(gunzipSync(zipped)) },
     parsers: {
       timestampFromMicroseconds: isoTime,
-      uuidFromBytes: (value) => value && uuidText(value),
       stringFromBytes: (value) => value && utf8.decode(value),
     },
     onChunk({ columnName, columnData, rowStart }) {

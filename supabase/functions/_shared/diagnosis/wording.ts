@@ -1,3 +1,4 @@
+import { formatPercent } from './percent.ts'
 import type { Condition, Dimension } from './cells.ts'
 import type { IncidentFigures } from './incident.ts'
 
@@ -52,5 +53,5 @@ function minute(time: string): string {
 }
 
 function percent(rate: number): string {
-  return `${Number(rate.toFixed(1))}%`
+  return formatPercent(rate).replace('.0', '')
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { COLUMNS } from '../../_shared/archive/columns.ts'
-import { readArchiveFile, sha256 } from '../../_shared/archive/read-file.ts'
+import { COLUMN_NAMES, COLUMNS } from '../../_shared/archive/columns.ts'
+import { readArchiveLines, sha256 } from '../../_shared/archive/read-file.ts'
 import { writeParquet } from './write-parquet.ts'
 
 const TIME = '2026-04-10T09:00:00.123456Z'
@@ -11,14 +11,15 @@ const bucket = { download: async () => bytes }
 const file = { path: 'a.parquet', rows: 1, sha256: sha256(bytes), firstCreatedAt: TIME, lastCreatedAt: TIME }
 
 test("a file's rows come back under the log's column names", async () => {
-  const rows = await readArchiveFile(bucket, file)
+  const lines = await readArchiveLines(bucket, file)
+  const rows = lines.map((line) => Object.fromEntries(COLUMN_NAMES.map((name, at) => [name, line[at]])))
   assert.partialDeepStrictEqual(rows, [
     { id: CELLS.uuid, created_at: TIME, status: 'FAILED', retry_count: 7 },
   ])
 })
 
 test('a file that passes its checksum is still refused if the manifest tells another story', async () => {
-  await assert.rejects(readArchiveFile(bucket, { ...file, rows: 2 }), /a\.parquet has 1 rows, not 2/)
+  await assert.rejects(readArchiveLines(bucket, { ...file, rows: 2 }), /a\.parquet has 1 rows, not 2/)
   const later = { ...file, lastCreatedAt: '2026-04-10T09:00:00.123457Z' }
-  await assert.rejects(readArchiveFile(bucket, later), /does not cover its time range/)
+  await assert.rejects(readArchiveLines(bucket, later), /does not cover its time range/)
 })

@@ -43,7 +43,7 @@ function microseconds(time: string): bigint {
   return BigInt(Date.parse(`${time.slice(0, 23)}Z`)) * 1000n + BigInt(time.slice(23, 26))
 }
 
-/** Equal UUIDs share their bytes, which spares the writer from hashing each. */
+/** The writer also takes text, but a whole file then costs half as much CPU again. Equal UUIDs share their bytes. */
 function uuidBytes(cells: Cell[]): (Uint8Array | null)[] {
   const known = new Map<Cell, Uint8Array>()
   return cells.map((cell) => {
