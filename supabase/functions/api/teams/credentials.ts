@@ -5,7 +5,7 @@ import type { Infer } from '../../_shared/contract/route.ts'
 import type { Handlers } from '../../_shared/http/serve.ts'
 import { found } from '../../_shared/http/validate.ts'
 import { callOne, transact } from '../../_shared/postgres/database.ts'
-import { type Keyring, readKeyring, type Sealed } from '../keyring.ts'
+import { type Keyring, readKeyring, type Sealed } from './keyring.ts'
 
 interface Stored extends Sealed {
   accountId: string

@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer'
-import { ApiError } from '../_shared/contract/api-error.ts'
+import { ApiError } from '../../_shared/contract/api-error.ts'
 
 export interface Sealed {
   keyId: string
