@@ -23,7 +23,8 @@ export function compact(value: number): string {
 }
 
 export function percent(value: number | null): string {
-  return value === null ? NONE : formatPercent(value)
+  if (value === null) return NONE
+  return value === 0 || value === 100 ? `${value}%` : formatPercent(value)
 }
 
 export function duration(ms: number | null): string {

@@ -1,5 +1,5 @@
 /** To one decimal, and never rounded to all or nothing: one failure in a million is not 100%. */
 export function formatPercent(value: number): string {
-  if (value === 0 || value === 100) return `${value}%`
-  return `${(value < 100 ? Math.min(Math.max(value, 0.1), 99.9) : value).toFixed(1)}%`
+  const shown = value > 0 && value < 100 ? Math.min(Math.max(value, 0.1), 99.9) : value
+  return `${shown.toFixed(1)}%`
 }

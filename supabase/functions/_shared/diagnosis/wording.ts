@@ -1,6 +1,6 @@
-import { formatPercent } from './percent.ts'
 import type { Condition, Dimension } from './cells.ts'
 import type { IncidentFigures } from './incident.ts'
+import { formatPercent } from './percent.ts'
 
 /** How a value reads at the head of a label, and after it. */
 const PHRASES: Record<Dimension, [head: string, tail: string]> = {
