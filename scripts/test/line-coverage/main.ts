@@ -6,6 +6,7 @@ import { recordCoverage } from './record.ts'
 import { REQUIRED_PERCENT, reportCoverage } from './report.ts'
 
 const DIR = join(ROOT, 'coverage')
+const PARTS = ['src/logger', 'src/client', 'supabase/functions']
 
 const program = new Command('npm run coverage --')
   .description(`Line coverage of the logger, client and functions. It fails under ${REQUIRED_PERCENT}%.`)
@@ -21,6 +22,10 @@ if (program.opts().report) {
   for (const counts of await recordCoverage(DIR)) failed += counts.failed
 }
 
-const isEnough = reportCoverage(DIR)
+const verdicts = PARTS.map((part) => {
+  const { table, isEnough } = reportCoverage(DIR, join(ROOT, part))
+  console.log(`\n${isEnough ? '✔' : '✖'} ${part}\n${table}`)
+  return isEnough
+})
 if (failed > 0) console.log(`✖ ${failed} of the tests failed`)
-process.exitCode = isEnough && failed === 0 ? 0 : 1
+process.exitCode = verdicts.every(Boolean) && failed === 0 ? 0 : 1
