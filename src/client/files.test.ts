@@ -5,7 +5,7 @@ import { routeCall } from './route.ts'
 
 const JPEG = Buffer.from('\xff\xd8\xff\xe0', 'latin1')
 const invoke = async () => ({ path: 'a/b', url: 'http://127.0.0.1:1/signed' })
-const files = filesClient(routeCall(invoke), invoke)
+const files = filesClient(routeCall(invoke))
 
 test("an image's type comes from its bytes, not from what the file claims", async (t) => {
   const put = t.mock.method(globalThis, 'fetch', async () => Response.json({}))

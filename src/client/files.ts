@@ -1,5 +1,5 @@
 import type { ImageType } from '../../supabase/functions/_shared/contract/files.ts'
-import { type Invoke, ReviewOpsError } from './invoke.ts'
+import { ReviewOpsError } from './invoke.ts'
 import type { RouteCall } from './route.ts'
 
 /** A PNG, JPEG or WebP of up to 5 MB. */
@@ -39,7 +39,7 @@ async function upload(image: Image, sign: Sign): Promise<{ path: string }> {
   return { path }
 }
 
-export function filesClient(route: RouteCall, invoke: Invoke) {
+export function filesClient(route: RouteCall) {
   return {
     /**
      * Stores a screenshot, with the secret key or a tenant key.
@@ -48,7 +48,7 @@ export function filesClient(route: RouteCall, invoke: Invoke) {
      * logger.log({ accountId, operationType, status: 'FAILED', screenshotPath: path })
      */
     uploadScreenshot: (accountId: string, image: Image) =>
-      upload(image, (file) => invoke('POST', 'ingest/screenshots', { accountId, ...file })),
+      upload(image, (file) => route('POST ingest/screenshots')({ accountId, ...file })),
     /** A URL, good for ten minutes, for a log entry's `screenshotPath`. */
     screenshot: (path: string) => route('GET api/screenshots')({ path }),
     uploadPhoto: (reviewId: string, image: Image) =>

@@ -42,9 +42,9 @@ export function createReviewOps(supabase: SupabaseClient, options?: ClientOption
     reports: reportsClient(route),
     ...lookupClients(route),
     ...teamClients(route),
-    ...reviewClients(route, invoke),
+    ...reviewClients(route),
     replies: repliesClient(route),
-    files: filesClient(route, invoke),
+    files: filesClient(route),
     exports: exportsClient(invoke),
     ...alertClients(route, supabase),
   }

@@ -1,7 +1,7 @@
-import type { ReviewCounts, ReviewInput } from '../../supabase/functions/_shared/contract/fetched-review.ts'
+import type { ReviewInput } from '../../supabase/functions/_shared/contract/fetched-review.ts'
+import type { ReviewCounts } from '../../supabase/functions/_shared/contract/ingest.ts'
 import type * as contract from '../../supabase/functions/_shared/contract/reviews.ts'
 import type { Infer } from '../../supabase/functions/_shared/contract/route.ts'
-import type { Invoke } from './invoke.ts'
 import type { RouteCall } from './route.ts'
 import type { FromSql, SqlRow } from './rows.ts'
 
@@ -12,11 +12,11 @@ export type ShopFigures = FromSql<Infer<typeof contract.shopFigures>, SqlRow<'sh
 export type Shop = FromSql<Infer<typeof contract.shop>, Omit<SqlRow<'shops'>, 'nameFetchedAt'> & ShopFigures>
 export type ShopDetails = Infer<typeof contract.shopDetails>
 
-export function reviewClients(route: RouteCall, invoke: Invoke) {
+export function reviewClients(route: RouteCall) {
   return {
     reviews: {
       /** Stores up to 5,000 fetched reviews. Safe to repeat. It needs the secret key. */
-      ingest: (reviews: ReviewInput[]) => invoke<ReviewCounts>('POST', 'ingest/reviews', { reviews }),
+      ingest: (reviews: ReviewInput[]) => route('POST ingest/reviews')({ reviews }),
       /** A page of reviews, newest first. */
       list: route('GET api/reviews'),
       get: route('GET api/reviews/:id'),

@@ -19,7 +19,9 @@ export type Input<Name extends RouteName> =
     ? Query<z.input<Schema>, z.output<Schema>>
     : RouteNamed<Name> extends { body: infer Schema }
       ? z.input<Schema>
-      : never
+      : RouteNamed<Name> extends { rawBody: { 'application/json': () => infer Schema } }
+        ? z.input<Schema>
+        : never
 
 export type Reply<Name extends RouteName> = ReplyOf<RouteNamed<Name>>
 

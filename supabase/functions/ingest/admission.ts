@@ -7,6 +7,7 @@ import { call, SERVICE, type Sql, transact } from '../_shared/postgres/database.
 
 export interface IngestEnv {
   Variables: {
+    credential: 'secretKey' | 'tenantKey'
     /** The only organization that this sender may write to. Null for the secret key. */
     organizationId: string | null
     /** The tenant key whose quota pays for the batch. Null for the secret key. */
@@ -46,6 +47,7 @@ export const admit: MiddlewareHandler<IngestEnv> = async (c, next) => {
   const tenantKey = tenantKeyIn(c.req.raw.headers)
   const admission = tenantKey === undefined ? undefined : await admitTenantKey(tenantKey)
   if (!admission) await identify(c.req.raw, ['secret'])
+  c.set('credential', admission ? 'tenantKey' : 'secretKey')
   c.set('organizationId', admission?.organizationId ?? null)
   c.set('keyId', admission?.keyId ?? null)
   await next()

@@ -1,20 +1,21 @@
 import { ApiError } from '../_shared/contract/api-error.ts'
+import { archiveRoutes } from '../_shared/contract/archives.ts'
 import {
   JOB_NAMES,
   type JobName,
   type MaintenanceReply,
-  maintenanceRequest,
+  maintenanceRoutes,
   SCHEDULE_TOKEN_HEADER,
 } from '../_shared/contract/maintenance.ts'
-import { authenticate, type CallerEnv, identify } from '../_shared/http/authenticate.ts'
+import { identify } from '../_shared/http/authenticate.ts'
 import { createApp } from '../_shared/http/create-app.ts'
 import { hashToken } from '../_shared/http/secret-token.ts'
-import { bodyOf } from '../_shared/http/validate.ts'
-import { call, SERVICE } from '../_shared/postgres/database.ts'
+import { type CredentialEnv, serve } from '../_shared/http/serve.ts'
+import { call, callOne, SERVICE } from '../_shared/postgres/database.ts'
 import { alerts } from './alerts/job.ts'
 import { expiry } from './archive/expiry-job.ts'
+import { archiveHandlers } from './archive/handlers.ts'
 import { archive } from './archive/job.ts'
-import { archiveRoutes } from './archive/routes.ts'
 import { files } from './files/job.ts'
 import { health } from './health/job.ts'
 import type { Job } from './job.ts'
@@ -35,10 +36,9 @@ async function redeem(token: string, jobs: JobName[] | undefined): Promise<void>
   if (!isGood) throw new ApiError('UNAUTHORIZED', 'This token is unknown, used, expired or for other jobs.')
 }
 
-async function joinRun(names: JobName[]): Promise<number> {
+function joinRun(names: JobName[]): Promise<number> {
   const jobs = names.length === JOB_NAMES.length ? null : names
-  const [runId] = await call<number>(SERVICE, 'private.begin_maintenance_call', { jobs })
-  return runId as number
+  return callOne(SERVICE, 'private.begin_maintenance_call', { jobs })
 }
 
 async function runAndRecord(runId: number, names: JobName[]): Promise<MaintenanceReply> {
@@ -52,24 +52,30 @@ async function runAndRecord(runId: number, names: JobName[]): Promise<Maintenanc
   return { ...reply, runId }
 }
 
-export const app = createApp<CallerEnv>('maintenance')
+export const app = createApp<CredentialEnv>('maintenance')
 
-// The only route that the schedule's token opens, so it stands before the check that guards the rest.
-app.post('/', async (c) => {
-  const token = c.req.header(SCHEDULE_TOKEN_HEADER)
-  if (!token) await identify(c.req.raw, ['secret'])
-  const { jobs } = await bodyOf(c, maintenanceRequest)
-  if (token) await redeem(token, jobs)
-  const names = JOB_NAMES.filter((name) => jobs?.includes(name) ?? true)
-  const runId = await joinRun(names)
-  const work = runAndRecord(runId, names)
-  if (!token) return c.json(await work)
-  // pg_net sends nothing else while it waits, and keeps the reply where every database role can read it.
-  const unattended = work.catch((error: unknown) => console.error(`Run ${runId} was not recorded:`, error))
-  runtime.EdgeRuntime?.waitUntil(unattended)
-  return c.json({ runId }, 202)
+// The schedule's token opens one route, whose handler redeems it for the jobs in the body.
+app.use(async (c, next) => {
+  const isScheduled =
+    c.req.method === 'POST' && c.req.path === '/maintenance' && c.req.header(SCHEDULE_TOKEN_HEADER)
+  if (!isScheduled) await identify(c.req.raw, ['secret'])
+  c.set('credential', isScheduled ? 'scheduleToken' : 'secretKey')
+  await next()
 })
 
-app.use(authenticate('secret'))
-app.get('/setup', async (c) => c.json(await describeSetup()))
-app.route('/', archiveRoutes)
+serve(app, maintenanceRoutes, {
+  'POST maintenance': async ({ body: { jobs } }, c) => {
+    const token = c.req.header(SCHEDULE_TOKEN_HEADER)
+    if (token) await redeem(token, jobs)
+    const names = JOB_NAMES.filter((name) => jobs?.includes(name) ?? true)
+    const runId = await joinRun(names)
+    const work = runAndRecord(runId, names)
+    if (!token) return work
+    // pg_net sends nothing else while it waits, and keeps the reply where every database role can read it.
+    const unattended = work.catch((error: unknown) => console.error(`Run ${runId} was not recorded:`, error))
+    runtime.EdgeRuntime?.waitUntil(unattended)
+    return c.json({ runId }, 202)
+  },
+  'GET maintenance/setup': describeSetup,
+})
+serve(app, archiveRoutes, archiveHandlers)

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import {
   fetchedReview,
-  type ReviewCounts,
   type ReviewInput,
 } from '../../../../supabase/functions/_shared/contract/fetched-review.ts'
 import { describeIssues } from '../../../../supabase/functions/_shared/contract/fields.ts'
+import type { ReviewCounts } from '../../../../supabase/functions/_shared/contract/ingest.ts'
 import { ReviewOpsError } from '../../../client/invoke.ts'
 import type { FileRow } from './review-file.ts'
 

@@ -48,11 +48,3 @@ export const fetchedReview = z.object(
 
 export type ReviewInput = z.input<typeof fetchedReview>
 export type FetchedReview = z.output<typeof fetchedReview>
-
-/** What became of a batch. A fetch older than the stored one counts as unchanged. */
-export interface ReviewCounts {
-  inserted: number
-  updated: number
-  unchanged: number
-  rejected: { index: number; code: string; message: string }[]
-}

@@ -1,13 +1,18 @@
 // Every route. Only scripts, tests and the client's types import this: a function loads its own routes alone.
 import { accountRoutes } from './accounts.ts'
 import { alertRoutes } from './alerts.ts'
+import { archiveRoutes } from './archives.ts'
 import { credentialRoutes } from './credentials.ts'
 import { diagnosisRoutes } from './diagnosis.ts'
 import { fileRoutes } from './files.ts'
+import { ingestRoutes } from './ingest.ts'
 import { keyRoutes } from './keys.ts'
 import { logRoutes } from './logs.ts'
 import { lookupRoutes } from './lookups.ts'
+import { maintenanceRoutes } from './maintenance.ts'
+import { metricsRoutes } from './metrics.ts'
 import { organizationRoutes } from './organizations.ts'
+import { otlpRoutes } from './otlp.ts'
 import { peopleRoutes } from './people.ts'
 import { replyRoutes } from './replies.ts'
 import { reportRoutes } from './reports.ts'
@@ -27,6 +32,11 @@ export const ROUTE_TABLES = {
   people: peopleRoutes,
   keys: keyRoutes,
   credentials: credentialRoutes,
+  ingest: ingestRoutes,
+  otlp: otlpRoutes,
+  maintenance: maintenanceRoutes,
+  archives: archiveRoutes,
+  metrics: metricsRoutes,
 }
 
 type Tables = typeof ROUTE_TABLES

@@ -2,7 +2,8 @@ import process from 'node:process'
 import { createAdminClient } from '@supabase/server/core'
 import type { SupabaseClient } from '@supabase/supabase-js'
 import { ApiError } from '../contract/api-error.ts'
-import type { ImageType } from '../file-requests.ts'
+import type { ImageType, signedUpload } from '../contract/files.ts'
+import type { Infer } from '../contract/route.ts'
 import { call, SERVICE } from '../postgres/database.ts'
 
 const BUCKETS = ['screenshots', 'review-photos'] as const
@@ -10,12 +11,7 @@ export type Bucket = (typeof BUCKETS)[number]
 
 type Storage = SupabaseClient['storage']
 
-export interface SignedUpload {
-  bucket: Bucket
-  path: string
-  /** PUT the bytes here, with their content type and no key, within two hours. */
-  url: string
-}
+export type SignedUpload = Infer<typeof signedUpload>
 
 const EXTENSIONS: Record<ImageType, string> = {
   'image/png': 'png',

@@ -1,4 +1,5 @@
-import { ApiError, type Rejection } from '../../_shared/contract/api-error.ts'
+import { ApiError } from '../../_shared/contract/api-error.ts'
+import type { Rejection } from '../../_shared/contract/ingest.ts'
 import { readText } from '../../_shared/http/read-body.ts'
 import { splitArray } from './split-array.ts'
 

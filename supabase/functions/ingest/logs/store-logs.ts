@@ -1,20 +1,15 @@
 import type { Context } from 'hono'
 import { z } from 'zod'
-import { ApiError, type Rejection } from '../../_shared/contract/api-error.ts'
+import { ApiError } from '../../_shared/contract/api-error.ts'
 import { FIELDS } from '../../_shared/contract/entry-fields.ts'
 import { describeIssues, respellTime } from '../../_shared/contract/fields.ts'
+import type { LogCounts, Rejection } from '../../_shared/contract/ingest.ts'
 import { type LogEntry, logEntry } from '../../_shared/contract/log-entry.ts'
 import { classifyFailure } from '../../_shared/errors/classify-error.ts'
 import { countNewKeys } from '../../_shared/redaction/index.ts'
 import { type IngestEnv, storeBatch } from '../admission.ts'
 import { type Batch, unreadable } from '../batch/read-batch.ts'
 import { encodeEntries, type IndexedEntry } from './encode-entries.ts'
-
-export interface IngestResult {
-  accepted: number
-  duplicates: number
-  rejected: Rejection[]
-}
 
 /** Parsing alone takes half a second for 5 MB of keys that never repeat, and a hosted function has 2 s for all its requests. */
 const MAX_NEW_KEYS = 50_000
@@ -59,7 +54,7 @@ function* validEntries(batch: Batch, invalid: Rejection[]): Iterable<IndexedEntr
 }
 
 /** Validates, redacts and stores a batch of entries. A bad one is rejected alone, by its index. */
-export async function storeLogs(c: Context<IngestEnv>, batch: Batch): Promise<IngestResult> {
+export async function storeLogs(c: Context<IngestEnv>, batch: Batch): Promise<LogCounts> {
   const invalid: Rejection[] = []
   const entries = encodeEntries(validEntries(batch, invalid))
   if (!entries) return { accepted: 0, duplicates: 0, rejected: invalid }
@@ -67,7 +62,7 @@ export async function storeLogs(c: Context<IngestEnv>, batch: Batch): Promise<In
   const args = { entries, onlyOrganization: c.var.organizationId }
   const stored = await storeBatch(
     c,
-    async (sql) => (await sql.call<IngestResult>('private.ingest_logs', args))[0] as IngestResult,
+    (sql) => sql.callOne<LogCounts>('private.ingest_logs', args),
     (result) => result.accepted,
   )
   return { ...stored, rejected: [...invalid, ...stored.rejected].sort((a, b) => a.index - b.index) }

@@ -1,4 +1,4 @@
-import type { KeyValues } from './messages.ts'
+import type { KeyValues } from '../../_shared/contract/otlp.ts'
 
 export type Attributes = Map<string, unknown>
 

@@ -1,10 +1,17 @@
 import { createHash } from 'node:crypto'
 import { ENTRY_FIELDS, FIELDS } from '../../_shared/contract/entry-fields.ts'
 import { describeIssues } from '../../_shared/contract/fields.ts'
+import {
+  type KeyValues,
+  logRecord,
+  logsRequest,
+  type Signal,
+  span,
+  traceRequest,
+} from '../../_shared/contract/otlp.ts'
 import { mergeTags } from '../../_shared/contract/tags.ts'
 import { classifyFailure } from '../../_shared/errors/classify-error.ts'
 import { type Attributes, plainValue, readAttributes } from './attributes.ts'
-import { type KeyValues, logRecord, logsRequest, type Signal, span, traceRequest } from './messages.ts'
 
 /** A span or log record as an entry that ingest has yet to check, or the reason that it is none. */
 export type Translation = { entry: Record<string, unknown> } | { problem: string }

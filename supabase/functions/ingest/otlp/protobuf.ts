@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer'
 import { PbfReader, PbfWriter } from 'pbf'
+import type { Signal } from '../../_shared/contract/otlp.ts'
 import { MAX_VALUE_DEPTH } from './attributes.ts'
-import type { Signal } from './messages.ts'
 
 const VARINT = 0
 const FIXED64 = 1

@@ -1,11 +1,7 @@
-import { Hono } from 'hono'
-import type { Rejection } from '../../_shared/contract/api-error.ts'
-import {
-  type FetchedReview,
-  fetchedReview,
-  type ReviewCounts,
-} from '../../_shared/contract/fetched-review.ts'
+import type { Context } from 'hono'
+import { type FetchedReview, fetchedReview } from '../../_shared/contract/fetched-review.ts'
 import { describeIssues } from '../../_shared/contract/fields.ts'
+import type { Rejection, ReviewCounts } from '../../_shared/contract/ingest.ts'
 import { cleanLabel } from '../../_shared/redaction/index.ts'
 import { type IngestEnv, storeBatch } from '../admission.ts'
 import { readBatch, unreadable } from '../batch/read-batch.ts'
@@ -50,9 +46,7 @@ function toRow(review: FetchedReview, index: number): object {
   }
 }
 
-export const reviewRoutes = new Hono<IngestEnv>()
-
-reviewRoutes.post('/reviews', async (c) => {
+export async function storeReviews(c: Context<IngestEnv>): Promise<ReviewCounts> {
   const rows: object[] = []
   const invalid: Rejection[] = []
   for (const [index, item] of await readBatch(c.req.raw, 'reviews')) {
@@ -70,10 +64,9 @@ reviewRoutes.post('/reviews', async (c) => {
     async (sql) => {
       // Indexing the text of a full batch for search can take longer than the usual 8 s.
       await sql.select(`select set_config('statement_timeout', '25s', true)`)
-      const [stored] = await sql.call<ReviewCounts>('private.ingest_reviews', args)
-      return stored as ReviewCounts
+      return sql.callOne<ReviewCounts>('private.ingest_reviews', args)
     },
     (stored) => stored.inserted + stored.updated,
   )
-  return c.json({ ...counts, rejected: [...invalid, ...counts.rejected].sort((a, b) => a.index - b.index) })
-})
+  return { ...counts, rejected: [...invalid, ...counts.rejected].sort((a, b) => a.index - b.index) }
+}

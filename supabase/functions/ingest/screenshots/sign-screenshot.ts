@@ -1,14 +1,15 @@
 import { createAdminClient } from '@supabase/server/core'
-import { Hono } from 'hono'
-import { newScreenshot } from '../../_shared/file-requests.ts'
-import { bodyOf, found } from '../../_shared/http/validate.ts'
-import { signUpload } from '../../_shared/storage/files.ts'
+import type { Context } from 'hono'
+import type { ImageType } from '../../_shared/contract/files.ts'
+import { found } from '../../_shared/http/validate.ts'
+import { type SignedUpload, signUpload } from '../../_shared/storage/files.ts'
 import { type IngestEnv, storeBatch } from '../admission.ts'
 
-export const screenshotRoutes = new Hono<IngestEnv>()
-
-screenshotRoutes.post('/screenshots', async (c) => {
-  const { accountId, contentType } = await bodyOf(c, newScreenshot)
+export async function signScreenshot(
+  c: Context<IngestEnv>,
+  accountId: string,
+  contentType: ImageType,
+): Promise<SignedUpload> {
   const { organizationId } = await storeBatch(
     c,
     async (sql) => {
@@ -22,5 +23,5 @@ screenshotRoutes.post('/screenshots', async (c) => {
     () => 1,
   )
   const folder = `${organizationId}/${accountId.toLowerCase()}`
-  return c.json(await signUpload(createAdminClient().storage, 'screenshots', folder, contentType))
-})
+  return signUpload(createAdminClient().storage, 'screenshots', folder, contentType)
+}

@@ -1,31 +1,31 @@
-import { type Context, Hono } from 'hono'
-import type { ContentfulStatusCode } from 'hono/utils/http-status'
+import type { Context } from 'hono'
 import { ZodError } from 'zod'
 import { ApiError } from '../../_shared/contract/api-error.ts'
 import { describeIssues } from '../../_shared/contract/fields.ts'
+import { type otlpRoutes, PROTOBUF, REJECTED_FIELD, type Signal } from '../../_shared/contract/otlp.ts'
+import { errorReply } from '../../_shared/http/create-app.ts'
 import { readBody } from '../../_shared/http/read-body.ts'
+import type { Handlers } from '../../_shared/http/serve.ts'
 import type { IngestEnv } from '../admission.ts'
 import { MAX_BATCH_ITEMS } from '../batch/read-batch.ts'
 import { storeLogs } from '../logs/store-logs.ts'
 import { type Translation, translate } from './entries.ts'
-import type { Signal } from './messages.ts'
 import { decodeRequest, encodePartialSuccess, encodeStatus } from './protobuf.ts'
 
-const PROTOBUF = 'application/x-protobuf'
-const REJECTED_FIELD: Record<Signal, string> = { traces: 'rejectedSpans', logs: 'rejectedLogRecords' }
 const MAX_REASONS = 5
 
-export const otlpRoutes = new Hono<IngestEnv>()
+export const otlpHandlers: Handlers<typeof otlpRoutes, IngestEnv> = {
+  'POST ingest/v1/traces': (_, c) => receive(c, 'traces'),
+  'POST ingest/v1/logs': (_, c) => receive(c, 'logs'),
+}
 
-for (const signal of ['traces', 'logs'] as const) {
-  otlpRoutes.post(`/v1/${signal}`, async (c) => {
-    try {
-      return reply(c, signal, await store(c, await read(c, signal)))
-    } catch (error) {
-      if (!(error instanceof ApiError)) throw error
-      return refuse(c, error)
-    }
-  })
+async function receive(c: Context<IngestEnv>, signal: Signal): Promise<Response> {
+  try {
+    return reply(c, signal, await store(c, await read(c, signal)))
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error
+    return refuse(c, error)
+  }
 }
 
 function isProtobuf(c: Context): boolean {
@@ -76,9 +76,8 @@ function reply(c: Context, signal: Signal, reasons: string[]): Response {
 
 /** OTLP wants a Status with a `message`. In JSON it sits beside the error that every route gives. */
 function refuse(c: Context, error: ApiError): Response {
-  const { code, message, retryAfterSeconds } = error
-  const status = error.status as ContentfulStatusCode
-  if (retryAfterSeconds !== undefined) c.header('retry-after', String(retryAfterSeconds))
-  if (isProtobuf(c)) return c.body(encodeStatus(message), status, { 'content-type': PROTOBUF })
-  return c.json({ message, error: { code, message } }, status)
+  const json = errorReply(c, error, { message: error.message })
+  if (!isProtobuf(c)) return json
+  json.headers.set('content-type', PROTOBUF)
+  return new Response(encodeStatus(error.message), json)
 }

@@ -1,4 +1,6 @@
 import { z } from 'zod'
+import { SENDERS } from './ingest.ts'
+import type { Routes } from './route.ts'
 
 // The parts of OTLP that an entry needs, as its JSON encoding has them. A null is an absent field.
 
@@ -49,3 +51,46 @@ export const logRecord = z.object({
 
 export type KeyValues = z.infer<typeof attributes>
 export type Signal = 'traces' | 'logs'
+
+export const PROTOBUF = 'application/x-protobuf'
+export const REJECTED_FIELD = { traces: 'rejectedSpans', logs: 'rejectedLogRecords' } as const
+
+const bytes = (): z.ZodString => z.string().meta({ format: 'binary' })
+
+const refusal = {
+  description: "It failed. A failure after admission is also OTLP's Status, in the request's encoding.",
+  content: {
+    'application/json': () =>
+      z.object({
+        error: z.object({ code: z.string(), message: z.string() }),
+        message: z.string().optional(),
+      }),
+    [PROTOBUF]: bytes,
+  },
+}
+
+function exportRoute(signal: Signal, request: z.ZodType) {
+  return {
+    summary: `Store OpenTelemetry ${signal} as log entries: OTLP over HTTP, in JSON or protobuf.`,
+    callers: SENDERS,
+    rawBody: { 'application/json': () => request, [PROTOBUF]: bytes },
+    reply: () =>
+      z.object({
+        partialSuccess: z
+          .object({ [REJECTED_FIELD[signal]]: z.string(), errorMessage: z.string() })
+          .optional(),
+      }),
+    otherReplies: {
+      200: {
+        description: 'It is stored, but for what partialSuccess counts.',
+        content: { [PROTOBUF]: bytes },
+      },
+      ...Object.fromEntries([400, 401, 413, 415, 429, 503, 504].map((status) => [status, refusal])),
+    },
+  }
+}
+
+export const otlpRoutes = {
+  'POST ingest/v1/traces': exportRoute('traces', traceRequest),
+  'POST ingest/v1/logs': exportRoute('logs', logsRequest),
+} satisfies Routes
