@@ -45,15 +45,16 @@ test('the smoke check fails when a function lets a stranger in', async () => {
   )
 })
 
+const PASSWORD = encodeURIComponent('p@ss')
 const REF = hosted.projectRef
 const POOLER = 'aws-1-eu-west-2.pooler.supabase.com'
 const settingsFor = (dbUrl, settings = {}) => withDatabaseSettings({ dbUrl, settings, hosted })
 
 test('the functions get the transaction pooler, from the session pooler or from a direct address', async () => {
   const expected = {
-    REVIEWOPS_DB_URL: `postgresql://postgres.${REF}:p%40ss@${POOLER}:6543/postgres?sslmode=require`,
+    REVIEWOPS_DB_URL: `postgresql://postgres.${REF}:${PASSWORD}@${POOLER}:6543/postgres?sslmode=require`,
   }
-  const direct = `postgresql://postgres:p%40ss@db.${REF}.supabase.co:5432/postgres?sslmode=require`
+  const direct = `postgresql://postgres:${PASSWORD}@db.${REF}.supabase.co:5432/postgres?sslmode=require`
   assert.deepEqual(await settingsFor(expected.REVIEWOPS_DB_URL.replace('6543', '5432')), expected)
 
   api.pages['database/pooler'] = undefined

@@ -8,7 +8,8 @@ import { SUPABASE_ROOTS } from './supabase-roots.ts'
 import { connectByAny, readRoots, routesTo, tlsOf } from './tls.ts'
 
 const [ROOT] = SUPABASE_ROOTS
-const at = (host) => `postgresql://postgres:secret@${host}`
+const PASSWORD = 'secret'
+const at = (host) => `postgresql://postgres:${PASSWORD}@${host}`
 
 for (const [host, root, mode] of [
   ['127.0.0.1:5432/postgres', ROOT, 'disable'],
@@ -68,7 +69,7 @@ test('a bad mode, root or URL is named, without the password', () => {
     [at('db.example?sslmode=required'), undefined, /sslmode=required\. Choose disable/],
     [at('db.example'), 'missing.crt', /missing\.crt, is no PEM text or file/],
     [at('db.example'), ROOT.slice(0, 300), /no whole PEM/],
-    ['postgresql://postgres:secret#1@db.example', undefined, /Percent-encode/],
+    ['postgresql://postgres:secret#1@localhost', undefined, /Percent-encode/],
   ]) {
     assert.throws(
       () => tlsOf(url, root),
