@@ -22,32 +22,80 @@ function usage(pid: number): { cpuMs: number; memoryMb: number; peakMemoryMb: nu
   }
 }
 
+type Pad = (bytes: number, index: number) => object
+
+/** Text of this many bytes as JSON, which no other entry has. */
+function filled(piece: string, bytes: number, index: number): string {
+  return `${index} ${piece.repeat((bytes - 10) / (JSON.stringify(piece).length - 2))}`
+}
+
+function untyped(piece: string): Pad {
+  return (bytes, index) => ({
+    status: 'FAILED',
+    errorType: undefined,
+    errorCode: undefined,
+    errorMessage: filled(piece, bytes - 30, index),
+  })
+}
+
+const PROSE = 'The reply had no reviews in it, and the next page was not there either. '
+
+function otlpLogs(accountId: string): object {
+  const attribute = (key: string, stringValue: string): object => ({ key, value: { stringValue } })
+  const logRecords = fullBatch(
+    () => ({
+      id: undefined,
+      createdAt: undefined,
+      timeUnixNano: `${Date.now()}000000`,
+      severityText: 'ERROR',
+      attributes: [
+        attribute('reviewops.account.id', accountId),
+        attribute('reviewops.operation.type', 'GET_REVIEWS'),
+      ],
+    }),
+    (bytes, index) => ({ body: { stringValue: filled(PROSE, bytes, index) } }),
+  )
+  return { resourceLogs: [{ scopeLogs: [{ logRecords }] }] }
+}
+
+function reviews(accountId: string): object[] {
+  return fullBatch(
+    () => ({
+      id: undefined,
+      accountId,
+      externalShopId: 'shop',
+      externalReviewId: crypto.randomUUID(),
+      rating: 5,
+    }),
+    (bytes, index) => ({ content: filled(PROSE, bytes, index) }),
+  )
+}
+
 /** As many entries as a batch may hold, each grown by `pad` until the body is as large as it may be. */
-function fullBatch(makeEntry: () => object, pad: (bytes: number, index: number) => object): string {
+function fullBatch(makeEntry: () => object, pad: Pad): object[] {
   const share = Math.floor(MAX_BODY_BYTES / MAX_BATCH_ITEMS)
-  const entries = Array.from({ length: MAX_BATCH_ITEMS }, (_, index) => {
+  return Array.from({ length: MAX_BATCH_ITEMS }, (_, index) => {
     const entry = { id: crypto.randomUUID(), createdAt: new Date().toISOString(), ...makeEntry() }
     return { ...entry, ...pad(share - JSON.stringify(entry).length - 30, index) }
   })
-  return JSON.stringify(entries)
 }
 
 /** Sends one body to a function that has just started, so that nothing is compiled or cached yet. */
-async function sendCold(stack: Stack, body: string | Uint8Array<ArrayBuffer>): Promise<object> {
+async function sendCold(stack: Stack, path: string, body: object): Promise<object> {
   await stack.restartFunctions()
   const pid = (await stack.status()).functions.ingest?.pid as number
   const before = usage(pid)
-  const response = await fetch(`${stack.url}/functions/v1/ingest/logs`, {
+  const response = await fetch(`${stack.url}/functions/v1/ingest/${path}`, {
     method: 'POST',
-    headers: { apikey: stack.secretKey },
-    body,
+    headers: { apikey: stack.secretKey, 'content-type': 'application/json' },
+    body: body instanceof Uint8Array ? new Uint8Array(body) : JSON.stringify(body),
   })
-  const { accepted, rejected } = await response.json()
+  const { accepted, inserted, rejected, partialSuccess } = await response.json()
   const after = usage(pid)
   return {
     status: response.status,
-    accepted,
-    rejected: rejected?.length,
+    accepted: accepted ?? inserted,
+    rejected: rejected?.length ?? partialSuccess?.rejectedLogRecords,
     cpuMs: after.cpuMs - before.cpuMs,
     idleMemoryMb: before.memoryMb,
     peakMemoryMb: after.peakMemoryMb,
@@ -75,12 +123,17 @@ export async function run({ stack: start }: BenchOptions): Promise<BenchResult> 
       const frames = frame.repeat((bytes - error.length - 40) / (frame.length + 4))
       return { status: 'FAILED', errorType: undefined, errorCode: undefined, errorMessage: frames + error }
     }),
-    allInvalid: JSON.stringify(
-      Array(MAX_BATCH_ITEMS).fill({ status: 1, retryCount: 'x', createdAt: 'x', id: 1 }),
-    ),
+    untypedProse: fullBatch(makeEntry, untyped(PROSE)),
+    nothingButSecrets: fullBatch(makeEntry, untyped('pwd=a ')),
+    nothingButNames: fullBatch(makeEntry, untyped('a:')),
+    nothingButLines: fullBatch(makeEntry, untyped('a\n')),
+    allInvalid: Array(MAX_BATCH_ITEMS).fill({ status: 1, retryCount: 'x', createdAt: 'x', id: 1 }),
     inflatesToOneGigabyte: gzipSync(Buffer.alloc(2 ** 30, ' ')),
   }
   const figures: Record<string, object> = {}
-  for (const [name, body] of Object.entries(bodies)) figures[name] = await sendCold(stack, body)
+  for (const [name, body] of Object.entries(bodies)) figures[name] = await sendCold(stack, 'logs', body)
+  const { accountId } = makeEntry() as { accountId: string }
+  figures.otlpUntypedProse = await sendCold(stack, 'v1/logs', otlpLogs(accountId))
+  figures.reviews = await sendCold(stack, 'reviews', reviews(accountId))
   return figures
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { classifyError, classifyFailure } from './classify-error.ts'
+import { batchClassifier, classifyError, classifyFailure } from './classify-error.ts'
 
 const MESSAGES = {
   UNKNOWN: [
@@ -142,4 +142,15 @@ test('the error at the bottom of a very long traceback decides', () => {
     5000,
   )
   assert.equal(classifyError(`Traceback (most recent call last):\n${frames}socket.timeout`), 'TIMEOUT')
+})
+
+test('past its share of text, a batch is typed by the ends of its messages, and the next is read whole', () => {
+  const prose = 'and so on '.repeat(50)
+  const inTheMiddle = { errorMessage: `${prose}too many requests ${prose}` }
+  const classify = batchClassifier()
+  assert.equal(classify(inTheMiddle), 'RATE_LIMIT')
+  for (let index = 0; index < 2000; index++)
+    assert.equal(classify({ errorMessage: `${index} ${prose}${prose}socket hang up` }), 'NETWORK')
+  assert.equal(classify(inTheMiddle), 'UNKNOWN')
+  assert.equal(batchClassifier()(inTheMiddle), 'RATE_LIMIT')
 })

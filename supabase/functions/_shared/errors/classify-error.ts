@@ -5,7 +5,7 @@ import { recognizePage } from './pages/recognize-page.ts'
 import { replyOf, textOf } from './pages/reply.ts'
 import { DECISIVE, OTHERWISE, type Phrases, REFUSALS, SIGNS, SUBJECTS } from './phrases.ts'
 import { statusInWords } from './status-in-words.ts'
-import { shortened, wordsOf } from './words.ts'
+import { countCharactersRead, shortened, wordsOf } from './words.ts'
 
 const GAP = '(?: [^ ¶]+){0,4} '
 const UNSPACED_SCRIPT = /[\u3040-\u9fff\uac00-\ud7af]/
@@ -122,4 +122,21 @@ export function classifyFailure({ errorCode, errorMessage, proxyUsed }: Failure,
   const code = typeof errorCode === 'string' || typeof errorCode === 'number' ? String(errorCode) : ''
   const error = { message: errorMessage, code, status: Number(code), cause }
   return isUnreachableProxy(error, field(proxyUsed, 'server') ?? proxyUsed) ? 'PROXY' : classifyError(error)
+}
+
+/** About 0.1 s of CPU. Messages that repeat, and their stacks, count for little. */
+const BATCH_CHARACTERS = 1_200_000
+
+function glanceAt(text: unknown): string | undefined {
+  if (typeof text !== 'string') return undefined
+  return text.length > 200 ? `${text.slice(0, 80)}\n${text.slice(-120)}` : text
+}
+
+/** A `classifyFailure` for one batch. Once it has read its share of text, it reads only each message's ends. */
+export function batchClassifier(): typeof classifyFailure {
+  const limit = countCharactersRead() + BATCH_CHARACTERS
+  return (failure, cause) =>
+    countCharactersRead() < limit
+      ? classifyFailure(failure, cause)
+      : classifyFailure({ ...failure, errorMessage: glanceAt(failure.errorMessage) }, glanceAt(cause))
 }

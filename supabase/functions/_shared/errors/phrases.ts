@@ -233,13 +233,13 @@ export const SUBJECTS: Phrases[] = [
 /** Signs in what `wordsOf` leaves out, matched against the message as it is. They outrank the phrases. */
 export const SIGNS: [type: ErrorType, sign: RegExp][] = [
   // httpx says only "ConnectError", from a frame of its proxy code.
-  ['PROXY', /httpcore.{1,8}(?:http|socks)_proxy\.py(?=[\s\S]{0,900}in _connect\b)/],
+  ['PROXY', /httpcore.{1,8}(?:http|socks)_proxy\.py(?:(?!_proxy\.py)[\s\S]){0,900}in _connect\b/],
   // Go reports a refused tunnel by the bare reason of the proxy's reply.
   ['PROXY', /(?:Get|Post) "https:\S{1,2000}": (?:Forbidden|Bad Gateway|Service Unavailable|Bad Request)$/],
   // Selenium's waits in Python, and Puppeteer's locators, time out with no word of the element.
   [
     'SELECTOR_NOT_FOUND',
-    /\.until\(\s{0,40}\w{1,20}\.\w{0,20}(?:element|visibility)[\s\S]{0,900}TimeoutException|(?:^|: )Locator\.\w{1,20}$/,
+    /\.until\(\s{0,40}\w{1,20}\.\w{0,20}(?:element|visibility)(?:(?!\.until\(\s{0,40}[A-Za-z]\w{0,19}\.)[\s\S]){0,900}TimeoutException|(?:^|: )Locator\.\w{1,20}$/,
   ],
   [
     'CAPTCHA',

@@ -1,9 +1,14 @@
 // Reduces a message to the words that tell what went wrong, spelled one way, for the phrases to be matched against.
 
+import { memoize } from '../redaction/memoize.ts'
+
 /** Of a longer message, this much of each end is looked at. A traceback has its error at the bottom. */
 const MESSAGE_END = 6000
 /** And this much of each end of what is left without the stack. */
 const TELLING_END = 600
+
+/** A line takes as long to look at as this many characters. */
+const LINE_COST = 2
 
 const STACK_LINE =
   /^\s*(?:at [\w$<(/.]|#\d+ |from \S+:\d|\.\.\. \d|Traceback \(|During handling of|The above exception|(?:Build|System|Driver) info:|Capabilities \{|For (?:more information|documentation))/
@@ -13,21 +18,30 @@ const PYTHON_FRAME = /^(\s*)File "/
 const CALL_LOG = /^\s*(?:Call log:|=+ logs =+)/
 const CALL_LOG_WAIT = /waiting for \w+/
 
-/** The site's words and the program's, which say nothing about the failure. Each starts at a boundary or is bounded. */
-const ASIDES = [
+/**
+ * The site's words and the program's, which say nothing about the failure. Each starts at a boundary or is bounded,
+ * and is looked for only where its quicker hint is found.
+ */
+const ASIDES: [hint: RegExp, aside: RegExp][] = [
   // biome-ignore lint/suspicious/noControlCharactersInRegex: terminal colours
-  /\x1b\[[\d;]{0,12}m/g,
+  [/\[\d{0,3}[;m]/, /\x1b\[[\d;]{0,12}m/g],
   // What a locator looks for.
-  /(?<=(?:[Ll]ocator|[gG]et_?[bB]y\w{1,14}|selector"?)[(: ]{1,2})(?:"(?:\\.|[^"\\\n]){0,300}"|'(?:\\.|[^'\\\n]){0,300}')/g,
-  /\bBy[.(]\w{1,20}[:,] .{0,200}/g,
+  [
+    /ocator|et_?[bB]y|elector/,
+    /(?<=(?:[Ll]ocator|[gG]et_?[bB]y\w{1,14}|selector"?)[(: ]{1,2})(?:"(?:\\.|[^"\\\n]){0,300}"|'(?:\\.|[^'\\\n]){0,300}')/g,
+  ],
+  [/By[.(]/, /\bBy[.(]\w{1,20}[:,] .{0,200}/g],
   // The browser's own protocol, which is not the network.
-  /Protocol error \(\w{1,40}\.\w{1,60}\)/g,
+  [/Protocol error/, /Protocol error \(\w{1,40}\.\w{1,60}\)/g],
   // URLs and paths.
-  /(?<![a-z\d])[a-z][a-z\d]{1,9}:\/\/[^\s"'<>)]*|(?<![\w/<])\/[^\s"'<>)]+|\b[A-Z]:\\\S+/g,
+  [/[/\\]/, /(?<![a-z\d])[a-z][a-z\d]{1,9}:\/\/[^\s"'<>)]*|(?<![\w/<])\/[^\s"'<>)]+|\b[A-Z]:\\\S+/g],
   // Host names, file names and a class's package. Python's own socket errors are lower case too.
-  /(?<![\w.-])(?!socket\.)[a-z\d][\w-]*(?:\.[a-z\d][\w-]*)+(?:[/?][^\s"'<>)]*|(?::\d+)*)/g,
+  [/\.[a-z\d]/, /(?<![\w.-])(?!socket\.)[a-z\d][\w-]*(?:\.[a-z\d][\w-]*)+(?:[/?][^\s"'<>)]*|(?::\d+)*)/g],
   // CSS selectors, and settings such as `timeout=30`.
-  /(?<![^\s(,])(?!socket\.)[a-z]{0,8}[#.[][a-z][a-z_-]{2,60}(?![\w ]{0,30}\])[^\s,]*|\b(?:\w{0,12}[tT]imeout|prox(?:y|ies))=\S*/g,
+  [
+    /[#.[][a-z][a-z_-]{2}|=/,
+    /(?<![^\s(,])(?!socket\.)[a-z]{0,8}[#.[][a-z][a-z_-]{2,60}(?![\w ]{0,30}\])[^\s,]*|\b(?:\w{0,12}[tT]imeout|prox(?:y|ies))=\S*/g,
+  ],
 ]
 const QUOTED = /"[^"\n]{0,300}"|`[^`\n]{0,300}`|(?<!\w)'[^'\n]{0,300}'/g
 /** A quotation is part of the error after one of these, as in `reason: "…"`. After any other word it is a name. */
@@ -39,11 +53,8 @@ const AFTER_WORD = /\w $/
 const SET_APART = /(?<=^|[([]|: |-> )(?:[45]\d\d|999)(?=[)\]]|\.?$| - |: | =>)/gm
 
 /** Dropped, so that "Your session has been expired" reads as "session expired". */
-const FILLERS = new Set(
-  'a an the is are was were be been being has have had your our my this that it its s ve re do does did please'.split(
-    ' ',
-  ),
-)
+const FILLERS =
+  / (?:a|an|the|is|are|was|were|be|been|being|has|have|had|your|our|my|this|that|it|its|s|ve|re|do|does|did|please)(?= )/g
 const CANNOT =
   / (?:(?:could|can|ca|wo|would) not|cant|couldnt|(?:unable|failed|fail|not able) to|can t)(?= )/g
 /** "No captcha was shown" is no sign of one. */
@@ -67,6 +78,7 @@ function withoutStack(message: string): string {
   let frameIndent = Number.POSITIVE_INFINITY
   let isCallLog = false
   for (const line of message.split('\n')) {
+    charactersRead += LINE_COST
     if (line.search(/\S/) > frameIndent) continue
     frameIndent = PYTHON_FRAME.exec(line)?.[1]?.length ?? Number.POSITIVE_INFINITY
     if (Number.isFinite(frameIndent)) continue
@@ -93,14 +105,23 @@ function withoutNames(text: string): string {
   })
 }
 
+let charactersRead = 0
+
+/** How much text has been reduced to words since the process started. A stack is skipped, and counts for little. */
+export function countCharactersRead(): number {
+  return charactersRead
+}
+
 /**
  * Lower-case words with a space on both sides of each, and `¶` between lines.
  *
  * @example wordsOf("requests.exceptions.ProxyError: Couldn't reach https://a.test/captcha") // ' proxy error cannot reach '
  */
-export function wordsOf(message: string): string {
-  let text = ends(withoutStack(shortened(message)), TELLING_END)
-  for (const aside of ASIDES) text = text.replace(aside, ' ')
+export const wordsOf = memoize((message: string): string => {
+  const short = shortened(message)
+  let text = ends(withoutStack(short), TELLING_END)
+  charactersRead += text.length + short.length / 8
+  for (const [hint, aside] of ASIDES) if (hint.test(text)) text = text.replace(aside, ' ')
   const words = withoutNames(text)
     .replace(SET_APART, 'code $&')
     .replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z]{2})/g, '$1$3 $2$4')
@@ -108,7 +129,10 @@ export function wordsOf(message: string): string {
     .replace(/n['’]t\b/g, ' not')
     .replace(/(?<=\d),(?=\d{3}\b)/g, '')
     .replace(/\n|\\n/g, ' ¶ ')
-    .split(/[^\p{L}\p{N}¶]+/u)
-    .filter((word) => word !== '' && !FILLERS.has(word))
-  return ` ${words.join(' ')} `.replace(CANNOT, ' cannot').replace(DENIED, '')
-}
+    .replace(/[^\p{L}\p{N}¶ ]+/gu, ' ')
+  return ` ${words} `
+    .replace(FILLERS, '')
+    .replace(/ {2,}/g, ' ')
+    .replace(CANNOT, ' cannot')
+    .replace(DENIED, '')
+})

@@ -1,3 +1,4 @@
+import { countStep } from './effort.ts'
 import { OPTIONS } from './known-secrets.ts'
 import { REDACTED } from './limits.ts'
 import { isProse, isSecretName } from './secret-names.ts'
@@ -25,6 +26,7 @@ export function hideOptionValues(text: string): string {
   let copied = 0
   OPTION.lastIndex = 0
   for (let match = OPTION.exec(text); match; match = OPTION.exec(text)) {
+    countStep('option')
     const [, option = '', separator = '', given = ''] = match
     const [, opening = '', value = ''] = QUOTES.exec(given) ?? []
     // `-agent:x` is one option, while `-Uuser:x` is two things.

@@ -1,3 +1,4 @@
+import { countStep } from './effort.ts'
 import { FOREIGN_NAMES, OAUTH_NAMES, QUERY_NAMES } from './known-secrets.ts'
 import { REDACTED } from './limits.ts'
 import { isCookieName, isProse, isSecretName, mayBeGrant } from './secret-names.ts'
@@ -47,13 +48,20 @@ interface Assignment {
 function nextAssignment(text: string): Assignment | undefined {
   const match = ASSIGNMENT.exec(text)
   if (!match) return undefined
-  const [rest, separator = '', head = '', name = ''] = match
-  return { index: match.index - head.length, whole: head + rest, name, separator }
+  countStep('name')
+  // Destructuring would start an iterator for each match.
+  const head = match[2] ?? ''
+  return {
+    index: match.index - head.length,
+    whole: head + match[0],
+    name: match[3] ?? '',
+    separator: match[1] ?? '',
+  }
 }
 
 function matchAt(pattern: RegExp, text: string, start: number): string {
   pattern.lastIndex = start
-  return pattern.exec(text)?.[0] ?? ''
+  return pattern.test(text) ? text.slice(start, pattern.lastIndex) : ''
 }
 
 /** The end of a quoted value, or of the line if the quote is never closed. */
@@ -133,11 +141,13 @@ function valueRange(text: string, assignment: Assignment): [start: number, end: 
 
 /** The text around an assignment, as far as the object that it is in. */
 function surroundings(text: string, at: number): string {
+  countStep('surroundings')
   const before = text.slice(Math.max(0, at - 200), at)
   return before.slice(before.lastIndexOf('{') + 1) + text.slice(at, at + 1200).split('}', 1)[0]
 }
 
 function isSecretField(text: string, at: number): boolean {
+  countStep('surroundings')
   const field = FIELD_NAME.exec(text.slice(Math.max(0, at - 100), at))?.[1]
   if (field === undefined) return false
   return isSecretName(field) || isCookieName(field) || COOKIE_FIELD.test(surroundings(text, at))
@@ -170,6 +180,7 @@ export function hideNamedSecrets(text: string): string {
   ASSIGNMENT.lastIndex = 0
   for (let assignment = nextAssignment(text); assignment; assignment = nextAssignment(text)) {
     if (!namesSecret(text, assignment)) continue
+    countStep('secret')
     const [start, end] = valueRange(text, assignment)
     if (end <= start) continue
     result += text.slice(copied, start) + REDACTED
