@@ -124,6 +124,8 @@ export function classifyFailure({ errorCode, errorMessage, proxyUsed }: Failure,
   return isUnreachableProxy(error, field(proxyUsed, 'server') ?? proxyUsed) ? 'PROXY' : classifyError(error)
 }
 
+export type Classifier = typeof classifyFailure
+
 /** About 0.1 s of CPU. Messages that repeat, and their stacks, count for little. */
 const BATCH_CHARACTERS = 1_200_000
 
@@ -133,7 +135,7 @@ function glanceAt(text: unknown): string | undefined {
 }
 
 /** A `classifyFailure` for one batch. Once it has read its share of text, it reads only each message's ends. */
-export function batchClassifier(): typeof classifyFailure {
+export function batchClassifier(): Classifier {
   const limit = countCharactersRead() + BATCH_CHARACTERS
   return (failure, cause) =>
     countCharactersRead() < limit

@@ -172,7 +172,7 @@ export const OTHERWISE: Phrases[] = [
     'NOT_FOUND',
     [
       `${THING} (?:\\w+ ){0,2}(?:not found|not exists?|no longer (?:exists?|available)|deleted|removed|cannot found)|no such ${THING}|(?:video|page|listing|product|tweet|media|post|user|content) (?:unavailable|not available)|(?<=^ |¶ |^ error )not found`,
-      '(?<=^ |¶ |client |returned |resource |http )not found (?:error|exception)|404 not ?found',
+      '(?<!file |module |class |package |executable |browser |driver )not found (?:error|exception)|404 not ?found',
       'seite nicht gefunden|page introuvable|página n\\S+ encontrada|страница не найдена',
       '페이지를 찾을 수 없|존재하지 않는|삭제된|页面不存在|ページが見つかりません',
     ],
