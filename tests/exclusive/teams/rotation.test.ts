@@ -23,7 +23,10 @@ async function storeTokens(organizationId, { entry }) {
     [organizationId, ACCOUNTS],
   )
   const rows = await Promise.all(
-    accounts.map(async ({ id }) => ({ id, ...(await ring.seal(id, JSON.stringify({ accessToken: id }))) })),
+    accounts.map(async ({ id }) => ({
+      id,
+      ...(await ring.seal(id, JSON.stringify({ accessToken: id, refreshToken: null }))),
+    })),
   )
   await sql(
     `insert into private.account_credentials (account_id, key_id, sealed)
