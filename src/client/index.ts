@@ -45,7 +45,7 @@ export function createReviewOps(supabase: SupabaseClient, options?: ClientOption
     ...reviewClients(route),
     replies: repliesClient(route),
     files: filesClient(route),
-    exports: exportsClient(invoke),
+    exports: exportsClient(route),
     ...alertClients(route, supabase),
   }
 }

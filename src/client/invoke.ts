@@ -23,11 +23,6 @@ export class ReviewOpsError extends Error {
 /** Calls a route, such as `api/logs`. A GET or DELETE sends `input` as its query, the others as JSON. */
 export type Invoke = <Reply>(method: Method, route: string, input?: object) => Promise<Reply>
 
-/** The query of a route as a caller gives it: a time may be a Date, and a flag is a boolean. */
-export type Query<Parsed> = {
-  [Key in keyof Parsed]?: Key extends 'from' | 'to' ? string | Date : Parsed[Key]
-}
-
 function queryString({ tags, ...input }: { tags?: Tags | null }): string {
   const params = new URLSearchParams()
   for (const [name, value] of Object.entries<unknown>({ ...input, ...tagParams(tags ?? {}) })) {
@@ -68,9 +63,4 @@ export function createInvoke(supabase: SupabaseClient, { timeoutMs = 30_000 }: C
     if (error) throw await explain(error, route)
     return data as Reply
   }
-}
-
-/** A route with its values escaped: path`api/accounts/${id}`. */
-export function path(parts: TemplateStringsArray, ...values: string[]): string {
-  return String.raw(parts, ...values.map(encodeURIComponent))
 }

@@ -2,6 +2,7 @@ import { accountRoutes } from '../_shared/contract/accounts.ts'
 import { alertRoutes } from '../_shared/contract/alerts.ts'
 import { credentialRoutes } from '../_shared/contract/credentials.ts'
 import { diagnosisRoutes } from '../_shared/contract/diagnosis.ts'
+import { exportRoutes } from '../_shared/contract/exports.ts'
 import { fileRoutes } from '../_shared/contract/files.ts'
 import { keyRoutes } from '../_shared/contract/keys.ts'
 import { logRoutes } from '../_shared/contract/logs.ts'
@@ -16,13 +17,13 @@ import { createApp } from '../_shared/http/create-app.ts'
 import { serve } from '../_shared/http/serve.ts'
 import { accountHandlers } from './accounts/handlers.ts'
 import { alertHandlers } from './alerts/handlers.ts'
+import { exportHandlers } from './exports/handlers.ts'
 import { logHandlers } from './logs/handlers.ts'
 import { lookupHandlers } from './lookups/handlers.ts'
 import { diagnosisHandlers, reportHandlers } from './reports/handlers.ts'
 import { fileHandlers } from './reviews/files.ts'
 import { replyHandlers } from './reviews/replies.ts'
 import { reviewHandlers } from './reviews/reviews.ts'
-import { exportRoutes } from './routes/exports.ts'
 import { credentialHandlers } from './teams/credentials.ts'
 import { keyHandlers } from './teams/keys.ts'
 import { organizationHandlers } from './teams/organizations.ts'
@@ -35,7 +36,7 @@ app.use(authenticate('user', 'secret'))
 
 serve(app, accountRoutes, accountHandlers)
 serve(app, alertRoutes, alertHandlers)
-app.route('/', exportRoutes)
+serve(app, exportRoutes, exportHandlers)
 serve(app, logRoutes, logHandlers)
 serve(app, lookupRoutes, lookupHandlers)
 serve(app, reportRoutes, reportHandlers)

@@ -4,6 +4,7 @@ import { alertRoutes } from './alerts.ts'
 import { archiveRoutes } from './archives.ts'
 import { credentialRoutes } from './credentials.ts'
 import { diagnosisRoutes } from './diagnosis.ts'
+import { exportRoutes } from './exports.ts'
 import { fileRoutes } from './files.ts'
 import { ingestRoutes } from './ingest.ts'
 import { keyRoutes } from './keys.ts'
@@ -27,6 +28,7 @@ export const ROUTE_TABLES = {
   diagnosis: diagnosisRoutes,
   reviews: reviewRoutes,
   replies: replyRoutes,
+  exports: exportRoutes,
   files: fileRoutes,
   organizations: organizationRoutes,
   people: peopleRoutes,

@@ -1,7 +1,7 @@
+import type { Diagnosis, DiagnosisQuery, Finding, Incident } from '../contract/diagnosis.ts'
 import type { Sql } from '../postgres/database.ts'
 import type { Condition, Dimension } from './cells.ts'
 import { type Cause, findCauses } from './find-causes.ts'
-import type { Diagnosis, DiagnosisQuery, Finding, Incident } from './findings.ts'
 import { type CountedRange, type IncidentFigures, measureIncident } from './incident.ts'
 import { labelOf, sentenceOf } from './wording.ts'
 

@@ -1,7 +1,7 @@
 import type { Context } from 'hono'
 import type { z } from 'zod'
 import { ApiError } from '../contract/api-error.ts'
-import { describeIssues, uuid } from '../contract/fields.ts'
+import { describeIssues } from '../contract/fields.ts'
 import { tagsOf } from '../contract/tag-params.ts'
 import { readText } from './read-body.ts'
 
@@ -34,13 +34,6 @@ export async function bodyOf<Schema extends z.ZodType>(
     throw new ApiError('INVALID_JSON', `The body is not JSON: ${(error as Error).message}`)
   }
   return validate(schema, value)
-}
-
-/** A UUID in the path. */
-export function idOf(c: Context, name = 'id'): string {
-  const result = uuid.safeParse(c.req.param(name))
-  if (!result.success) throw new ApiError('INVALID_REQUEST', `${name}: ${describeIssues(result.error)}`)
-  return result.data
 }
 
 /** The row, or a 404. Another organization's row looks the same as none. */

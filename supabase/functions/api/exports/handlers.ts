@@ -1,18 +1,11 @@
-import { Hono } from 'hono'
-import {
-  type ExportFormat,
-  type ExportPart,
-  logsExportQuery,
-  reviewsExportQuery,
-} from '../../_shared/contract/exports.ts'
+import type { ExportFormat, ExportPart, exportRoutes } from '../../_shared/contract/exports.ts'
 import { logColumns } from '../../_shared/contract/log-columns.ts'
 import type { Page } from '../../_shared/contract/paging.ts'
-import type { CallerEnv } from '../../_shared/http/authenticate.ts'
-import { queryOf } from '../../_shared/http/validate.ts'
+import type { Handlers } from '../../_shared/http/serve.ts'
 import type { Row } from '../../_shared/postgres/database.ts'
-import { csvLine } from '../csv.ts'
 import { listLogs } from '../logs/list-logs.ts'
 import { listReviews } from '../reviews/reviews.ts'
+import { csvLine } from './csv.ts'
 
 // A hosted function is stopped after 2 s of CPU, which would cut one long reply short with no sign of it.
 // So an export comes in parts, each in JSON that says whether more follow, and the client joins them.
@@ -46,14 +39,10 @@ function toPart(
   return { text: header + lines.join(''), rowCount: lines.length, nextCursor: page.nextCursor }
 }
 
-export const exportRoutes = new Hono<CallerEnv>()
+export const exportHandlers: Handlers<typeof exportRoutes> = {
+  'GET api/exports/reviews': async ({ caller, query: { format, ...query } }) =>
+    toPart(await listReviews(caller, query), REVIEW_COLUMNS, { ...query, format }),
 
-exportRoutes.get('/exports/reviews', async (c) => {
-  const { format, ...query } = queryOf(c, reviewsExportQuery)
-  return c.json(toPart(await listReviews(c.var.caller, query), REVIEW_COLUMNS, { ...query, format }))
-})
-
-exportRoutes.get('/exports/logs', async (c) => {
-  const { format, ...query } = queryOf(c, logsExportQuery)
-  return c.json(toPart(await listLogs(c.var.caller, query), LOG_COLUMNS, { ...query, format }))
-})
+  'GET api/exports/logs': async ({ caller, query: { format, ...query } }) =>
+    toPart(await listLogs(caller, query), LOG_COLUMNS, { ...query, format }),
+}

@@ -1,1 +1,0 @@
-export type { Diagnosis, DiagnosisQuery, Finding, Incident, UsualError } from '../contract/diagnosis.ts'
