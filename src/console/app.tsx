@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query'
 import { type ReactNode, useState } from 'react'
-import { Entrance, TextButton } from './auth/entrance.tsx'
+import { AuthPage, TextButton } from './auth/auth-page.tsx'
 import { authenticatorOf, CodeForm, Enrolment, hasPassedSecondFactor } from './auth/second-factor.tsx'
 import { useSession } from './auth/session.ts'
 import { SignIn } from './auth/sign-in.tsx'
@@ -18,18 +18,18 @@ function SignedIn(): ReactNode {
 
   if (!me) {
     return (
-      <Entrance title="Signing in">
+      <AuthPage title="Signing in">
         {error ? <Failure error={error} retry={refetch} /> : <Loading lines={2} />}
-      </Entrance>
+      </AuthPage>
     )
   }
   if (path === '/invitation') return <AcceptInvitation token={params.token ?? ''} />
   if (me.staffNeedsSecondFactor && !isPostponed) {
     return (
-      <Entrance title="Add a second factor" intro="Staff read every organization, so their rights need one.">
+      <AuthPage title="Add a second factor" intro="Staff read every organization, so their rights need one.">
         <Enrolment />
         <TextButton onClick={() => setPostponed(true)}>Continue without staff rights</TextButton>
-      </Entrance>
+      </AuthPage>
     )
   }
   if (me.organizations.length === 0 && !me.staffRole) return <FirstOrganization />
@@ -48,9 +48,9 @@ export function App(): ReactNode {
   const authenticator = authenticatorOf(session)
   if (authenticator && !hasPassedSecondFactor(session)) {
     return (
-      <Entrance title="Enter your code" intro="Your authenticator app shows it.">
+      <AuthPage title="Enter your code" intro="Your authenticator app shows it.">
         <CodeForm factorId={authenticator.id} />
-      </Entrance>
+      </AuthPage>
     )
   }
   return <SignedIn key={session.user.id} />

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { tempProject } from '../support/temp-project.ts'
 
 const ECHO = `
@@ -26,17 +25,4 @@ export function fixtureProject(files = {}) {
     'supabase/functions/api/index.ts': ECHO,
     ...files,
   })
-}
-
-/** Calls `attempt` until it stops throwing. */
-export async function eventually(attempt) {
-  const deadline = Date.now() + 90_000
-  for (;;) {
-    try {
-      return await attempt()
-    } catch (error) {
-      if (Date.now() > deadline) throw error
-      await sleep(50)
-    }
-  }
 }

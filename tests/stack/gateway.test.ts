@@ -3,7 +3,8 @@ import { randomBytes } from 'node:crypto'
 import { test } from 'node:test'
 import { decodeProtectedHeader } from 'jose'
 import { startStack } from '../../scripts/stack/index.ts'
-import { eventually, fixtureProject } from './fixture.ts'
+import { eventually } from '../support/eventually.ts'
+import { fixtureProject } from './fixture.ts'
 
 const project = fixtureProject({
   'supabase/functions/guarded/index.ts': `Deno.serve(() => new Response('in'))`,

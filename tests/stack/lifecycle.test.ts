@@ -12,7 +12,8 @@ import { isAlive, markProcess } from '../../scripts/stack/processes.ts'
 import { ROOT } from '../../scripts/stack/project.ts'
 import { readState } from '../../scripts/stack/state.ts'
 import { withClient } from '../../src/cli/environment/database.ts'
-import { eventually, fixtureProject } from './fixture.ts'
+import { eventually } from '../support/eventually.ts'
+import { fixtureProject } from './fixture.ts'
 
 // The project's folder has mode 700, so under root these tests also show that Postgres reaches its data.
 const project = fixtureProject()

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict'
 import { describe, test } from 'node:test'
 import { startStack } from '../../scripts/stack/index.ts'
+import { eventually } from '../support/eventually.ts'
 import { signUp } from '../support/people.ts'
 import { adoptStack, anonClient, secretClient, sql } from '../support/stack.ts'
-import { eventually, fixtureProject } from './fixture.ts'
+import { fixtureProject } from './fixture.ts'
 
 const project = fixtureProject({
   'supabase/migrations/20260101000001_functions.sql': `

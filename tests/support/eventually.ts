@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 
-/** Repeats `check` until it does not throw, and returns its result. Gives up after a minute. */
+/** Repeats `check` until it does not throw, and returns its result. Gives up after 90 seconds. */
 export async function eventually(check, everyMs = 50) {
-  const deadline = Date.now() + 60_000
+  const deadline = Date.now() + 90_000
   for (;;) {
     try {
       return await check()

@@ -1,6 +1,6 @@
 import { withDatabase } from '../fleet.ts'
 import { type Recount, recount } from '../recount.ts'
-import type { Life } from './producers.ts'
+import type { Attempt } from './producers.ts'
 
 export interface Audit {
   rows: number
@@ -14,7 +14,7 @@ export interface Audit {
   differFromRecount: Recount
 }
 
-export function audit(dbUrl: string, accountIds: string[], lives: Life[]): Promise<Audit> {
+export function audit(dbUrl: string, accountIds: string[], attempts: Attempt[]): Promise<Audit> {
   return withDatabase(dbUrl, async (db) => {
     const query = 'select resource_id from public.operation_logs where account_id = any ($1)'
     const { rows } = await db.query(query, [accountIds])
@@ -23,7 +23,7 @@ export function audit(dbUrl: string, accountIds: string[], lives: Life[]): Promi
 
     let lost = 0
     let loggedAsKilled = 0
-    for (const { name, from, to } of lives) {
+    for (const { name, from, to } of attempts) {
       for (let number = from; number < to; number++) if (!unclaimed.delete(`${name}:${number}`)) lost++
       if (unclaimed.delete(`${name}:${to}`)) loggedAsKilled++
     }

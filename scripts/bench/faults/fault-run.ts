@@ -72,7 +72,7 @@ export async function runFaults(stack: Stack, plan: FaultPlan): Promise<FaultRes
   try {
     for (const producer of producers) producer.start()
     await unleash({ stack, network, producers, record, random: seededRandom(plan.seed) }, plan)
-    // The next process to open the folder, for whatever the last lives left.
+    // The next process to open the folder, for whatever the last processes left.
     await createLogger({ ...destination, flushTimeoutMs: 120_000, onError() {}, onDrop() {} }).close()
 
     const { waiting, rejected, damagedFiles } = summarizeSpool(destination.spoolDir)
@@ -81,7 +81,7 @@ export async function runFaults(stack: Stack, plan: FaultPlan): Promise<FaultRes
       ...(await audit(
         stack.dbUrl,
         accountIds,
-        producers.flatMap((producer) => producer.lives),
+        producers.flatMap((producer) => producer.attempts),
       )),
       faults,
       resentAndIgnored: network.duplicates,

@@ -1,4 +1,4 @@
-// One life of a producer. It logs entries `from` to `total` of its share, and may be killed at any point.
+// One process of a producer. It logs entries `from` to `total` of its share, and may be killed at any point.
 import { openSync, writeSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createLogger } from '../../../src/logger/index.ts'

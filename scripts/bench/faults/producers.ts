@@ -9,8 +9,8 @@ import type { Assignment } from './producer.ts'
 
 type Share = Omit<Assignment, 'name' | 'from' | 'receipts'>
 
-/** The entries that one life of a producer is known to have logged: numbers `from` up to `to`. */
-export interface Life {
+/** The entries that one process of a producer is known to have logged: numbers `from` up to `to`. */
+export interface Attempt {
   name: string
   from: number
   to: number
@@ -39,24 +39,28 @@ export class Producer {
     return this.#process !== undefined && !hasExited(this.#process)
   }
 
-  /** Whether this life has logged anything yet, so that a kill would have something to lose. */
+  /** Whether this process has logged anything yet, so that a kill would have something to lose. */
   get isUnderWay(): boolean {
     return this.isRunning && this.logged > (this.#starts.at(-1) ?? 0)
   }
 
-  get lives(): Life[] {
-    return this.#starts.map((from, life) => ({
-      name: `${this.#name}.${life}`,
+  get attempts(): Attempt[] {
+    return this.#starts.map((from, attempt) => ({
+      name: `${this.#name}.${attempt}`,
       from,
-      to: this.#starts[life + 1] ?? this.#share.total,
+      to: this.#starts[attempt + 1] ?? this.#share.total,
     }))
   }
 
   start(): void {
-    const life = this.#starts.push(this.logged) - 1
-    const own = { name: `${this.#name}.${life}`, from: this.logged, receipts: this.#receipts }
+    const attempt = this.#starts.push(this.logged) - 1
+    const own = { name: `${this.#name}.${attempt}`, from: this.logged, receipts: this.#receipts }
     this.#process = fork(join(import.meta.dirname, 'producer.ts'), { execArgv: [] })
-    this.#process.send({ ...this.#share, ...own, seed: this.#share.seed * 1000 + life } satisfies Assignment)
+    this.#process.send({
+      ...this.#share,
+      ...own,
+      seed: this.#share.seed * 1000 + attempt,
+    } satisfies Assignment)
   }
 
   async kill(): Promise<void> {

@@ -50,7 +50,7 @@ async function prepare({ stack: start, progress }: BenchOptions, rows: number): 
 }
 
 /** Median times of two pieces of work that take turns, after one turn to warm up. */
-async function takeTurns(rounds: number, ...works: (() => Promise<unknown>)[]): Promise<[number, number]> {
+async function interleave(rounds: number, ...works: (() => Promise<unknown>)[]): Promise<[number, number]> {
   const times: [number[], number[]] = [[], []]
   for (let round = 0; round <= rounds; round++) {
     for (const [i, work] of works.entries()) times[i]?.push(await timeMs(work))
@@ -66,10 +66,10 @@ export async function run(options: BenchOptions): Promise<BenchResult> {
 
   const ms: Record<string, object> = {}
   for (const [name, read] of Object.entries(small.reads)) {
-    const [before, after] = await takeTurns(READ_ROUNDS, read, large.reads[name] as Reads[string])
+    const [before, after] = await interleave(READ_ROUNDS, read, large.reads[name] as Reads[string])
     ms[name] = { small: figure(before), large: figure(after), ratio: figure(after / before) }
   }
-  const [before, after] = await takeTurns(INGEST_ROUNDS, small.ingest, large.ingest)
+  const [before, after] = await interleave(INGEST_ROUNDS, small.ingest, large.ingest)
   const rate = (time: number): number => figure((1000 * INGEST_ROWS) / time)
   return {
     small: small.facts,

@@ -1,6 +1,6 @@
 import type { Condition, Dimension } from '../../../supabase/functions/_shared/diagnosis/cells.ts'
-import type { Dice } from './dice.ts'
 import type { Operation } from './fleet.ts'
+import type { Random } from './random.ts'
 
 export interface Fault {
   conditions: Condition[]
@@ -38,16 +38,16 @@ export function inflict(operations: Operation[], fault: Fault): Fault {
 
 /** Inflicts a fault on values of the given dimensions, or returns null if none has enough traffic. */
 export function inflictSomewhere(
-  dice: Dice,
+  random: Random,
   operations: Operation[],
   dimensions: Dimension[],
   { from = 0, to = 1, severity }: FaultOptions = {},
 ): Fault | null {
   const usualFailures = operations.reduce((sum, operation) => sum + operation.risk, 0)
   for (let attempt = 0; attempt < 20; attempt++) {
-    const example = dice.pick(operations)
+    const example = random.pick(operations)
     const conditions = dimensions.map((dimension) => ({ dimension, value: example[dimension] }))
-    const fault = { conditions, from, to, severity: severity ?? dice.between(0.15, 0.95) }
+    const fault = { conditions, from, to, severity: severity ?? random.between(0.15, 0.95) }
     const broken = operations.filter((operation) => strikes(fault, operation)).length * fault.severity
     if (broken >= Math.max(MIN_BROKEN, usualFailures * MIN_SHARE_OF_USUAL)) return inflict(operations, fault)
   }

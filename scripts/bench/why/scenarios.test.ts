@@ -2,8 +2,8 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { findCauses } from '../../../supabase/functions/_shared/diagnosis/find-causes.ts'
 import { countCells } from './count-cells.ts'
-import { Dice } from './dice.ts'
 import { blame, keyOf, mark } from './marking.ts'
+import { Random } from './random.ts'
 import { createScenario, INCIDENTS, QUIET_PERIODS } from './scenarios.ts'
 
 const SMALL = { operations: 5000 }
@@ -80,19 +80,19 @@ test('a difference that is certain but slight is not worth a finding', () => {
 })
 
 test('among other faults, a bad proxy is named alone, and the true pairs stay pairs', () => {
-  const dice = new Dice('overlapping')
+  const random = new Random('overlapping')
   const smallFleet = () => {
-    const account = Math.floor(dice.next() * 16)
+    const account = Math.floor(random.next() * 16)
     const platform = 'abcd'[account % 4]
     const authTypeDetected = account < 6 ? '2FA' : 'NORMAL'
-    const operationType = dice.pick(['login', 'login', 'read', 'reply'])
-    const proxyUsed = dice.pick(['bad', 'x1', 'x2', 'x3', 'x4'])
+    const operationType = random.pick(['login', 'login', 'read', 'reply'])
+    const proxyUsed = random.pick(['bad', 'x1', 'x2', 'x3', 'x4'])
     const risks = [
       proxyUsed === 'bad' ? 0.45 : 0,
       operationType === 'login' && authTypeDetected === '2FA' ? 0.45 : 0,
       ['read c', 'reply b'].includes(`${operationType} ${platform}`) ? 0.9 : 0,
     ]
-    const failed = risks.some((risk) => dice.next() < risk)
+    const failed = risks.some((risk) => random.next() < risk)
     return { accountId: `a${account}`, platform, authTypeDetected, operationType, proxyUsed, failed }
   }
   const runs = Array.from({ length: 100 }, () => blamed(750, smallFleet))
@@ -104,13 +104,13 @@ test('among other faults, a bad proxy is named alone, and the true pairs stay pa
 
 for (const count of [750, 3000]) {
   test(`a fault that gets worse is one finding, and no outage: ${count} operations`, () => {
-    const dice = new Dice('worsening')
+    const random = new Random('worsening')
     const operation = (_, n) => {
-      const account = Math.floor(dice.next() * 16)
+      const account = Math.floor(random.next() * 16)
       const platform = 'abcd'[account % 4]
-      const operationType = dice.pick(['login', 'read', 'reply'])
+      const operationType = random.pick(['login', 'read', 'reply'])
       const faultRisk = n < count * 0.4 ? 0.3 : 0.95
-      const failed = dice.next() < (operationType === 'reply' && platform === 'b' ? faultRisk : 0.05)
+      const failed = random.next() < (operationType === 'reply' && platform === 'b' ? faultRisk : 0.05)
       return { ...USUAL, accountId: `a${account}`, platform, operationType, failed }
     }
     for (let run = 0; run < 100; run++) {

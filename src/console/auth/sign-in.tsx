@@ -4,7 +4,7 @@ import { auth } from '../backend.ts'
 import { useRoute } from '../route.ts'
 import { type Field, Form } from '../ui/form.tsx'
 import { Notice } from '../ui/states.tsx'
-import { Entrance, TextButton } from './entrance.tsx'
+import { AuthPage, TextButton } from './auth-page.tsx'
 import { OAuthButtons } from './oauth-buttons.tsx'
 import { returnAddress, succeeded } from './session.ts'
 
@@ -52,15 +52,15 @@ export function SignIn(): ReactNode {
 
   if (isMailed) {
     return (
-      <Entrance title="Check your email">
+      <AuthPage title="Check your email">
         <Notice>A link is on its way to {email}. Open it in this browser.</Notice>
         <TextButton onClick={() => setMailed(false)}>Go back</TextButton>
-      </Entrance>
+      </AuthPage>
     )
   }
   const submit = async (field: Field): Promise<void> => setMailed(await signIn(way, email, field('password')))
   return (
-    <Entrance
+    <AuthPage
       title={WAYS[way].title}
       intro={isInvited ? 'Use the address that was invited.' : 'See what is failing, and why.'}
     >
@@ -94,6 +94,6 @@ export function SignIn(): ReactNode {
             </TextButton>
           ))}
       </Group>
-    </Entrance>
+    </AuthPage>
   )
 }

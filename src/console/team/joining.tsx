@@ -1,6 +1,6 @@
 import { TextInput } from '@mantine/core'
 import type { ReactNode } from 'react'
-import { Entrance, TextButton } from '../auth/entrance.tsx'
+import { AuthPage, TextButton } from '../auth/auth-page.tsx'
 import { ops, queries } from '../backend.ts'
 import { href, navigate } from '../route.ts'
 import { type Field, Form } from '../ui/form.tsx'
@@ -21,14 +21,14 @@ export function OrganizationNameInput(): ReactNode {
 
 export function FirstOrganization(): ReactNode {
   return (
-    <Entrance
+    <AuthPage
       title="Welcome"
       intro="Make an organization for your shops. To join one instead, open the invitation link that you were sent."
     >
       <Form submit="Create organization" onSubmit={createOrganization}>
         <OrganizationNameInput />
       </Form>
-    </Entrance>
+    </AuthPage>
   )
 }
 
@@ -38,12 +38,12 @@ export function AcceptInvitation({ token }: { token: string }): ReactNode {
     await enter(organizationId)
   }
   return (
-    <Entrance
+    <AuthPage
       title="You are invited"
       intro="Accept to join the organization. Its members will see your email address."
     >
       <Form submit="Accept the invitation" onSubmit={accept} />
       <TextButton onClick={() => navigate('#/')}>Not now</TextButton>
-    </Entrance>
+    </AuthPage>
   )
 }

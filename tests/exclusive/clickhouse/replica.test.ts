@@ -3,7 +3,6 @@ import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { after, test } from 'node:test'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { startStack } from '../../../scripts/stack/index.ts'
 import { findFreeBlock } from '../../../scripts/stack/ports.ts'
 import {
@@ -14,6 +13,7 @@ import {
   withClient,
 } from '../../../scripts/stack/postgres/server.ts'
 import { giveToPostgres } from '../../../scripts/stack/postgres/user.ts'
+import { eventually } from '../../support/eventually.ts'
 import { sql } from '../../support/stack.ts'
 import { ago, createTenant, ingest } from '../../support/tenant.ts'
 import { ask, DAY } from './fixture.ts'
@@ -42,12 +42,8 @@ after(async () => {
 
 const onStandby = (text, values) => withClient(databaseUrl(port, SUPERUSER), (db) => db.query(text, values))
 
-async function until(text, values) {
-  for (let tries = 0; tries < 1200; tries++) {
-    if ((await onStandby(text, values)).rows[0].reached) return
-    await sleep(50)
-  }
-  assert.fail(`The standby never reached: ${text}`)
+function until(text, values) {
+  return eventually(async () => assert.ok((await onStandby(text, values)).rows[0].reached, text))
 }
 
 async function caughtUp() {

@@ -2,8 +2,8 @@ import { type Candidate, listCandidates } from './candidates.ts'
 import { type CellTable, type Condition, type CountedCells, type Period, toTable } from './cells.ts'
 import type { Comparison } from './contrast.ts'
 import { onePerIncident, reclaimPeaks } from './periods.ts'
+import { byScore, isConfirmed, type Scored, scoreCandidate, scoreHypothesis } from './score.ts'
 import { Strata } from './strata.ts'
-import { byScore, isConfirmed, reweigh, type Verdict, weigh } from './verdict.ts'
 
 export interface Cause {
   /** One value or a pair. None means that everything failed more, for a period. */
@@ -37,11 +37,11 @@ export function findCauses(counted: CountedCells): Cause[] {
   const everything = candidates[0] as Candidate
   const shortlist = new Set([everything])
 
-  let causes: Verdict[] = []
+  let causes: Scored[] = []
   for (let round = 0; round < MAX_CAUSES; round++) {
-    const verdicts = standing(table, causes, candidates)
-    for (const { candidate } of verdicts.slice(0, SHORTLISTED_PER_ROUND)) shortlist.add(candidate)
-    const next = strongest(table, causes, verdicts, everything)
+    const scored = significant(table, causes, candidates)
+    for (const { candidate } of scored.slice(0, SHORTLISTED_PER_ROUND)) shortlist.add(candidate)
+    const next = strongest(table, causes, scored, everything)
     if (!next) break
     causes = dropExplained(table, [...causes, next])
   }
@@ -49,7 +49,7 @@ export function findCauses(counted: CountedCells): Cause[] {
   // An early pick was made before the later causes were known, so each is picked again given the rest.
   for (const cause of causes.length > 1 ? causes : []) {
     const others = causes.filter((other) => other !== cause)
-    const replacement = strongest(table, others, standing(table, others, [...shortlist]), everything)
+    const replacement = strongest(table, others, significant(table, others, [...shortlist]), everything)
     causes = replacement ? [...others, replacement] : others
   }
 
@@ -64,27 +64,28 @@ export function findCauses(counted: CountedCells): Cause[] {
   }))
 }
 
-/** The verdicts that chance does not explain, given the known causes, strongest first. */
-function standing(table: CellTable, known: Verdict[], candidates: Candidate[]): Verdict[] {
+/** The hypotheses that chance does not explain, given the known causes, strongest first. */
+function significant(table: CellTable, known: Scored[], candidates: Candidate[]): Scored[] {
   const strata = new Strata(table, known)
   return candidates
-    .flatMap((candidate) => weigh(strata, candidate).filter((verdict) => verdict.score > 0))
+    .flatMap((candidate) => scoreCandidate(strata, candidate).filter((each) => each.score > 0))
     .sort(byScore)
 }
 
 function strongest(
   table: CellTable,
-  known: Verdict[],
-  verdicts: Verdict[],
+  known: Scored[],
+  scored: Scored[],
   everything: Candidate,
-): Verdict | undefined {
-  const best = verdicts[0]
+): Scored | undefined {
+  const best = scored[0]
   if (!best?.period) return best
 
   // Whatever was in use during an outage looks bad for a while, so it must stand out within its own period.
-  const meanwhile = reweigh(new Strata(table, known), { candidate: everything, period: best.period })
-  if (meanwhile.score <= 0 || reweigh(new Strata(table, [...known, meanwhile]), best).score > 0) return best
-  const lasting = verdicts.find((verdict) => verdict.period === null)
+  const meanwhile = scoreHypothesis(new Strata(table, known), { candidate: everything, period: best.period })
+  if (meanwhile.score <= 0 || scoreHypothesis(new Strata(table, [...known, meanwhile]), best).score > 0)
+    return best
+  const lasting = scored.find((each) => each.period === null)
   return lasting && lasting.score >= meanwhile.score * LASTING_CAUSE_SHARE ? lasting : meanwhile
 }
 
@@ -92,15 +93,15 @@ function strongest(
  * Where other causes already fail most operations, a bad value shows less, so it can look like a pair
  * with whatever they spare. If the rest of its traffic fails more too, the value itself is the cause.
  */
-function widenPairs(table: CellTable, causes: Verdict[]): Verdict[] {
+function widenPairs(table: CellTable, causes: Scored[]): Scored[] {
   const options = causes.flatMap((cause, index) => {
     const { narrowerHalf } = cause.candidate
     if (!narrowerHalf) return []
     const alone = { candidate: narrowerHalf, period: cause.period }
-    if (!isConfirmed(reweigh(new Strata(table, causes), alone))) return []
+    if (!isConfirmed(scoreHypothesis(new Strata(table, causes), alone))) return []
     const others = new Strata(table, causes.toSpliced(index, 1))
-    const widened = reweigh(others, alone)
-    const share = widened.score / reweigh(others, cause).score
+    const widened = scoreHypothesis(others, alone)
+    const share = widened.score / scoreHypothesis(others, cause).score
     return share >= WIDENED_SHARE ? [{ index, widened, share }] : []
   })
   // One at a time, since the failures that one pair leaves unexplained would widen the others too.
@@ -108,13 +109,13 @@ function widenPairs(table: CellTable, causes: Verdict[]): Verdict[] {
   return best ? widenPairs(table, causes.with(best.index, best.widened)) : causes
 }
 
-/** Weighs each cause given all the others, and drops the weakest until all that remain stand. */
-function dropExplained(table: CellTable, causes: Verdict[]): Verdict[] {
-  const verdicts = causes
-    .map((cause, index) => reweigh(new Strata(table, causes.toSpliced(index, 1)), cause))
+/** Scores each cause given all the others, and drops the weakest until all that remain are significant. */
+function dropExplained(table: CellTable, causes: Scored[]): Scored[] {
+  const scored = causes
+    .map((cause, index) => scoreHypothesis(new Strata(table, causes.toSpliced(index, 1)), cause))
     .sort(byScore)
-  const weakest = verdicts.at(-1)
-  return weakest && weakest.score <= 0 ? dropExplained(table, verdicts.slice(0, -1)) : verdicts
+  const weakest = scored.at(-1)
+  return weakest && weakest.score <= 0 ? dropExplained(table, scored.slice(0, -1)) : scored
 }
 
 function lookalikesOf(candidate: Candidate, candidates: Candidate[]): Condition[] {

@@ -3,8 +3,8 @@ import { test } from 'node:test'
 import { listCandidates } from './candidates.ts'
 import { toTable } from './cells.ts'
 import { reclaimPeaks } from './periods.ts'
+import { scoreHypothesis } from './score.ts'
 import { Strata } from './strata.ts'
-import { reweigh } from './verdict.ts'
 
 // Ten slices. One proxy fails a fifth of its operations, and nearly all from the sixth slice on.
 const slices = [...Array(10).keys()]
@@ -22,7 +22,7 @@ const PEAK = { first: 5, last: 9 }
 
 function reclaimed(...hypotheses) {
   const causes = hypotheses.map(([candidate, period]) =>
-    reweigh(new Strata(table, []), { candidate, period }),
+    scoreHypothesis(new Strata(table, []), { candidate, period }),
   )
   return reclaimPeaks(table, causes).map(({ candidate, period }) => [
     candidate === bad ? 'bad' : 'all',

@@ -1,7 +1,7 @@
 import type { Candidate } from './candidates.ts'
 import type { CellTable, Period } from './cells.ts'
+import { byScore, isConfirmed, isHarmlessAlone, isMaterial, type Scored, scoreHypothesis } from './score.ts'
 import { type Hypothesis, Strata } from './strata.ts'
-import { byScore, isConfirmed, isHarmlessAlone, isMaterial, reweigh, type Verdict } from './verdict.ts'
 
 /** An incident is over once this many failures that it would have caused have not happened. */
 const MIN_SPARED_FAILURES = 5
@@ -10,7 +10,7 @@ const MIN_SPARED_FAILURES = 5
  * While known causes are at their worst, whatever overlaps them fails more too, up to all traffic.
  * A period that shows no more than that is given to those causes.
  */
-export function reclaimPeaks(table: CellTable, causes: Verdict[]): Verdict[] {
+export function reclaimPeaks(table: CellTable, causes: Scored[]): Scored[] {
   let reclaimed = causes
   for (const cause of causes.filter((each) => each.period)) {
     const others = reclaimed.filter((other) => other !== cause)
@@ -18,10 +18,10 @@ export function reclaimPeaks(table: CellTable, causes: Verdict[]): Verdict[] {
     const strata = new Strata(table, unrelated)
     const peaks = unrelated
       .filter((other) => areConcurrent(other, cause))
-      .map(({ candidate }) => reweigh(strata, { candidate, period: cause.period }))
+      .map(({ candidate }) => scoreHypothesis(strata, { candidate, period: cause.period }))
       .filter(isConfirmed)
     if (peaks.length === 0) continue
-    if (reweigh(new Strata(table, [...unrelated, ...peaks]), cause).score <= 0)
+    if (scoreHypothesis(new Strata(table, [...unrelated, ...peaks]), cause).score <= 0)
       reclaimed = [...others, ...peaks]
   }
   return reclaimed
@@ -29,14 +29,14 @@ export function reclaimPeaks(table: CellTable, causes: Verdict[]): Verdict[] {
 
 /**
  * The causes worth reporting, strongest first, each until its recovery. An incident's peak or ragged
- * edge is not a second one, and is left out while it is weighed, since it would share the evidence.
+ * edge is not a second one, and is left out while it is scored, since it would share the evidence.
  */
-export function onePerIncident(table: CellTable, causes: Verdict[]): Verdict[] {
+export function onePerIncident(table: CellTable, causes: Scored[]): Scored[] {
   return causes
     .flatMap((cause) => {
       const unrelated = causes.filter((other) => !isSameIncident(cause, other))
       const strata = new Strata(table, unrelated)
-      return isHarmlessAlone(strata, cause) ? [] : [reweigh(strata, cause)]
+      return isHarmlessAlone(strata, cause) ? [] : [scoreHypothesis(strata, cause)]
     })
     .filter(isMaterial)
     .sort(byScore)

@@ -2,8 +2,8 @@ import type { Candidate } from './candidates.ts'
 import { type Comparison, commonOddsRatio, evidenceAbove } from './contrast.ts'
 import type { Hypothesis, Strata } from './strata.ts'
 
-/** A hypothesis, weighed against operations that are alike in the other causes. */
-export interface Verdict extends Hypothesis {
+/** A hypothesis, scored against operations that are alike in the other causes. */
+export interface Scored extends Hypothesis {
   comparisons: Comparison[]
   /** The evidence that it must show, for being one of so many that could have been picked. */
   penalty: number
@@ -21,21 +21,21 @@ const FOLLOW_UP_PENALTY = 2
 const TOLERATED_ODDS_RATIO = 1.3
 const MIN_ODDS_RATIO = 2
 
-/** Weighs a candidate over the whole range and over its worst period. */
-export function weigh(strata: Strata, candidate: Candidate): Verdict[] {
+/** Scores a candidate over the whole range and over its worst period. */
+export function scoreCandidate(strata: Strata, candidate: Candidate): Scored[] {
   const whole = strata.split({ candidate, period: null })
-  const verdicts = [judge({ candidate, period: null }, whole)]
+  const scored = [scoreSplit({ candidate, period: null }, whole)]
   const period = strata.worstPeriod(candidate, whole)
-  if (period) verdicts.push(reweigh(strata, { candidate, period }))
-  return verdicts
+  if (period) scored.push(scoreHypothesis(strata, { candidate, period }))
+  return scored
 }
 
-export function reweigh(strata: Strata, hypothesis: Hypothesis): Verdict {
-  return judge(hypothesis, strata.split(hypothesis))
+export function scoreHypothesis(strata: Strata, hypothesis: Hypothesis): Scored {
+  return scoreSplit(hypothesis, strata.split(hypothesis))
 }
 
 /** Whether the difference is large enough to act on, and not merely certain. */
-export function isMaterial({ comparisons, penalty }: Verdict): boolean {
+export function isMaterial({ comparisons, penalty }: Scored): boolean {
   return (
     commonOddsRatio(comparisons) >= MIN_ODDS_RATIO &&
     evidenceAbove(TOLERATED_ODDS_RATIO, comparisons) > penalty
@@ -43,8 +43,8 @@ export function isMaterial({ comparisons, penalty }: Verdict): boolean {
 }
 
 /** The same question for a hypothesis that an earlier finding pointed to, and so was not one of many. */
-export function isConfirmed(verdict: Verdict): boolean {
-  return isMaterial({ ...verdict, penalty: FOLLOW_UP_PENALTY })
+export function isConfirmed(scored: Scored): boolean {
+  return isMaterial({ ...scored, penalty: FOLLOW_UP_PENALTY })
 }
 
 /** Whether most of its operations lie outside every known cause, and fail no more than the rest there. */
@@ -55,11 +55,11 @@ export function isHarmlessAlone(strata: Strata, hypothesis: Hypothesis): boolean
   return commonOddsRatio([alone]) <= 1
 }
 
-export function byScore(a: Verdict, b: Verdict): number {
+export function byScore(a: Scored, b: Scored): number {
   return b.score - a.score
 }
 
-function judge({ candidate, period }: Hypothesis, split: Comparison[]): Verdict {
+function scoreSplit({ candidate, period }: Hypothesis, split: Comparison[]): Scored {
   let total = 0
   for (const { inside, outside } of split) total += inside.total + outside.total
   // A weighted Bonferroni correction: the values of a dimension share one allowance for false

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import { seededRandom } from '../workload.ts'
 
 /** Seeded draws, so that a scenario is the same on every run. */
-export class Dice {
+export class Random {
   /** Uniform in [0, 1). */
   readonly next: () => number
 

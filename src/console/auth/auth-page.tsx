@@ -3,7 +3,7 @@ import { useDocumentTitle } from '@mantine/hooks'
 import type { ReactNode } from 'react'
 import { signOut, useSession } from './session.ts'
 
-interface EntranceProps {
+interface AuthPageProps {
   title: string
   intro?: ReactNode
   children: ReactNode
@@ -18,11 +18,11 @@ export function TextButton({ onClick, children }: { onClick(): void; children: R
 }
 
 /** A page of one card, for the steps before the console itself. */
-export function Entrance({ title, intro, children }: EntranceProps): ReactNode {
+export function AuthPage({ title, intro, children }: AuthPageProps): ReactNode {
   const session = useSession()
   useDocumentTitle(`${title} · ReviewOps`)
   return (
-    <main className="entrance">
+    <main className="auth-page">
       <span className="brand">ReviewOps</span>
       <div className="panel">
         <div>
@@ -32,7 +32,7 @@ export function Entrance({ title, intro, children }: EntranceProps): ReactNode {
         {children}
       </div>
       {session && (
-        <p className="muted prose entrance-note">
+        <p className="muted prose auth-page-note">
           Signed in as {session.user.email}. <TextButton onClick={signOut}>Sign out</TextButton>
         </p>
       )}
