@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { OpenAPIHono, type RouteConfig } from '@hono/zod-openapi'
 import { z } from 'zod'
+import { errorReply } from '../../supabase/functions/_shared/contract/error-reply.ts'
 import { uuid } from '../../supabase/functions/_shared/contract/fields.ts'
 import { SCHEDULE_TOKEN_HEADER } from '../../supabase/functions/_shared/contract/maintenance.ts'
 import {
@@ -30,10 +31,6 @@ const SECURITY_SCHEMES = {
   scheduleToken: header(SCHEDULE_TOKEN_HEADER, 'A one-time token that the schedule makes for itself.'),
 } satisfies Record<Credential, object>
 
-const errorReply = z
-  .object({ error: z.object({ code: z.string(), message: z.string() }) })
-  .meta({ id: 'Error' })
-
 function contentOf(models: Record<string, Model>): Record<string, { schema: z.ZodType }> {
   return Object.fromEntries(Object.entries(models).map(([type, build]) => [type, { schema: build() }]))
 }
@@ -47,7 +44,7 @@ function responsesOf({ reply, otherReplies = {} }: Route): RouteConfig['response
   }
   return {
     ...responses,
-    default: { description: 'It failed.', content: { [JSON_TYPE]: { schema: errorReply } } },
+    default: { description: 'It failed.', content: { [JSON_TYPE]: { schema: errorReply() } } },
   }
 }
 

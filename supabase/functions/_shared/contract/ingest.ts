@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { CLOCK_HEADER } from './clock.ts'
 import { codesWith } from './error-codes.ts'
+import { errorReply } from './error-reply.ts'
 import { fetchedReview } from './fetched-review.ts'
 import { uuid } from './fields.ts'
 import { imageType, signedUpload } from './files.ts'
@@ -58,11 +59,7 @@ export const ingestRoutes = {
       409: {
         description: "The sender's clock is wrong, or the batch clashes with what is stored.",
         content: {
-          'application/json': () =>
-            z.object({
-              error: z.object({ code: z.string(), message: z.string() }),
-              serverTime: serverTime().optional(),
-            }),
+          'application/json': () => z.object({ ...errorReply().shape, serverTime: serverTime().optional() }),
         },
       },
     },

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { errorReply } from './error-reply.ts'
 import { SENDERS } from './ingest.ts'
 import type { Routes } from './route.ts'
 
@@ -62,7 +63,7 @@ const refusal = {
   content: {
     'application/json': () =>
       z.object({
-        error: z.object({ code: z.string(), message: z.string() }),
+        ...errorReply().shape,
         message: z.string().optional(),
       }),
     [PROTOBUF]: bytes,
