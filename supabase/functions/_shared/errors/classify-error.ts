@@ -127,18 +127,21 @@ export function classifyFailure({ errorCode, errorMessage, proxyUsed }: Failure,
 export type Classifier = typeof classifyFailure
 
 /** About 0.1 s of CPU. Messages that repeat, and their stacks, count for little. */
-const BATCH_CHARACTERS = 1_200_000
+const BATCH_CHARACTERS = 800_000
 
 function glanceAt(text: unknown): string | undefined {
   if (typeof text !== 'string') return undefined
-  return text.length > 200 ? `${text.slice(0, 80)}\n${text.slice(-120)}` : text
+  if (text.length <= 160) return text
+  const lastLines = text.slice(-100).split('\n').slice(-2)
+  return [text.slice(0, 60).split('\n', 1)[0], ...lastLines].join('\n')
 }
 
 /** A `classifyFailure` for one batch. Once it has read its share of text, it reads only each message's ends. */
 export function batchClassifier(): Classifier {
   const limit = countCharactersRead() + BATCH_CHARACTERS
-  return (failure, cause) =>
-    countCharactersRead() < limit
-      ? classifyFailure(failure, cause)
-      : classifyFailure({ ...failure, errorMessage: glanceAt(failure.errorMessage) }, glanceAt(cause))
+  return (failure, cause) => {
+    if (countCharactersRead() < limit) return classifyFailure(failure, cause)
+    const { errorCode, errorMessage, proxyUsed } = failure
+    return classifyFailure({ errorCode, errorMessage: glanceAt(errorMessage), proxyUsed }, glanceAt(cause))
+  }
 }

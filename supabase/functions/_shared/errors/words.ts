@@ -8,13 +8,14 @@ const MESSAGE_END = 6000
 const TELLING_END = 600
 
 /** A line takes as long to look at as this many characters. */
-const LINE_COST = 2
+const LINE_COST = 4
 
 const STACK_LINE =
   /^\s*(?:at [\w$<(/.]|#\d+ |from \S+:\d|\.\.\. \d|Traceback \(|During handling of|The above exception|(?:Build|System|Driver) info:|Capabilities \{|For (?:more information|documentation))/
 /** Node prints an error's own fields after its last frame, at times on the same line. */
 const PROPERTIES = /(?<=\d\)? (?:\{ )?)(?:status|statusCode|code): .{0,80}/
-const PYTHON_FRAME = /^(\s*)File "/
+/** With the source that it quotes, which is indented further. */
+const PYTHON_FRAME = /^([ \t]*)File "[^\n]*(?:\n\1[ \t][^\n]*)*\n?/gm
 const CALL_LOG = /^\s*(?:Call log:|=+ logs =+)/
 const CALL_LOG_WAIT = /waiting for \w+/
 
@@ -75,13 +76,9 @@ export function shortened(message: string): string {
 /** A stack names functions and quotes source. Playwright's call log lists headers, and only its wait tells anything. */
 function withoutStack(message: string): string {
   const kept: string[] = []
-  let frameIndent = Number.POSITIVE_INFINITY
   let isCallLog = false
-  for (const line of message.split('\n')) {
+  for (const line of message.replace(PYTHON_FRAME, '').split('\n')) {
     charactersRead += LINE_COST
-    if (line.search(/\S/) > frameIndent) continue
-    frameIndent = PYTHON_FRAME.exec(line)?.[1]?.length ?? Number.POSITIVE_INFINITY
-    if (Number.isFinite(frameIndent)) continue
     if (STACK_LINE.test(line)) {
       kept.push(PROPERTIES.exec(line)?.[0] ?? '')
       continue
@@ -120,7 +117,7 @@ export function countCharactersRead(): number {
 export const wordsOf = memoize((message: string): string => {
   const short = shortened(message)
   let text = ends(withoutStack(short), TELLING_END)
-  charactersRead += text.length + short.length / 8
+  charactersRead += text.length + short.length / 32
   for (const [hint, aside] of ASIDES) if (hint.test(text)) text = text.replace(aside, ' ')
   const words = withoutNames(text)
     .replace(SET_APART, 'code $&')

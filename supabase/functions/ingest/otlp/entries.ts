@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import { z } from 'zod'
 import { ENTRY_FIELDS, FIELDS } from '../../_shared/contract/entry-fields.ts'
 import { describeIssues } from '../../_shared/contract/fields.ts'
 import {
@@ -10,11 +11,14 @@ import {
   traceRequest,
 } from '../../_shared/contract/otlp.ts'
 import { mergeTags } from '../../_shared/contract/tags.ts'
-import { classifyFailure } from '../../_shared/errors/classify-error.ts'
+import { batchClassifier, type Classifier } from '../../_shared/errors/classify-error.ts'
 import { type Attributes, plainValue, readAttributes } from './attributes.ts'
 
 /** A span or log record as an entry that ingest has yet to check, or the reason that it is none. */
 export type Translation = { entry: Record<string, unknown> } | { problem: string }
+
+const compiledSpan = z.compile(span)
+const compiledLogRecord = z.compile(logRecord)
 
 const [ACCOUNT] = ENTRY_FIELDS.accountId.otlp
 const [PLATFORM] = ENTRY_FIELDS.platform.otlp
@@ -29,29 +33,30 @@ const SEVERITY_ERROR = 17
 
 /** Translates each record of an export request, in order. Throws a ZodError if it is no such request. */
 export function translate(signal: Signal, request: unknown): Translation[] {
+  const classify = batchClassifier()
   if (signal === 'traces') {
     return (traceRequest.parse(request).resourceSpans ?? []).flatMap(({ resource, scopeSpans }) => {
       const inherited = readAttributes(resource?.attributes)
       const spans = (scopeSpans ?? []).flatMap((scope) => scope.spans ?? [])
-      return spans.map((record) => fromSpan(record, inherited))
+      return spans.map((record) => fromSpan(record, inherited, classify))
     })
   }
   const repeats = new Map<string, number>()
   return (logsRequest.parse(request).resourceLogs ?? []).flatMap(({ resource, scopeLogs }) => {
     const inherited = readAttributes(resource?.attributes)
     const records = (scopeLogs ?? []).flatMap((scope) => scope.logRecords ?? [])
-    return records.map((record) => fromLogRecord(record, inherited, repeats))
+    return records.map((record) => fromLogRecord(record, inherited, classify, repeats))
   })
 }
 
-function fromSpan(input: unknown, inherited: Attributes): Translation {
-  const { data: record, error } = span.safeParse(input)
+function fromSpan(input: unknown, inherited: Attributes, classify: Classifier): Translation {
+  const { data: record, error } = compiledSpan.safeParse(input)
   if (error) return { problem: describeIssues(error) }
   const start = BigInt(record.startTimeUnixNano ?? 0)
   const end = BigInt(record.endTimeUnixNano ?? 0)
   const exception = record.events?.findLast((event) => event.name === 'exception')
   const code = record.status?.code
-  return toEntry(readAttributes(record.attributes), inherited, {
+  return toEntry(readAttributes(record.attributes), inherited, classify, {
     id: uuidOf(`${record.traceId}/${record.spanId}`.toLowerCase()),
     time: start,
     failed: code === SPAN_STATUS_ERROR || code === 'STATUS_CODE_ERROR',
@@ -61,8 +66,13 @@ function fromSpan(input: unknown, inherited: Attributes): Translation {
   })
 }
 
-function fromLogRecord(input: unknown, inherited: Attributes, repeats: Map<string, number>): Translation {
-  const { data: record, error } = logRecord.safeParse(input)
+function fromLogRecord(
+  input: unknown,
+  inherited: Attributes,
+  classify: Classifier,
+  repeats: Map<string, number>,
+): Translation {
+  const { data: record, error } = compiledLogRecord.safeParse(input)
   if (error) return { problem: describeIssues(error) }
   const own = readAttributes(record.attributes)
   const time = BigInt(record.timeUnixNano ?? 0) || BigInt(record.observedTimeUnixNano ?? 0)
@@ -80,7 +90,7 @@ function fromLogRecord(input: unknown, inherited: Attributes, repeats: Map<strin
   const repeat = repeats.get(content) ?? 0
   repeats.set(content, repeat + 1)
 
-  return toEntry(own, inherited, {
+  return toEntry(own, inherited, classify, {
     id: repeat === 0 ? content : uuidOf(`${content}/${repeat}`),
     time,
     failed,
@@ -98,7 +108,12 @@ interface RecordFacts {
   executionTimeMs?: number
 }
 
-function toEntry(own: Attributes, inherited: Attributes, facts: RecordFacts): Translation {
+function toEntry(
+  own: Attributes,
+  inherited: Attributes,
+  classify: Classifier,
+  facts: RecordFacts,
+): Translation {
   const read = (name: string): unknown => own.get(name) ?? inherited.get(name)
   const hasAccount = (read(ACCOUNT) ?? read(PLATFORM)) !== undefined
   if (read(OPERATION) === undefined) {
@@ -110,7 +125,8 @@ function toEntry(own: Attributes, inherited: Attributes, facts: RecordFacts): Tr
 
   const entry: Record<string, unknown> = { id: facts.id, createdAt: isoTime(facts.time) }
   for (const { name, otlp } of FIELDS) {
-    if (otlp) entry[name] = firstOf(own, otlp) ?? firstOf(inherited, otlp)
+    const value = otlp && (firstOf(own, otlp) ?? firstOf(inherited, otlp))
+    if (value !== undefined) entry[name] = value
   }
   entry.tags = mergeTags(tagsIn(inherited), tagsIn(own))
   entry.status ??= facts.failed ? 'FAILED' : 'SUCCESS'
@@ -123,7 +139,7 @@ function toEntry(own: Attributes, inherited: Attributes, facts: RecordFacts): Tr
     const more = [kind, exception.get('exception.type'), exception.get('exception.stacktrace')]
     entry.errorType ??= isOwnType(kind)
       ? kind
-      : classifyFailure(entry, more.filter((text) => typeof text === 'string').join('\n'))
+      : classify(entry, more.filter((text) => typeof text === 'string').join('\n'))
   }
   return { entry }
 }
