@@ -14,7 +14,7 @@ test('it is valid OpenAPI', async () => {
   assert.deepEqual(await new Validator().validate(JSON.parse(openApiText())), { valid: true })
 })
 
-test('every route that a function serves is declared, and no other', { todo: true }, async () => {
+test('every route that a function serves is declared, and no other', async () => {
   const apps = await Promise.all(
     functionNames(ROOT).map((name) => import(`../../supabase/functions/${name}/app.ts`)),
   )
