@@ -1,3 +1,12 @@
+create function private.is_backed(invitation private.invitations) returns boolean
+language sql stable set search_path = '' as $$
+  select invitation.invited_by is null
+    or private.role_held(invitation.invited_by, invitation.organization_id) >= greatest(invitation.role, 'admin') is true
+$$;
+comment on function private.is_backed is 'Whether its sender could still send an invitation. One from the secret key has no sender.';
+
+revoke all on function private.is_backed from public;
+
 -- Definer: the caller is not a member yet.
 create function private.accept_invitation(token_hash bytea) returns public.members
 language plpgsql security definer set search_path = '' as $$
@@ -21,6 +30,8 @@ begin
     perform private.fail(410, 'INVITATION_EXPIRED', 'This invitation has expired. Ask for a new one.');
   elsif invitation.invited_by = auth.uid() then
     perform private.fail(403, 'FORBIDDEN', 'No one can accept their own invitation.');
+  elsif not private.is_backed(invitation) then
+    perform private.fail(403, 'FORBIDDEN', 'The sender of this invitation may no longer give its role. Ask for a new one.');
   end if;
 
   insert into public.memberships (organization_id, user_id, role)

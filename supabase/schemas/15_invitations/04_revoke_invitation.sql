@@ -23,9 +23,7 @@ grant execute on function private.revoke_invitation to authenticated, service_ro
 create function private.revoke_unbacked_invitations() returns trigger
 language plpgsql security definer set search_path = '' as $$
 begin
-  delete from private.invitations i
-  where i.organization_id = old.organization_id and i.invited_by = old.user_id
-    and (tg_op = 'DELETE' or new.role < 'admin' or new.role < i.role);
+  delete from private.invitations i where i.invited_by = old.user_id and not private.is_backed(i);
   return null;
 end
 $$;
@@ -35,4 +33,8 @@ revoke all on function private.revoke_unbacked_invitations from public;
 
 create trigger revoke_unbacked_invitations
 after update of role or delete on public.memberships
+for each row execute function private.revoke_unbacked_invitations();
+
+create trigger revoke_unbacked_invitations
+after update of role or delete on private.staff
 for each row execute function private.revoke_unbacked_invitations();

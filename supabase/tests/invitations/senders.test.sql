@@ -15,5 +15,17 @@ select results_eq('pending', $$values ('b@example.com'), ('c@example.com')$$, 'a
 select private.remove_member(tests.id('acme'), tests.id('acme-admin'));
 select results_eq('pending', $$values ('c@example.com')$$, 'and a removal all of that person''s');
 
+-- As a database from before the trigger on staff may hold it.
+reset role;
+select tests.create_tenant('other');
+insert into private.invitations (organization_id, email, role, token_hash, invited_by, expires_at)
+select tests.id('acme'), u.email, 'owner', 'd', tests.id('other-admin'), now() + interval '1 day'
+from auth.users u where u.id = tests.id('other-owner');
+select tests.act_as('other-owner');
+select throws_ok(
+  $$select private.accept_invitation('d')$$, 'PT403', 'The sender of this invitation may no longer give its role. Ask for a new one.',
+  'the sender''s right is checked again on acceptance'
+);
+
 select * from finish();
 rollback;
