@@ -18,6 +18,7 @@ select results_eq('pending', $$values ('c@example.com')$$, 'and a removal all of
 -- As a database from before the trigger on staff may hold it.
 reset role;
 select tests.create_tenant('other');
+update auth.users set email_confirmed_at = now() where id = tests.id('other-owner');
 insert into private.invitations (organization_id, email, role, token_hash, invited_by, expires_at)
 select tests.id('acme'), u.email, 'owner', 'd', tests.id('other-admin'), now() + interval '1 day'
 from auth.users u where u.id = tests.id('other-owner');
