@@ -109,14 +109,14 @@ isOneToOne: false
                   ]
                 },"platform_accounts": {
                   Row: {
-                    "created_at": string,"external_id": string,"id": string,"is_logged_in": boolean,"last_login_at": string | null,"organization_id": string,"platform": string,"user_id": string | null
+                    "created_at": string,"external_id": string,"id": string,"is_logged_in": boolean,"last_login_at": string | null,"organization_id": string,"paused_until": string | null,"platform": string,"user_id": string | null
                   }
                   ComputedFields: never
                   Insert: {
-                    "created_at"?: string,"external_id": string,"id"?: string,"is_logged_in"?: boolean,"last_login_at"?: string | null,"organization_id": string,"platform": string,"user_id"?: string | null
+                    "created_at"?: string,"external_id": string,"id"?: string,"is_logged_in"?: boolean,"last_login_at"?: string | null,"organization_id": string,"paused_until"?: string | null,"platform": string,"user_id"?: string | null
                   }
                   Update: {
-                    "created_at"?: string,"external_id"?: string,"id"?: string,"is_logged_in"?: boolean,"last_login_at"?: string | null,"organization_id"?: string,"platform"?: string,"user_id"?: string | null
+                    "created_at"?: string,"external_id"?: string,"id"?: string,"is_logged_in"?: boolean,"last_login_at"?: string | null,"organization_id"?: string,"paused_until"?: string | null,"platform"?: string,"user_id"?: string | null
                   }
                   Relationships: [
                     {
@@ -370,7 +370,7 @@ isOneToOne: false
           Views: {
             "account_sessions": {
                   Row: {
-                    "created_at": string,"external_id": string,"id": string,"is_logged_in": boolean,"last_login_at": string | null,"organization_id": string,"platform": string,"session": Database["public"]['CompositeTypes']["session_summary"] | null,"user_id": string | null
+                    "created_at": string,"external_id": string,"health": Database["public"]['Enums']["account_health"] | null,"id": string,"is_logged_in": boolean,"last_login_at": string | null,"last_success_at": string | null,"organization_id": string,"platform": string,"session": Database["public"]['CompositeTypes']["session_summary"] | null,"user_id": string | null
                   }
                   ComputedFields: never
                   Relationships: [
@@ -535,7 +535,7 @@ isOneToOne: false
         isSetofReturn: false
       } },
 "list_accounts":
-{ Args: { "after_id"?: string,"after_rank"?: number,"auth_type"?: Database["public"]['Enums']["auth_type"],"grade"?: Database["public"]['Enums']["session_grade"],"ids"?: (string)[],"needs_refresh"?: boolean,"organization_id"?: string,"page_size"?: number,"platform"?: string,"q"?: string,"worst_first"?: boolean }; Returns: {
+{ Args: { "after_id"?: string,"after_rank"?: number,"auth_type"?: Database["public"]['Enums']["auth_type"],"grade"?: Database["public"]['Enums']["session_grade"],"health"?: Database["public"]['Enums']["account_health"],"ids"?: (string)[],"needs_refresh"?: boolean,"organization_id"?: string,"page_size"?: number,"platform"?: string,"q"?: string,"worst_first"?: boolean }; Returns: {
               "account": Database["public"]['Views']["account_sessions"]['Row'],"rank": string
             }[]
                            },
@@ -645,9 +645,11 @@ isOneToOne: false
 { Args: { "external_id": string,"organization_id": string,"platform": string,"user_id"?: string }; Returns: {
               "created_at": string,
 "external_id": string,
+"health": Database["public"]['Enums']["account_health"] | null,
 "id": string,
 "is_logged_in": boolean,
 "last_login_at": string | null,
+"last_success_at": string | null,
 "organization_id": string,
 "platform": string,
 "session": Database["public"]['CompositeTypes']["session_summary"] | null,
@@ -792,7 +794,7 @@ isOneToOne: false
       } }
           }
           Enums: {
-            "alert_severity": "warning"|"critical","auth_type": "NORMAL"|"2FA","event_type": "alert.opened"|"alert.resolved"|"grade.changed","membership_role": "member"|"admin"|"owner","operation_status": "SUCCESS"|"FAILED","reply_state": "NONE"|"PENDING"|"POSTING"|"POSTED"|"WITHDRAWING"|"FAILED","review_type": "TYPE_A"|"TYPE_B"|"TYPE_C","session_grade": "STABLE"|"UNSTABLE"|"CRITICAL","trend_period": "day"|"week"|"month"|"year"
+            "account_health": "FAILING"|"SILENT"|"EMPTY"|"OK"|"NEW"|"PAUSED","alert_severity": "warning"|"critical","auth_type": "NORMAL"|"2FA","event_type": "alert.opened"|"alert.resolved"|"grade.changed","membership_role": "member"|"admin"|"owner","operation_status": "SUCCESS"|"FAILED","reply_state": "NONE"|"PENDING"|"POSTING"|"POSTED"|"WITHDRAWING"|"FAILED","review_type": "TYPE_A"|"TYPE_B"|"TYPE_C","session_grade": "STABLE"|"UNSTABLE"|"CRITICAL","trend_period": "day"|"week"|"month"|"year"
           }
           CompositeTypes: {
             "login_attempt": {
@@ -920,7 +922,7 @@ export type CompositeTypes<
 export const Constants = {
   "public": {
           Enums: {
-            "alert_severity": ["warning", "critical"],"auth_type": ["NORMAL", "2FA"],"event_type": ["alert.opened", "alert.resolved", "grade.changed"],"membership_role": ["member", "admin", "owner"],"operation_status": ["SUCCESS", "FAILED"],"reply_state": ["NONE", "PENDING", "POSTING", "POSTED", "WITHDRAWING", "FAILED"],"review_type": ["TYPE_A", "TYPE_B", "TYPE_C"],"session_grade": ["STABLE", "UNSTABLE", "CRITICAL"],"trend_period": ["day", "week", "month", "year"]
+            "account_health": ["FAILING", "SILENT", "EMPTY", "OK", "NEW", "PAUSED"],"alert_severity": ["warning", "critical"],"auth_type": ["NORMAL", "2FA"],"event_type": ["alert.opened", "alert.resolved", "grade.changed"],"membership_role": ["member", "admin", "owner"],"operation_status": ["SUCCESS", "FAILED"],"reply_state": ["NONE", "PENDING", "POSTING", "POSTED", "WITHDRAWING", "FAILED"],"review_type": ["TYPE_A", "TYPE_B", "TYPE_C"],"session_grade": ["STABLE", "UNSTABLE", "CRITICAL"],"trend_period": ["day", "week", "month", "year"]
           }
         }
 } as const

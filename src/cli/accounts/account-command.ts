@@ -1,4 +1,6 @@
-import type { Command } from 'commander'
+import { type Command, Option } from 'commander'
+import { health } from '../../../supabase/functions/_shared/contract/accounts.ts'
+import type { Account } from '../../client/accounts.ts'
 import type { ReviewOps } from '../../client/index.ts'
 import { connect } from '../environment/connect.ts'
 import { parseCount } from '../terminal/options.ts'
@@ -8,6 +10,7 @@ import { describeAccount, describeAccounts } from './account-view.ts'
 interface ListOptions {
   organization?: string
   platform?: string
+  health?: Account['health']
   needsRefresh?: boolean
   limit: number
 }
@@ -42,6 +45,7 @@ export function register(program: Command): void {
     .description('accounts, worst first')
     .option('--organization <id>', 'one organization only')
     .option('--platform <name>', 'one platform only')
+    .addOption(new Option('--health <health>', 'one health only').choices(health.options))
     .option('--needs-refresh', 'only sessions that need a refresh')
     .option('--limit <count>', 'up to 1000', parseCount, 50)
     .action(async ({ organization, ...filters }: ListOptions, command: Command) => {

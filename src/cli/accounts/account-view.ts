@@ -33,6 +33,8 @@ function describeYield({ recentYield }: AccountDetails): string[] {
 export function describeAccount(account: AccountDetails): string {
   return [
     `${printable(account.externalId)} at ${account.platform} (${account.id})`,
+    `  Health           ${account.health}`,
+    `  Last success     ${account.lastSuccessAt ? `${time(account.lastSuccessAt)} UTC` : 'none yet'}`,
     ...describeSession(account),
     ...describeYield(account),
     '',
@@ -54,6 +56,8 @@ export function describeAccounts(accounts: Account[]): string {
       ['id', (account) => account.id],
       ['platform', (account) => account.platform],
       ['account', (account) => account.externalId],
+      ['health', (account) => account.health],
+      ['last success', (account) => account.lastSuccessAt && time(account.lastSuccessAt)],
       ['grade', (account) => account.session?.grade],
       ['score', (account) => account.session?.stabilityScore.toFixed(2), 'right'],
       ['failed in a row', (account) => account.session?.consecutiveFailures.toString(), 'right'],

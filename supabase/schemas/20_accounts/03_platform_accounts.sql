@@ -8,11 +8,13 @@ create table public.platform_accounts (
   is_logged_in boolean not null default false,
   last_login_at timestamptz,
   created_at timestamptz not null default now(),
+  paused_until timestamptz,
   constraint platform_accounts_one_per_external_id unique (organization_id, platform, external_id)
 ) with (fillfactor = 70); -- room for ingest's updates to stay on their page
 comment on table public.platform_accounts is 'A login at a review platform.';
 comment on column public.platform_accounts.is_logged_in is 'Whether the newest login attempt succeeded.';
 comment on column public.platform_accounts.last_login_at is 'The newest successful login.';
+comment on column public.platform_accounts.paused_until is 'Until then it opens no alert. Infinity is for good.';
 
 create index platform_accounts_user_id_idx on public.platform_accounts (user_id);
 create index platform_accounts_platform_idx on public.platform_accounts (platform);

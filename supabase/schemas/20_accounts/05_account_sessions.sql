@@ -24,10 +24,13 @@ select
       array(select row(r.status, r.created_at)::public.recent_login from unnest(p.recent_logins) r),
       p.consecutive_failures, p.needs_refresh
     )::public.session_summary
-  end as session
+  end as session,
+  case when a.paused_until > now() then 'PAUSED' else coalesce(s.health, 'NEW') end as health,
+  s.last_success_at
 from public.platform_accounts a
-left join public.session_profiles p on p.account_id = a.id;
-comment on view public.account_sessions is 'An account with its session, which is null until it tries to log in.';
+left join public.session_profiles p on p.account_id = a.id
+left join private.account_states s on s.account_id = a.id;
+comment on view public.account_sessions is 'An account with its health and its session, which is null until it tries to log in.';
 
 revoke all on public.account_sessions from anon, authenticated, service_role;
 grant select on public.account_sessions to authenticated, service_role;

@@ -9,7 +9,8 @@ create function public.list_accounts(
   worst_first boolean default false,
   after_rank numeric default null,
   after_id uuid default null,
-  page_size integer default 100
+  page_size integer default 100,
+  health public.account_health default null
 ) returns table (account public.account_sessions, rank text)
 language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan as $$
 #variable_conflict use_variable
@@ -19,17 +20,20 @@ begin
   return query
   with page as (
     select a.id, ranked.position
-    from public.platform_accounts a
+    from public.account_sessions a
     left join public.session_profiles p on p.account_id = a.id
-    -- Highest first. Worst first means: needs a refresh, then the lowest score, then never logged in.
+    -- Highest first. Worst first means: failing, silent, empty, then needs a refresh,
+    -- then the lowest score, then never logged in.
     cross join lateral (
       select case
         when worst_first then coalesce(p.needs_refresh::integer * 1000 + 100 - p.stability_score, -1)
+          + 10000 * coalesce(array_position('{EMPTY, SILENT, FAILING}', a.health), 0)
         else extract(epoch from a.created_at)
       end as position
     ) ranked
     where (organizations is null or a.organization_id = any (organizations))
       and (platform is null or a.platform = platform)
+      and (health is null or a.health = health)
       and (grade is null or p.grade = grade)
       and (auth_type is null or p.auth_type = auth_type)
       and (needs_refresh is null or coalesce(p.needs_refresh, false) = needs_refresh)

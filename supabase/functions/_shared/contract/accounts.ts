@@ -6,6 +6,8 @@ import { model, type Routes, USER_OR_SECRET_KEY } from './route.ts'
 
 export const grade = z.enum(['STABLE', 'UNSTABLE', 'CRITICAL'])
 
+export const health = z.enum(['OK', 'FAILING', 'SILENT', 'EMPTY', 'PAUSED', 'NEW'])
+
 const newAccount = z.object({
   organizationId: uuid,
   platform: plainText(63),
@@ -16,6 +18,7 @@ const newAccount = z.object({
 const accountsQuery = z.object({
   organizationId: uuid.optional(),
   platform: plainText(63).optional(),
+  health: health.optional(),
   grade: grade.optional(),
   authType: authType.optional(),
   needsRefresh: queryFlag.optional(),
@@ -59,6 +62,10 @@ export const account = model('Account', () =>
     lastLoginAt: timestamp.nullable(),
     createdAt: timestamp,
     session: session().nullable().describe('Null until the account tries to log in.'),
+    health: health.describe(
+      'Against its own usual, as of the last minute. NEW has too little history to judge.',
+    ),
+    lastSuccessAt: timestamp.nullable().describe('Of any operation, as of the last minute.'),
   }),
 )
 
