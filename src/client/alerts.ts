@@ -12,6 +12,9 @@ export function alertClients(route: RouteCall, supabase: SupabaseClient) {
   return {
     alerts: {
       list: route('GET api/alerts'),
+      /** Keeps it and its next openings from webhooks, until a time or for good. */
+      mute: route('PUT api/alerts/:id/mute'),
+      unmute: route('DELETE api/alerts/:id/mute'),
       /**
        * Calls `onEvent` once for each alert that opens or resolves and each grade that changes from now on.
        * It listens on Realtime, and polls while that is not connected.

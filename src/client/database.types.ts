@@ -7,14 +7,14 @@ export type Database = {
           Tables: {
             "alerts": {
                   Row: {
-                    "details": NonNullable<Json>,"diagnosis": Json | null,"id": string,"kind": string,"opened_at": string,"organization_id": string | null,"resolved_at": string | null,"severity": Database["public"]['Enums']["alert_severity"],"subject": string,"summary": string
+                    "details": NonNullable<Json>,"diagnosis": Json | null,"id": string,"kind": string,"muted_until": string | null,"opened_at": string,"organization_id": string | null,"part_of": string | null,"resolved_at": string | null,"severity": Database["public"]['Enums']["alert_severity"],"subject": string,"summary": string
                   }
                   ComputedFields: never
                   Insert: {
-                    "details"?: NonNullable<Json>,"diagnosis"?: Json | null,"id"?: string,"kind": string,"opened_at"?: string,"organization_id"?: string | null,"resolved_at"?: string | null,"severity": Database["public"]['Enums']["alert_severity"],"subject": string,"summary": string
+                    "details"?: NonNullable<Json>,"diagnosis"?: Json | null,"id"?: string,"kind": string,"muted_until"?: string | null,"opened_at"?: string,"organization_id"?: string | null,"part_of"?: string | null,"resolved_at"?: string | null,"severity": Database["public"]['Enums']["alert_severity"],"subject": string,"summary": string
                   }
                   Update: {
-                    "details"?: NonNullable<Json>,"diagnosis"?: Json | null,"id"?: string,"kind"?: string,"opened_at"?: string,"organization_id"?: string | null,"resolved_at"?: string | null,"severity"?: Database["public"]['Enums']["alert_severity"],"subject"?: string,"summary"?: string
+                    "details"?: NonNullable<Json>,"diagnosis"?: Json | null,"id"?: string,"kind"?: string,"muted_until"?: string | null,"opened_at"?: string,"organization_id"?: string | null,"part_of"?: string | null,"resolved_at"?: string | null,"severity"?: Database["public"]['Enums']["alert_severity"],"subject"?: string,"summary"?: string
                   }
                   Relationships: [
                     {
@@ -22,6 +22,12 @@ export type Database = {
       columns: ["organization_id"]
 isOneToOne: false
       referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "alerts_part_of_fkey"
+      columns: ["part_of"]
+isOneToOne: false
+      referencedRelation: "alerts"
       referencedColumns: ["id"]
     }
                   ]
@@ -545,8 +551,10 @@ isOneToOne: false
 "diagnosis": Json | null,
 "id": string,
 "kind": string,
+"muted_until": string | null,
 "opened_at": string,
 "organization_id": string | null,
+"part_of": string | null,
 "resolved_at": string | null,
 "severity": Database["public"]['Enums']["alert_severity"],
 "subject": string,

@@ -42,6 +42,7 @@ export async function furnishTenant() {
     [organizationId],
   )
 
+  const [alert] = (await ops.alerts.list({ kind: 'Sweep' })).items
   const ids = {
     screenshotPath: screenshot.path,
     photoPath: photo.path,
@@ -50,6 +51,7 @@ export async function furnishTenant() {
     ownerId: tenant.owner.userId,
     userId: member.userId,
     invitationId: invitation.id,
+    alertId: alert.id,
     keyId: key.id,
     reviewId: review.id,
     shopId: review.shopId,

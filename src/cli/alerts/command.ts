@@ -2,8 +2,8 @@ import type { Command } from 'commander'
 import type { Page } from '../../../supabase/functions/_shared/contract/paging.ts'
 import type { Alert, WebhookState } from '../../client/alerts.ts'
 import { connect } from '../environment/connect.ts'
-import { count, time } from '../terminal/format.ts'
-import { parseCount } from '../terminal/options.ts'
+import { count, time, until } from '../terminal/format.ts'
+import { parseCount, withUntil } from '../terminal/options.ts'
 import { print, printable } from '../terminal/output.ts'
 import { table } from '../terminal/table.ts'
 
@@ -16,15 +16,22 @@ interface ListOptions {
 
 function describeAlert(alert: Alert): string {
   const state = alert.resolvedAt ? `resolved ${time(alert.resolvedAt)}` : 'open'
+  const { mutedUntil } = alert
+  const mute = mutedUntil && Date.parse(mutedUntil) > Date.now() ? `, muted ${until(mutedUntil)}` : ''
   const owner = alert.organizationId ? `organization ${alert.organizationId}` : 'the fleet'
   const lines = [alert.summary, ...(alert.diagnosis ?? []).map((finding) => finding.sentence)]
-  const heading = `${time(alert.openedAt)} UTC  ${alert.kind} (${alert.severity}, ${state}) for ${owner}`
-  return [heading, ...lines].map(printable).join('\n  ')
+  const heading = `${time(alert.openedAt)} UTC  ${alert.kind} (${alert.severity}, ${state}${mute}) for ${owner}`
+  return [heading, ...lines, `id ${alert.id}`].map(printable).join('\n  ')
 }
 
 function describeAlerts({ items, nextCursor }: Page<Alert>): string {
   const more = nextCursor ? [`For older alerts, add --cursor ${nextCursor}`] : []
   return items.length === 0 ? 'No alerts.' : [...items.map(describeAlert), ...more].join('\n\n')
+}
+
+function stateOf({ disabledAt, waitsUntil }: WebhookState): string {
+  if (disabledAt) return 'disabled'
+  return waitsUntil ? `waits ${until(waitsUntil)}` : 'on'
 }
 
 function describeWebhooks({ items }: Page<WebhookState>): string {
@@ -34,6 +41,7 @@ function describeWebhooks({ items }: Page<WebhookState>): string {
     ['host', (webhook) => new URL(webhook.url).host],
     ['format', (webhook) => webhook.format],
     ['organization', (webhook) => webhook.organizationId ?? 'all'],
+    ['state', stateOf],
     ['pending', (webhook) => count(webhook.pending), 'right'],
     ['abandoned', (webhook) => count(webhook.abandoned), 'right'],
     ['last delivered', (webhook) => time(webhook.lastDeliveredAt)],
@@ -74,10 +82,24 @@ function registerWebhooks(webhooks: Command): void {
     })
 }
 
+function registerMutes(alerts: Command): void {
+  withUntil(alerts.command('mute <id>'))
+    .description('keep an alert, and its next openings, from webhooks')
+    .action(async (id: string, options: { until?: string }, command: Command) => {
+      print(command, await connect(command).ops.alerts.mute(id, options), describeAlert)
+    })
+  alerts
+    .command('unmute <id>')
+    .description('end a mute')
+    .action(async (id: string, _options: object, command: Command) => {
+      print(command, await connect(command).ops.alerts.unmute(id), describeAlert)
+    })
+}
+
 export function register(program: Command): void {
-  program
+  const alerts = program
     .command('alerts')
-    .description('list the open alerts, each with its diagnosis')
+    .description('list the open alerts, each with its diagnosis; also mute them')
     .option('--all', 'resolved ones too')
     .option('--organization <id>', 'one organization only')
     .option('--limit <count>', 'alerts on a page, up to 1000', parseCount, 50)
@@ -91,5 +113,6 @@ export function register(program: Command): void {
       }
       print(command, await connect(command).ops.alerts.list(query), describeAlerts)
     })
+  registerMutes(alerts)
   registerWebhooks(program.command('webhooks').description('choose where alerts are sent'))
 }

@@ -16,3 +16,8 @@ export function duration(ms: number | null): string {
 export function time(iso: string | null): string {
   return iso === null ? '-' : new Date(iso).toISOString().slice(0, 19).replace('T', ' ')
 }
+
+/** How long a pause or a mute lasts. */
+export function until(iso: string): string {
+  return iso.startsWith('9999') ? 'for good' : `until ${time(iso)} UTC`
+}

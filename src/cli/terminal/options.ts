@@ -9,11 +9,19 @@ export interface ScopeOptions {
 
 const UNIT_MS: Record<string, number> = { m: 60_000, h: 3_600_000, d: 86_400_000 }
 
-/** "15m", "6h" and "7d" mean that long ago. Anything else is left for the API to read. */
-function parseTime(text: string): string {
+/** "15m", "6h" and "7d" mean that long from now, ahead or back. Anything else is left for the API to read. */
+function fromNow(text: string, direction: 1 | -1): string {
   const [, amount, unit = ''] = /^(\d{1,5})([mhd])$/.exec(text) ?? []
   const unitMs = UNIT_MS[unit]
-  return unitMs ? new Date(Date.now() - Number(amount) * unitMs).toISOString() : text
+  return unitMs ? new Date(Date.now() + direction * Number(amount) * unitMs).toISOString() : text
+}
+
+const parseTime = (text: string): string => fromNow(text, -1)
+
+/** Adds --until, for a pause or a mute. */
+export function withUntil(command: Command): Command {
+  const help = 'an ISO time, a day, or for how long: 30m, 4h, 7d; without it, for good'
+  return command.option('--until <time>', help, (text) => fromNow(text, 1))
 }
 
 export function parseCount(text: string): number {

@@ -7,16 +7,22 @@ create table private.webhooks (
   url text not null constraint webhooks_url_is_http check (url ~* '^https?://'),
   format private.webhook_format not null default 'json',
   secret text not null,
-  created_at timestamptz not null default now()
+  created_at timestamptz not null default now(),
+  leased_until timestamptz,
+  waits_until timestamptz,
+  disabled_at timestamptz
 );
 comment on table private.webhooks is 'Where alerts are sent. Only the secret key manages them.';
 comment on column private.webhooks.organization_id is 'Null to receive every alert.';
+comment on column private.webhooks.leased_until is 'One run at a time sends to a receiver, so that order and pace hold.';
+comment on column private.webhooks.waits_until is 'The receiver asked for nothing to be sent before this.';
+comment on column private.webhooks.disabled_at is 'When the receiver answered 410 Gone.';
 
 create index webhooks_organization_id_idx on private.webhooks (organization_id);
 
 alter table private.webhooks enable row level security;
 
-grant select, insert, delete on private.webhooks to service_role;
+grant select, insert, update (leased_until, waits_until, disabled_at), delete on private.webhooks to service_role;
 
 create function private.add_webhook(url text, format private.webhook_format, secret text, organization_id uuid default null)
 returns setof private.webhooks
@@ -33,6 +39,7 @@ $$;
 
 create function private.remove_webhook(id uuid) returns uuid
 language sql set search_path = '' as $$
+  select private.set_alert('WebhookDisabled', id::text, false, null);
   delete from private.webhooks w where w.id = remove_webhook.id returning w.id
 $$;
 

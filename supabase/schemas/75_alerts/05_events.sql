@@ -12,6 +12,7 @@ comment on table public.events is 'A week of what was broadcast, for clients tha
 
 create index events_organization_id_idx on public.events (organization_id);
 create index events_transaction_id_idx on public.events (transaction_id);
+create index events_opened_alert_idx on public.events ((data ->> 'id')) where type = 'alert.opened';
 
 alter table public.events enable row level security;
 

@@ -1,48 +1,16 @@
 import assert from 'node:assert/strict'
-import { once } from 'node:events'
-import { createServer } from 'node:http'
-import { text } from 'node:stream/consumers'
 import { test } from 'node:test'
-import { Webhook } from 'standardwebhooks'
 import { createReviewOps } from '../../../src/client/index.ts'
 import { reviewops } from '../../support/cli.ts'
 import { eventually } from '../../support/eventually.ts'
-import { secretClient, sql } from '../../support/stack.ts'
+import { secretClient } from '../../support/stack.ts'
 import { ago, createTenant, ingest, request } from '../../support/tenant.ts'
+import { maintain, makeRetriesDue, receive } from './receiver.ts'
 
 const times = (count, make) => Array.from({ length: count }, (_, n) => make(n))
 const logIn = ({ entry }, count, fields) =>
   ingest(times(count, () => entry({ operationType: 'CHECK_LOGIN', ...fields })))
 const failLogins = (tenant, count, fields = {}) => logIn(tenant, count, { status: 'FAILED', ...fields })
-const makeRetriesDue = () =>
-  sql('update private.webhook_deliveries set next_attempt_at = now() where next_attempt_at is not null')
-
-async function maintain() {
-  const response = await request('maintenance', { method: 'POST', body: '{"jobs": ["alerts"]}' })
-  const { done, jobs } = await response.json()
-  assert.equal(jobs.alerts.error, undefined)
-  if (!done) await maintain()
-}
-
-/** A webhook of the tenant's, to a receiver that answers with `statuses` in turn and then with 200. */
-async function receive(t, { organizationId }, { format = 'json', statuses = [] } = {}) {
-  const received = []
-  const server = createServer(async (incoming, reply) => {
-    received.push({ path: incoming.url, headers: incoming.headers, body: await text(incoming) })
-    reply.writeHead(statuses.shift() ?? 200, { location: '/elsewhere', connection: 'close' }).end()
-  })
-  await once(server.listen(0, '127.0.0.1'), 'listening')
-  const { webhooks } = createReviewOps(secretClient())
-  const url = `http://127.0.0.1:${server.address().port}/hooks/private-path`
-  const { id, secret } = await webhooks.add({ url, format, organizationId })
-  t.after(() => Promise.all([webhooks.remove(id), server.close()]))
-  return {
-    server,
-    received,
-    verified: () => received.map(({ body, headers }) => new Webhook(secret).verify(body, headers)),
-    state: async () => (await webhooks.list()).items.find((webhook) => webhook.id === id),
-  }
-}
 
 test('five failed logins open one alert, which only that account can resolve, once', async (t) => {
   const tenant = await createTenant()

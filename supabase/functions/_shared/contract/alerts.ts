@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { grade } from './accounts.ts'
 import { finding } from './diagnosis.ts'
-import { plainText, timestamp, uuid } from './fields.ts'
+import { plainText, timestamp, untilOrForGood, uuid } from './fields.ts'
 import { pageOf, pageQuery } from './paging.ts'
 import { type Infer, model, type Route, type Routes, USER_OR_SECRET_KEY } from './route.ts'
 
@@ -50,6 +50,10 @@ const alert = model('Alert', () =>
       .describe('What explained the failures when it opened. Null for the moment until that is known.'),
     openedAt: timestamp,
     resolvedAt: timestamp.nullable(),
+    partOf: uuid
+      .nullable()
+      .describe('The wider alert that covers it. A webhook that gets that one is spared this.'),
+    mutedUntil: timestamp.nullable().describe('It is muted if this is ahead. The year 9999 means for good.'),
   }),
 )
 
@@ -83,12 +87,18 @@ const webhookState = model('WebhookState', () =>
     abandoned: z.int(),
     lastDeliveredAt: timestamp.nullable(),
     lastError: z.string().nullable(),
+    waitsUntil: timestamp.nullable().describe('The receiver asked for nothing to be sent before this.'),
+    disabledAt: timestamp.nullable().describe('When it answered 410. Remove it, and add another.'),
   }),
 )
 
 export type Alert = Infer<typeof alert>
 export type ReviewOpsEvent = Infer<typeof event>
 export type AlertEvent = Extract<ReviewOpsEvent, { data: Alert }>
+/** What a webhook is posted. With `group`, the event stands for several alerts of its kind. */
+export type WebhookMessage = AlertEvent & {
+  group?: { count: number; alerts: Pick<Alert, 'id' | 'organizationId' | 'subject' | 'summary'>[] }
+}
 export type WebhookState = Infer<typeof webhookState>
 
 const WEBHOOK_MANAGERS: Pick<Route, 'callers' | 'forbidden'> = {
@@ -102,6 +112,17 @@ export const alertRoutes = {
     callers: USER_OR_SECRET_KEY,
     query: alertsQuery,
     reply: pageOf(alert),
+  },
+  'PUT api/alerts/:id/mute': {
+    summary: "Keep an alert, and its next openings, from webhooks. For admins; the fleet's for staff admins.",
+    callers: USER_OR_SECRET_KEY,
+    body: untilOrForGood,
+    reply: alert,
+  },
+  'DELETE api/alerts/:id/mute': {
+    summary: 'End a mute. An open alert that was held back is sent.',
+    callers: USER_OR_SECRET_KEY,
+    reply: alert,
   },
   'GET api/events': {
     summary: 'Poll for what Realtime broadcasts: alerts and grade changes since a cursor, oldest first.',

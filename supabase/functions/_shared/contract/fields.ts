@@ -39,6 +39,11 @@ export const rangeEnd = timeText
   .transform((text) => startOf(text.replace(/(?<=:[\d.]+) (\d\d(:?\d\d)?)$/, '+$1')))
   .pipe(timestamp)
 
+/** The body of a pause or a mute. Strict, since a misspelt `until` would mean for good. */
+export const untilOrForGood = z.strictObject({
+  until: timeOrDay.nullish().describe('When it ends by itself. Left out, it lasts for good.'),
+})
+
 /** Text that Postgres can hold as it is, of up to `maxLength` characters. */
 export function plainText(maxLength: number): z.ZodString {
   return z

@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer'
-import type { Alert, alertRoutes } from '../../_shared/contract/alerts.ts'
+import type { Alert, alertRoutes, WebhookState } from '../../_shared/contract/alerts.ts'
 import { timestamp } from '../../_shared/contract/fields.ts'
 import { readCursor, toPage } from '../../_shared/contract/paging.ts'
 import type { Handlers } from '../../_shared/http/serve.ts'
@@ -19,6 +19,12 @@ export const alertHandlers: Handlers<typeof alertRoutes> = {
     return toPage(alerts, limit, (alert) => [alert.openedAt, alert.id])
   },
 
+  'PUT api/alerts/:id/mute': ({ caller, params, body }) =>
+    callOne(caller, 'private.mute_alert', { alertId: params.id, until: body.until }),
+
+  'DELETE api/alerts/:id/mute': ({ caller, params }) =>
+    callOne(caller, 'private.unmute_alert', { alertId: params.id }),
+
   'GET api/events': ({ caller, query: { cursor, organizationId } }) =>
     callOne(caller, 'private.events_since', { seen: cursor, organizationId }),
 
@@ -28,9 +34,14 @@ export const alertHandlers: Handlers<typeof alertRoutes> = {
       nextCursor: null,
     })),
 
-  'POST api/webhooks': ({ caller, body }) => {
+  'POST api/webhooks': async ({ caller, body }) => {
     const secret = `whsec_${Buffer.from(crypto.getRandomValues(new Uint8Array(32))).toString('base64')}`
-    return callOne(caller, 'private.add_webhook', { ...body, secret })
+    const { id, organizationId, url, format, createdAt } = await callOne<WebhookState>(
+      caller,
+      'private.add_webhook',
+      { ...body, secret },
+    )
+    return { id, organizationId, url, format, secret, createdAt }
   },
 
   'DELETE api/webhooks/:id': async ({ caller, params }) => {

@@ -13,5 +13,6 @@ export const alerts: Job = async () => {
   await call(SERVICE, 'private.add_realtime_policy')
   const isDiagnosed = await diagnoseAlerts()
   const { hasMore, ...deliveries } = await deliverWebhooks()
+  await call(SERVICE, 'private.prune_alerts')
   return { done: isDiagnosed && !hasMore, ...changes, ...deliveries }
 }

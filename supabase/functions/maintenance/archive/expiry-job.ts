@@ -1,5 +1,10 @@
+import { call, SERVICE } from '../../_shared/postgres/database.ts'
 import type { Job } from '../job.ts'
 import { deleteExpired } from './delete-expired.ts'
 import { projectBucket } from './storage.ts'
 
-export const expiry: Job = () => deleteExpired(projectBucket())
+/** Deletes the invitations and archives whose time is over. */
+export const expiry: Job = async () => {
+  await call(SERVICE, 'private.prune_invitations')
+  return deleteExpired(projectBucket())
+}
