@@ -72,7 +72,7 @@ test('what is no export is refused with the cause, and a status that exporters d
     ['{"resourceSpans": 7}', 'application/json', 400, /resourceSpans/],
     [Uint8Array.of(0x0a, 99, 0x12), PROTOBUF, 400, /cut short/],
     ['{}', 'text/plain', 415, /Content-Type must be/],
-    [traces(Array(5001).fill(span(crypto.randomUUID()))), 'application/json', 413, /batch size/],
+    [traces(Array(10_001).fill(span(crypto.randomUUID()))), 'application/json', 413, /batch size/],
   ]) {
     const response = await post('traces', body, type)
     assert.equal(response.status, status)

@@ -12,16 +12,18 @@ const attributes = z.array(z.object({ key: z.string().nullish(), value: z.unknow
 
 const resource = z.object({ attributes }).nullish()
 
+export const resourceHolder = z.object({ resource })
+
 /** Records are checked one by one later, so that a bad one is rejected alone. */
 const records = z.array(z.unknown()).nullish()
 
-export const traceRequest = z.object({
+const traceRequest = z.object({
   resourceSpans: z
     .array(z.object({ resource, scopeSpans: z.array(z.object({ spans: records })).nullish() }))
     .nullish(),
 })
 
-export const logsRequest = z.object({
+const logsRequest = z.object({
   resourceLogs: z
     .array(z.object({ resource, scopeLogs: z.array(z.object({ logRecords: records })).nullish() }))
     .nullish(),
@@ -59,7 +61,7 @@ export const REJECTED_FIELD = { traces: 'rejectedSpans', logs: 'rejectedLogRecor
 const bytes = (): z.ZodString => z.string().meta({ format: 'binary' })
 
 const refusal = {
-  description: "It failed. A failure after admission is also OTLP's Status, in the request's encoding.",
+  description: "It failed. This is also OTLP's Status, in the request's encoding.",
   content: {
     'application/json': () =>
       z.object({

@@ -138,9 +138,15 @@ function glanceAt(text: unknown): string | undefined {
 
 /** A `classifyFailure` for one batch. Once it has read its share of text, it reads only each message's ends. */
 export function batchClassifier(): Classifier {
-  const limit = countCharactersRead() + BATCH_CHARACTERS
+  let left = BATCH_CHARACTERS
   return (failure, cause) => {
-    if (countCharactersRead() < limit) return classifyFailure(failure, cause)
+    if (left > 0) {
+      // Other batches are read between two calls.
+      const before = countCharactersRead()
+      const type = classifyFailure(failure, cause)
+      left -= countCharactersRead() - before
+      return type
+    }
     const { errorCode, errorMessage, proxyUsed } = failure
     return classifyFailure({ errorCode, errorMessage: glanceAt(errorMessage), proxyUsed }, glanceAt(cause))
   }

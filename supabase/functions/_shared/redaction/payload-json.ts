@@ -45,15 +45,7 @@ function whatKeyHolds(name: string): Holds {
   return /headers$/i.test(name) ? 'headers' : 'data'
 }
 
-let newKeys = 0
-
-/** How many keys so far were not among those seen lately. Each costs many times what a familiar one does. */
-export function countNewKeys(): number {
-  return newKeys
-}
-
 const describeKey = memoize((name: string): Key => {
-  newKeys++
   const cleaned = cleanText(name, LIMITS.label)
   const first = `${JSON.stringify(cleaned)}:`
   const holds = cleaned !== name && isSecretName(name) ? 'secret' : whatKeyHolds(cleaned)
@@ -71,6 +63,17 @@ function writeString(text: string, holds: Holds, walk: Walk): string {
   const json = JSON.stringify(holds === 'proxy' ? cleanProxy(text) : cleanText(text, LIMITS.errorMessage))
   walk.bytesLeft -= byteLength(json)
   return json
+}
+
+/** With no exponent, as Postgres prints it, so that 1e308 counts as the 309 bytes that are read back. */
+function numberJson(value: number): string {
+  const size = Math.abs(value)
+  if ((size < 1e21 && size >= 1e-6) || size === 0) return `${value}`
+  if (!Number.isFinite(value)) return 'null'
+  const [digits = '', exponent] = `${size}`.replace('.', '').split('e')
+  const power = Number(exponent)
+  const plain = power > 0 ? digits.padEnd(power + 1, '0') : `0.${'0'.repeat(-power - 1)}${digits}`
+  return value < 0 ? `-${plain}` : plain
 }
 
 function namesSecret(name: unknown): boolean {
@@ -163,7 +166,7 @@ function write(value: unknown, holds: Holds, walk: Walk): string | undefined {
     case 'string':
       return writeString(value, holds, walk)
     case 'number':
-      return spend(Number.isFinite(value) ? `${value}` : 'null', walk)
+      return spend(numberJson(value), walk)
     case 'boolean':
       return spend(value ? 'true' : 'false', walk)
     case 'bigint':

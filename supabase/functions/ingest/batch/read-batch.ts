@@ -1,115 +1,102 @@
+import type { Context } from 'hono'
+import type { z } from 'zod'
 import { ApiError } from '../../_shared/contract/api-error.ts'
+import { describeIssues } from '../../_shared/contract/fields.ts'
 import type { Rejection } from '../../_shared/contract/ingest.ts'
-import { readText } from '../../_shared/http/read-body.ts'
-import { splitArray } from './split-array.ts'
+import { decodeText } from '../../_shared/http/read-body.ts'
+import type { IngestEnv } from '../admission.ts'
+import { tooLarge } from '../sharing/budget.ts'
+import { readInTurn } from '../sharing/share-isolate.ts'
+import type { Work } from '../sharing/work.ts'
+import { parseItem, parseJson, TOO_MANY_VALUES, Unreadable } from './parse-item.ts'
+import { splitLists } from './split-lists.ts'
 
 export const MAX_BATCH_ITEMS = 5000
 
-/**
- * Items are parsed as they are asked for, since 5 MB of small objects can take 150 MB when all are alive.
- * So a fault of the body may be thrown late: read to the end before storing anything.
- */
-export type Batch = Iterable<[index: number, item: unknown]>
+const MAX_FAULTS_NAMED = 30
 
-/** Stands in for an NDJSON line that is not JSON, so that the line is rejected alone. */
-class UnreadableLine {
-  readonly reason: string
-
-  constructor(reason: string) {
-    this.reason = reason
-  }
-}
-
-/** A string, which may lack its end so that no text is searched twice, or a number that JSON does not have. */
-const STRING_OR_NON_FINITE = /("[^"\\]*(?:\\.[^"\\]*)*"?)|NaN|-?Infinity/g
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch (error) {
-    return new UnreadableLine((error as Error).message)
-  }
-}
-
-/** Python writes NaN and Infinity bare. They become null, as in JavaScript, so that one does not cost the batch. */
-function parseLine(line: string): unknown {
-  const value = parseJson(line)
-  if (!(value instanceof UnreadableLine) || !/NaN|Infinity/.test(line)) return value
-  return parseJson(line.replace(STRING_OR_NON_FINITE, (_, text?: string) => text ?? 'null'))
+export interface Batch {
+  /**
+   * Parsed as they are asked for, since 5 MB of small objects can take 150 MB when all are alive.
+   * So a fault of the body may be thrown late: read to the end before storing anything.
+   */
+  items: AsyncIterable<[index: number, item: unknown]>
+  work: Work
 }
 
 function tooMany(): ApiError {
-  return new ApiError(
-    'PAYLOAD_TOO_LARGE',
-    `A batch holds up to ${MAX_BATCH_ITEMS} items. Send fewer at once.`,
-  )
+  return tooLarge(`A batch holds up to ${MAX_BATCH_ITEMS} items.`)
 }
 
-function notJson({ reason }: UnreadableLine, where = ''): ApiError {
+function notJson({ reason }: Unreadable, where = ''): ApiError {
   return new ApiError('INVALID_JSON', `The body is not JSON${where}: ${reason}`)
 }
 
-function* parseLines(text: string): Batch {
-  for (let start = 0, index = 0; start < text.length; ) {
-    const end = text.indexOf('\n', start) + 1 || text.length
-    const line = text.slice(start, end)
-    start = end
-    if (line.trim() === '') continue
-    if (index === MAX_BATCH_ITEMS) throw tooMany()
-    yield [index++, parseLine(line)]
-  }
+function linesOf(text: string): string[] {
+  const lines: string[] = []
+  for (const [line] of text.matchAll(/\S[^\n]*/g)) if (lines.push(line) > MAX_BATCH_ITEMS) throw tooMany()
+  return lines
 }
 
-/** The text of each item, if the body is an array or `{[key]: [...]}` and nothing more. */
-function splitDocument(text: string, key: string): string[] | undefined {
-  const opening = new RegExp(String.raw`^\s*(\{\s*"${key}"\s*:\s*)?\[`).exec(text)
-  const array = opening && splitArray(text, opening[0].length, MAX_BATCH_ITEMS + 1)
-  if (!array) return undefined
-  if (array.items.length > MAX_BATCH_ITEMS) throw tooMany()
-  return array.rest.trim() === (opening[1] ? '}' : '') ? array.items : undefined
-}
-
-function* parseItems(texts: string[]): Batch {
-  for (const [index, text] of texts.entries()) {
-    const item = parseLine(text)
-    if (item instanceof UnreadableLine) throw notJson(item, `, in item ${index}`)
-    yield [index, item]
-  }
-}
-
-function parseDocument(text: string, key: string): Batch {
-  const texts = splitDocument(text, key)
-  if (texts) return parseItems(texts)
-
-  const document = parseLine(text)
-  if (document instanceof UnreadableLine) {
+/** The text of each item, and whether one that is not JSON stands alone, as a line does. */
+async function splitDocument(
+  text: string,
+  key: string,
+  work: Work,
+): Promise<{ texts: string[]; areLines: boolean }> {
+  const { outline, items } = await splitLists(text, work)
+  const document = parseJson(outline)
+  if (document instanceof Unreadable) {
     // NDJSON under another content type starts with a line that is an object by itself.
-    const firstLine = text.trimStart().split('\n', 1)[0] ?? ''
-    if (firstLine.startsWith('{') && !(parseLine(firstLine) instanceof UnreadableLine))
-      return parseLines(text)
-    throw notJson(document)
+    const [, firstLine] = /^\s*(\{[^\n]*)\n\s*\S/.exec(text) ?? []
+    if (!firstLine || (await parseItem(firstLine, work)) instanceof Unreadable) throw notJson(document)
+    return { texts: linesOf(text), areLines: true }
   }
   const fields = document as Record<string, unknown> | null
-  const items = fields?.[key]
+  const places = Array.isArray(document) ? document : fields?.[key]
   // NDJSON of one line.
-  if (items === undefined && (fields?.accountId ?? fields?.platform) !== undefined) return [[0, document]]
-  if (!Array.isArray(items)) {
+  if (places === undefined && (fields?.accountId ?? fields?.platform) !== undefined)
+    return { texts: [text], areLines: false }
+  if (!Array.isArray(places)) {
     const shapes = `{"${key}": [...]}, an array, or NDJSON with the content type application/x-ndjson`
     throw new ApiError('INVALID_BODY', `The body must be ${shapes}.`)
   }
-  if (items.length > MAX_BATCH_ITEMS) throw tooMany()
-  return items.entries()
+  if (places.length > MAX_BATCH_ITEMS) throw tooMany()
+  return { texts: places.map((place) => items[place] as string), areLines: false }
 }
 
 /** The items of `{[key]: [...]}`, a bare array or NDJSON, not yet validated. */
-export async function readBatch(request: Request, key: string): Promise<Batch> {
-  const text = await readText(request)
-  const isLines = /ndjson|jsonl/i.test(request.headers.get('content-type') ?? '')
-  return isLines ? parseLines(text) : parseDocument(text, key)
+export async function* parseBatch(text: string, key: string, isNdjson: boolean, work: Work): Batch['items'] {
+  const { texts, areLines } = isNdjson
+    ? { texts: linesOf(text), areLines: true }
+    : await splitDocument(text, key, work)
+  for (const [index, each] of texts.entries()) {
+    const item = await parseItem(each, work)
+    if (item instanceof Unreadable && !areLines && item.reason !== TOO_MANY_VALUES)
+      throw notJson(item, `, in item ${index}`)
+    yield [index, item]
+    await work.pause()
+  }
 }
 
-/** The rejection for an item of `readBatch` that was not JSON, if it is one. */
-export function unreadable(item: unknown, index: number): Rejection | undefined {
-  if (!(item instanceof UnreadableLine)) return undefined
-  return { index, code: 'INVALID_JSON', message: `The line is not JSON: ${item.reason}` }
+export async function readBatch(c: Context<IngestEnv>, key: 'logs' | 'reviews'): Promise<Batch> {
+  const { bytes, work } = await readInTurn(c, key)
+  const isNdjson = /ndjson|jsonl/i.test(c.req.header('content-type') ?? '')
+  return { items: parseBatch(decodeText(bytes), key, isNdjson, work), work }
+}
+
+/** What is wrong with an item, in a length that does not grow with it. */
+export function describeFaults({ issues }: z.ZodError, work: Work): string {
+  work.spend('fault', issues.length)
+  const more = issues.length > MAX_FAULTS_NAMED ? `; and ${issues.length - MAX_FAULTS_NAMED} more` : ''
+  return describeIssues({ issues: issues.slice(0, MAX_FAULTS_NAMED) } as z.ZodError) + more
+}
+
+/** The rejection of an item of a batch that failed its schema. */
+export function rejectionOf(index: number, item: unknown, error: z.ZodError, work: Work): Rejection {
+  if (!(item instanceof Unreadable))
+    return { index, code: 'INVALID_ENTRY', message: describeFaults(error, work) }
+  return item.reason === TOO_MANY_VALUES
+    ? { index, code: 'INVALID_ENTRY', message: `The item is too large: ${item.reason}.` }
+    : { index, code: 'INVALID_JSON', message: `The line is not JSON: ${item.reason}` }
 }

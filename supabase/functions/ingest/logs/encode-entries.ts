@@ -67,7 +67,7 @@ const FIELD_WRITERS = FIELDS.map((field) => ({
 }))
 
 /** A private.log_entry. */
-function writeEntry(out: RecordArray, { index, entry }: IndexedEntry): void {
+export function writeEntry(out: RecordArray, { index, entry }: IndexedEntry): void {
   out.integer(index)
   for (const { field, name, write } of FIELD_WRITERS) {
     write(out, name === 'id' ? (entry.id ?? crypto.randomUUID()) : entry[name], field)

@@ -20,7 +20,7 @@ export async function receiveLogs(c: Context<IngestEnv>): Promise<LogCounts | Re
   const clock = c.req.header(CLOCK_HEADER)
   // The clock is judged before a slow upload, and the server's is read after it.
   const error = wrongClock(clock)
-  const batch = await readBatch(c.req.raw, 'logs')
+  const batch = await readBatch(c, 'logs')
   if (error) return errorReply(c, error, { serverTime: Date.now() })
   const counts = await storeLogs(c, batch)
   return clock ? { ...counts, serverTime: Date.now() } : counts

@@ -28,6 +28,8 @@ export class RecordArray {
   #end = ARRAY_HEADER_BYTES
   #records = 0
   #fields = 0
+  /** The size of the text, JSON and lists so far. */
+  textBytes = 0
 
   get isEmpty(): boolean {
     return this.#records === 0
@@ -71,7 +73,9 @@ export class RecordArray {
 
   /** Text, or the label of an enum. */
   text(value: string | null | undefined): void {
-    this.#field(value == null ? NULL_LENGTH : this.#writeAhead(value))
+    const length = value == null ? NULL_LENGTH : this.#writeAhead(value)
+    this.#field(length)
+    this.textBytes += Math.max(length, 0)
   }
 
   jsonb(json: string | undefined): void {
@@ -90,6 +94,7 @@ export class RecordArray {
       this.#view.setInt32(at, item.length)
       this.#bytes.set(item, at + 4)
       at += 4 + item.length
+      this.textBytes += item.length
     }
   }
 

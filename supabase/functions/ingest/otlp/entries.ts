@@ -1,17 +1,12 @@
 import { createHash } from 'node:crypto'
 import { z } from 'zod'
 import { ENTRY_FIELDS, FIELDS } from '../../_shared/contract/entry-fields.ts'
-import { describeIssues } from '../../_shared/contract/fields.ts'
-import {
-  type KeyValues,
-  logRecord,
-  logsRequest,
-  type Signal,
-  span,
-  traceRequest,
-} from '../../_shared/contract/otlp.ts'
+import { type KeyValues, logRecord, type Signal, span } from '../../_shared/contract/otlp.ts'
 import { mergeTags } from '../../_shared/contract/tags.ts'
 import { batchClassifier, type Classifier } from '../../_shared/errors/classify-error.ts'
+import { Unreadable } from '../batch/parse-item.ts'
+import { describeFaults } from '../batch/read-batch.ts'
+import type { Work } from '../sharing/work.ts'
 import { type Attributes, plainValue, readAttributes } from './attributes.ts'
 
 /** A span or log record as an entry that ingest has yet to check, or the reason that it is none. */
@@ -28,36 +23,43 @@ const [TAGS] = ENTRY_FIELDS.tags.otlp
 const TAG_PREFIX = 'reviewops.tag.'
 const ACCOUNT_NAMES = FIELDS.flatMap((field) => (field.findsAccount ? (field.otlp ?? []) : []))
 
+const INHERITED = /^(?:reviewops\.|http\.|user_agent\.|error\.type$|service\.instance\.id$)/
+
 const SPAN_STATUS_ERROR = 2
 const SEVERITY_ERROR = 17
 
-/** Translates each record of an export request, in order. Throws a ZodError if it is no such request. */
-export function translate(signal: Signal, request: unknown): Translation[] {
-  const classify = batchClassifier()
-  if (signal === 'traces') {
-    return (traceRequest.parse(request).resourceSpans ?? []).flatMap(({ resource, scopeSpans }) => {
-      const inherited = readAttributes(resource?.attributes)
-      const spans = (scopeSpans ?? []).flatMap((scope) => scope.spans ?? [])
-      return spans.map((record) => fromSpan(record, inherited, classify))
-    })
-  }
-  const repeats = new Map<string, number>()
-  return (logsRequest.parse(request).resourceLogs ?? []).flatMap(({ resource, scopeLogs }) => {
-    const inherited = readAttributes(resource?.attributes)
-    const records = (scopeLogs ?? []).flatMap((scope) => scope.logRecords ?? [])
-    return records.map((record) => fromLogRecord(record, inherited, classify, repeats))
-  })
+/** What the records of one export share. */
+interface Export {
+  work: Work
+  classify: Classifier
+  /** How often each log record's content has come. */
+  repeats: Map<string, number>
 }
 
-function fromSpan(input: unknown, inherited: Attributes, classify: Classifier): Translation {
+/** Translates the records of one export, which must come in order. */
+export function translator(
+  signal: Signal,
+  work: Work,
+): (record: unknown, inherited: Attributes) => Translation {
+  const shared: Export = { work, classify: batchClassifier(), repeats: new Map() }
+  const from = signal === 'traces' ? fromSpan : fromLogRecord
+  return (record, inherited) => {
+    if (record instanceof Unreadable) return { problem: `the record cannot be read: ${record.reason}` }
+    // A resource's values are sent once, but checked and redacted for each record.
+    work.spend('inheritedByte', inheritedSize(inherited))
+    return from(record, inherited, shared)
+  }
+}
+
+function fromSpan(input: unknown, inherited: Attributes, { work, classify }: Export): Translation {
   const { data: record, error } = compiledSpan.safeParse(input)
-  if (error) return { problem: describeIssues(error) }
+  if (error) return { problem: describeFaults(error, work) }
   const start = BigInt(record.startTimeUnixNano ?? 0)
   const end = BigInt(record.endTimeUnixNano ?? 0)
   const exception = record.events?.findLast((event) => event.name === 'exception')
   const code = record.status?.code
   return toEntry(readAttributes(record.attributes), inherited, classify, {
-    id: uuidOf(`${record.traceId}/${record.spanId}`.toLowerCase()),
+    id: () => uuidOf(`${record.traceId}/${record.spanId}`.toLowerCase()),
     time: start,
     failed: code === SPAN_STATUS_ERROR || code === 'STATUS_CODE_ERROR',
     message: record.status?.message,
@@ -69,29 +71,32 @@ function fromSpan(input: unknown, inherited: Attributes, classify: Classifier): 
 function fromLogRecord(
   input: unknown,
   inherited: Attributes,
-  classify: Classifier,
-  repeats: Map<string, number>,
+  { work, classify, repeats }: Export,
 ): Translation {
   const { data: record, error } = compiledLogRecord.safeParse(input)
-  if (error) return { problem: describeIssues(error) }
+  if (error) return { problem: describeFaults(error, work) }
   const own = readAttributes(record.attributes)
   const time = BigInt(record.timeUnixNano ?? 0) || BigInt(record.observedTimeUnixNano ?? 0)
   const body = plainValue(record.body)
   const failed = isError(record.severityNumber || record.severityText)
 
   // A log record has no id, so its content is one. Twins in one export are told apart by their order.
-  const origin = [
-    inherited.get(ACCOUNT),
-    inherited.get('service.instance.id'),
-    record.spanId?.toLowerCase() || null,
-    ...ACCOUNT_NAMES.flatMap((name) => inherited.get(name) ?? []),
-  ]
-  const content = uuidOf(JSON.stringify([String(time), failed, body, [...own], origin]))
-  const repeat = repeats.get(content) ?? 0
-  repeats.set(content, repeat + 1)
+  const id = (): string => {
+    const origin = [
+      inherited.get(ACCOUNT),
+      inherited.get('service.instance.id'),
+      record.spanId?.toLowerCase() || null,
+      ...ACCOUNT_NAMES.flatMap((name) => inherited.get(name) ?? []),
+    ]
+    const named = JSON.stringify([String(time), failed, body, [...own], origin])
+    const content = uuidOf(named)
+    const repeat = repeats.get(content) ?? 0
+    repeats.set(content, repeat + 1)
+    return repeat === 0 ? content : uuidOf(`${content}/${repeat}`)
+  }
 
   return toEntry(own, inherited, classify, {
-    id: repeat === 0 ? content : uuidOf(`${content}/${repeat}`),
+    id,
     time,
     failed,
     message: typeof body === 'string' ? body : undefined,
@@ -100,7 +105,8 @@ function fromLogRecord(
 }
 
 interface RecordFacts {
-  id: string
+  /** Called only for a record that is an operation. */
+  id(): string
   time: bigint
   failed: boolean
   message: string | null | undefined
@@ -123,7 +129,7 @@ function toEntry(
   if (!hasAccount) return { problem: `the record names no account: set ${PLATFORM} or ${ACCOUNT}` }
   if (facts.time <= 0n) return { problem: 'the record has no time, without which a retry would count twice' }
 
-  const entry: Record<string, unknown> = { id: facts.id, createdAt: isoTime(facts.time) }
+  const entry: Record<string, unknown> = { id: facts.id(), createdAt: isoTime(facts.time) }
   for (const { name, otlp } of FIELDS) {
     const value = otlp && (firstOf(own, otlp) ?? firstOf(inherited, otlp))
     if (value !== undefined) entry[name] = value
@@ -168,6 +174,17 @@ function tagsIn(attributes: Attributes): unknown {
     tagsRead.set(attributes, tags)
   }
   return tagsRead.get(attributes)
+}
+
+const sizes = new WeakMap<Attributes, number>()
+
+/** The size of the attributes that a record may take from its resource. */
+function inheritedSize(attributes: Attributes): number {
+  if (!sizes.has(attributes)) {
+    const used = [...attributes].filter(([name]) => INHERITED.test(name))
+    sizes.set(attributes, JSON.stringify(used).length)
+  }
+  return sizes.get(attributes) as number
 }
 
 function isError(severity: number | string | null | undefined): boolean {

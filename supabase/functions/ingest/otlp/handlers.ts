@@ -1,17 +1,21 @@
-import type { Context } from 'hono'
+import type { Context, MiddlewareHandler } from 'hono'
 import { ZodError } from 'zod'
 import { ApiError } from '../../_shared/contract/api-error.ts'
 import { describeIssues } from '../../_shared/contract/fields.ts'
 import { type otlpRoutes, PROTOBUF, REJECTED_FIELD, type Signal } from '../../_shared/contract/otlp.ts'
-import { errorReply } from '../../_shared/http/create-app.ts'
-import { readBody } from '../../_shared/http/read-body.ts'
 import type { Handlers } from '../../_shared/http/serve.ts'
 import type { IngestEnv } from '../admission.ts'
-import { MAX_BATCH_ITEMS } from '../batch/read-batch.ts'
+import type { Batch } from '../batch/read-batch.ts'
 import { storeLogs } from '../logs/store-logs.ts'
-import { type Translation, translate } from './entries.ts'
-import { decodeRequest, encodePartialSuccess, encodeStatus } from './protobuf.ts'
+import { tooLarge } from '../sharing/budget.ts'
+import { readInTurn } from '../sharing/share-isolate.ts'
+import type { Work } from '../sharing/work.ts'
+import { translator } from './entries.ts'
+import { encodePartialSuccess, encodeStatus, protobufEncoding } from './protobuf.ts'
+import { jsonEncoding, recordsOf } from './records.ts'
 
+/** Over the 8,192 of the OpenTelemetry Collector's default batch, which may run past its size. */
+export const MAX_OPERATIONS = 10_000
 const MAX_REASONS = 5
 
 export const otlpHandlers: Handlers<typeof otlpRoutes, IngestEnv> = {
@@ -20,42 +24,45 @@ export const otlpHandlers: Handlers<typeof otlpRoutes, IngestEnv> = {
 }
 
 async function receive(c: Context<IngestEnv>, signal: Signal): Promise<Response> {
-  try {
-    return reply(c, signal, await store(c, await read(c, signal)))
-  } catch (error) {
-    if (!(error instanceof ApiError)) throw error
-    return refuse(c, error)
+  if (!isProtobuf(c) && !/^application\/json/i.test(c.req.header('content-type') ?? '')) {
+    throw new ApiError('UNSUPPORTED_MEDIA_TYPE', `Content-Type must be application/json or ${PROTOBUF}.`)
   }
+  const { bytes, work } = await readInTurn(c, 'logs')
+  const problems: string[] = []
+  const items = entriesOf(isProtobuf(c) ? bytes : new TextDecoder().decode(bytes), signal, work, problems)
+  const { rejected } = await storeLogs(c, { items, work })
+  return reply(c, signal, [...rejected.map((rejection) => rejection.message), ...problems])
 }
 
 function isProtobuf(c: Context): boolean {
   return /^application\/(x-)?protobuf/i.test(c.req.header('content-type') ?? '')
 }
 
-async function read(c: Context, signal: Signal): Promise<Translation[]> {
-  if (!isProtobuf(c) && !/^application\/json/i.test(c.req.header('content-type') ?? '')) {
-    throw new ApiError('UNSUPPORTED_MEDIA_TYPE', `Content-Type must be application/json or ${PROTOBUF}.`)
-  }
-  const bytes = await readBody(c.req.raw)
+/** The entries of an export in protobuf or JSON. The reason for each other record is added to `problems`. */
+export async function* entriesOf(
+  body: Uint8Array | string,
+  signal: Signal,
+  work: Work,
+  problems: string[],
+): Batch['items'] {
+  const records =
+    typeof body === 'string'
+      ? recordsOf(body, signal, jsonEncoding(work), work)
+      : recordsOf(body, signal, protobufEncoding(signal, work), work)
+  const translate = translator(signal, work)
+  let count = 0
   try {
-    const request = isProtobuf(c) ? decodeRequest(signal, bytes) : JSON.parse(new TextDecoder().decode(bytes))
-    return translate(signal, request)
+    for await (const [record, inherited] of records) {
+      const translation = translate(record, inherited)
+      if ('problem' in translation) problems.push(translation.problem)
+      else if (count < MAX_OPERATIONS) yield [count++, translation.entry]
+      else throw tooLarge(`The exporter's batch size is over ${MAX_OPERATIONS} operations.`)
+    }
   } catch (error) {
+    if (error instanceof ApiError) throw error
     const cause = error instanceof ZodError ? describeIssues(error) : (error as Error).message
     throw new ApiError('INVALID_BODY', `The body is not an OTLP export of ${signal}: ${cause.slice(0, 500)}`)
   }
-}
-
-/** Stores the entries, and returns the reason for each record that was rejected. */
-async function store(c: Context<IngestEnv>, translations: Translation[]): Promise<string[]> {
-  const entries = translations.flatMap((each) => ('entry' in each ? [each.entry] : []))
-  if (entries.length > MAX_BATCH_ITEMS) {
-    const message = `An export holds up to ${MAX_BATCH_ITEMS} operations. Lower the exporter's batch size.`
-    throw new ApiError('PAYLOAD_TOO_LARGE', message)
-  }
-  const { rejected } = await storeLogs(c, entries.entries())
-  const problems = translations.flatMap((each) => ('problem' in each ? [each.problem] : []))
-  return [...rejected.map((rejection) => rejection.message), ...problems]
 }
 
 function reply(c: Context, signal: Signal, reasons: string[]): Response {
@@ -74,10 +81,12 @@ function reply(c: Context, signal: Signal, reasons: string[]): Response {
   return c.json({ partialSuccess: { [REJECTED_FIELD[signal]]: String(reasons.length), errorMessage } })
 }
 
-/** OTLP wants a Status with a `message`. In JSON it sits beside the error that every route gives. */
-function refuse(c: Context, error: ApiError): Response {
-  const json = errorReply(c, error, { message: error.message })
-  if (!isProtobuf(c)) return json
-  json.headers.set('content-type', PROTOBUF)
-  return new Response(encodeStatus(error.message), json)
+/** OTLP wants every failure as a Status with a `message`. In JSON it sits beside the error that every route gives. */
+export const refuseAsOtlp: MiddlewareHandler = async (c, next) => {
+  await next()
+  if (!c.error) return
+  const { error }: { error: { message: string } } = await c.res.json()
+  const body = isProtobuf(c) ? encodeStatus(error.message) : JSON.stringify({ error, message: error.message })
+  c.res = new Response(body, c.res)
+  if (isProtobuf(c)) c.res.headers.set('content-type', PROTOBUF)
 }

@@ -1,7 +1,11 @@
 import { Buffer } from 'node:buffer'
 import { PbfReader, PbfWriter } from 'pbf'
 import type { Signal } from '../../_shared/contract/otlp.ts'
+import { MAX_ITEM_VALUES, TOO_MANY_VALUES, Unreadable } from '../batch/parse-item.ts'
+import { tooLarge } from '../sharing/budget.ts'
+import type { Work } from '../sharing/work.ts'
 import { MAX_VALUE_DEPTH } from './attributes.ts'
+import type { Encoding } from './records.ts'
 
 const VARINT = 0
 const FIXED64 = 1
@@ -15,6 +19,7 @@ const SCALARS = {
   string: [LENGTH_DELIMITED, (reader) => readBuffer(reader).toString('utf8')],
   hex: [LENGTH_DELIMITED, (reader) => readBuffer(reader).toString('hex')],
   base64: [LENGTH_DELIMITED, (reader) => readBuffer(reader).toString('base64')],
+  encoded: [LENGTH_DELIMITED, readBytes],
   bool: [VARINT, (reader) => reader.readBoolean()],
   enum: [VARINT, (reader) => reader.readVarint()],
   int64: [VARINT, readInt64],
@@ -62,17 +67,39 @@ const logRecord: Message = {
   11: ['observedTimeUnixNano', 'fixed64'],
 }
 
-const scopeSpans: Field = ['scopeSpans', { 2: ['spans', span, 'repeated'] }, 'repeated']
-const scopeLogs: Field = ['scopeLogs', { 2: ['logRecords', logRecord, 'repeated'] }, 'repeated']
+const RECORDS: Record<Signal, Message> = { traces: span, logs: logRecord }
 
-const REQUESTS: Record<Signal, Message> = {
-  traces: { 1: ['resourceSpans', { 1: resource, 2: scopeSpans }, 'repeated'] },
-  logs: { 1: ['resourceLogs', { 1: resource, 2: scopeLogs }, 'repeated'] },
+/** A request, a resource and a scope, which both signals number alike. */
+const parts: Field = ['parts', 'encoded', 'repeated']
+const LEVELS: [Message, Message, Message] = [{ 1: parts }, { 1: resource, 2: parts }, { 2: parts }]
+
+class Reader extends PbfReader {
+  fieldsRead = 0
 }
 
-/** Decodes an export request to the shape of its JSON encoding. Throws if the bytes are malformed. */
-export function decodeRequest(signal: Signal, bytes: Uint8Array): unknown {
-  return readMessage(new PbfReader(bytes), REQUESTS[signal], bytes.length, 0)
+class TooManyValues extends Error {}
+
+/** Decodes to the shape of the JSON encoding. Throws if the bytes are malformed. */
+export function protobufEncoding(signal: Signal, work: Work): Encoding<Uint8Array> {
+  function decode(bytes: Uint8Array, message: Message): Record<string, unknown> | Unreadable {
+    const reader = new Reader(bytes)
+    try {
+      return readMessage(reader, message, bytes.length, 0)
+    } catch (error) {
+      if (error instanceof TooManyValues) return new Unreadable(TOO_MANY_VALUES)
+      throw error
+    } finally {
+      work.spend('protobufField', reader.fieldsRead)
+    }
+  }
+  return {
+    async open(bytes, level) {
+      const fields = decode(bytes, LEVELS[level])
+      if (fields instanceof Unreadable) throw tooLarge(`The export has over ${MAX_ITEM_VALUES} records.`)
+      return { fields, parts: (fields.parts ?? []) as Uint8Array[] }
+    },
+    decode: (bytes) => decode(bytes, RECORDS[signal]),
+  }
 }
 
 /** The export response of either signal: their fields have the same numbers. */
@@ -92,9 +119,10 @@ export function encodeStatus(message: string): Uint8Array<ArrayBuffer> {
   return new Uint8Array(status.finish())
 }
 
-function readMessage(reader: PbfReader, message: Message, end: number, depth: number): unknown {
+function readMessage(reader: Reader, message: Message, end: number, depth: number): Record<string, unknown> {
   const fields: Record<string, unknown> = {}
   while (reader.pos < end) {
+    if (++reader.fieldsRead > MAX_ITEM_VALUES) throw new TooManyValues()
     const tag = reader.readVarint()
     if (tag < 8) throw new Error('a field has the number 0')
     const field = message[tag >>> 3]
@@ -128,8 +156,15 @@ function endOf(reader: PbfReader): number {
   return end
 }
 
+function readBytes(reader: PbfReader): Uint8Array {
+  const end = endOf(reader)
+  const bytes = reader.buf.subarray(reader.pos, end)
+  reader.pos = end
+  return bytes
+}
+
 function readBuffer(reader: PbfReader): Buffer {
-  const bytes = reader.readBytes()
+  const bytes = readBytes(reader)
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
 }
 

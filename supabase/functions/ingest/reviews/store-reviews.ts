@@ -1,10 +1,9 @@
 import type { Context } from 'hono'
 import { type FetchedReview, fetchedReview } from '../../_shared/contract/fetched-review.ts'
-import { describeIssues } from '../../_shared/contract/fields.ts'
 import type { Rejection, ReviewCounts } from '../../_shared/contract/ingest.ts'
 import { cleanLabel } from '../../_shared/redaction/index.ts'
 import { type IngestEnv, storeBatch } from '../admission.ts'
-import { readBatch, unreadable } from '../batch/read-batch.ts'
+import { readBatch, rejectionOf } from '../batch/read-batch.ts'
 
 const MAX_TEXT = 20_000
 const MAX_NAME = 500
@@ -47,18 +46,16 @@ function toRow(review: FetchedReview, index: number): object {
 }
 
 export async function storeReviews(c: Context<IngestEnv>): Promise<ReviewCounts> {
-  const rows: object[] = []
+  const rows: string[] = []
   const invalid: Rejection[] = []
-  for (const [index, item] of await readBatch(c.req.raw, 'reviews')) {
+  const { items, work } = await readBatch(c, 'reviews')
+  for await (const [index, item] of items) {
     const { data, error } = fetchedReview.safeParse(item)
-    if (data) rows.push(toRow(data, index))
-    else
-      invalid.push(
-        unreadable(item, index) ?? { index, code: 'INVALID_ENTRY', message: describeIssues(error) },
-      )
+    if (data) rows.push(JSON.stringify(toRow(data, index)))
+    else invalid.push(rejectionOf(index, item, error, work))
   }
 
-  const args = { entries: JSON.stringify(rows), onlyOrganization: c.var.organizationId }
+  const args = { entries: `[${rows.join(',')}]`, onlyOrganization: c.var.organizationId }
   const counts = await storeBatch(
     c,
     async (sql) => {

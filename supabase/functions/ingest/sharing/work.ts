@@ -1,0 +1,59 @@
+import { Budget } from './budget.ts'
+
+/** A body up to this size takes about a millisecond, and never pauses. */
+export const SMALL_BYTES = 32 * 1024
+
+/** A pause costs a millisecond, so slices are short only while smaller requests are about. */
+const SLICE_MS = { shared: 1.5, alone: 25 }
+const SHARED_FOR_MS = 5000
+
+/** The most that one pause waits for smaller requests, so that they cannot starve a large one. */
+const MAX_PAUSE_MS = 8
+
+const running = new Set<Work>()
+let lastSmallAt = Number.NEGATIVE_INFINITY
+
+function nextTick(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve))
+}
+
+/** One request's use of the isolate's only thread: a large one works in slices, and lets smaller ones go first. */
+export class Work extends Budget {
+  /** The size of the body so far, unzipped. */
+  bytes = 0
+  #sliceEndsAt = 0
+
+  /** Runs `task`, during which larger requests give way to this one. */
+  async run(task: () => Promise<void>): Promise<void> {
+    running.add(this)
+    try {
+      await task()
+    } finally {
+      running.delete(this)
+      if (this.bytes <= 8 * SMALL_BYTES) lastSmallAt = performance.now()
+    }
+  }
+
+  /** Waits without being given way to. */
+  async standAside<T>(until: Promise<T>): Promise<T> {
+    running.delete(this)
+    const result = await until
+    running.add(this)
+    return result
+  }
+
+  /** Await it between any two steps. It is undefined until the slice is over. */
+  pause(): Promise<void> | undefined {
+    return this.bytes > SMALL_BYTES && performance.now() > this.#sliceEndsAt ? this.#giveWay() : undefined
+  }
+
+  async #giveWay(): Promise<void> {
+    const until = performance.now() + MAX_PAUSE_MS
+    // The first slice starts at once.
+    if (this.#sliceEndsAt > 0) await nextTick()
+    while (performance.now() < until && [...running].some((other) => 2 * other.bytes < this.bytes))
+      await nextTick()
+    const now = performance.now()
+    this.#sliceEndsAt = now + (now - lastSmallAt < SHARED_FOR_MS ? SLICE_MS.shared : SLICE_MS.alone)
+  }
+}
