@@ -13,7 +13,7 @@ const INCLUDED = [
 function walk(path: string): string[] {
   if (!statSync(join(ROOT, path)).isDirectory()) return [path]
   return readdirSync(join(ROOT, path))
-    .filter((name) => !name.startsWith('.') && name !== 'node_modules')
+    .filter((name) => !name.startsWith('.') && name !== 'node_modules' && name !== '__pycache__')
     .sort()
     .flatMap((name) => walk(`${path}/${name}`))
 }
