@@ -503,7 +503,10 @@ isOneToOne: false
                 }
           }
           Functions: {
-            "add_operation_type":
+            "acknowledge_publication":
+{ Args: { "receipt": Json }; Returns: undefined
+                           },
+"add_operation_type":
 { Args: { "id": string,"is_login_attempt"?: boolean }; Returns: {
               "id": string,
 "is_login_attempt": boolean
@@ -646,6 +649,14 @@ isOneToOne: false
               "figures": Database["public"]['CompositeTypes']["shop_figures"],"shop": Database["public"]['Tables']["shops"]['Row']
             }[]
                            },
+"next_publication":
+{ Args: { "max_bytes": number,"target": string,"topic": string }; Returns: Record<string, unknown>
+                           },
+"publishing_status":
+{ Args: Record<PropertyKey, never>; Returns: {
+              "is_copying_history": boolean,"lag_seconds": number,"queued_rows": number,"topic": string
+            }[]
+                           },
 "record_loaded_archive":
 { Args: { "files_loaded": number,"gap_id": number,"is_whole": boolean }; Returns: undefined
                            },
@@ -721,6 +732,9 @@ isOneToOne: false
 { Args: { "organization_id"?: string,"platform"?: string,"previous"?: boolean,"range_from"?: string,"range_to"?: string,"tags"?: Json }; Returns: {
               "avg_ms": number,"counted_runs": number,"empty_runs": number,"failed": number,"final_success_rate": number,"item_count": number,"items_per_run": number,"p50_ms": number,"p95_ms": number,"p99_ms": number,"retried": number,"retries": number,"success_rate": number,"total": number
             }[]
+                           },
+"set_published_topic":
+{ Args: { "target": string,"topic": string }; Returns: undefined
                            },
 "shipping_status":
 { Args: Record<PropertyKey, never>; Returns: Record<string, unknown>

@@ -23,8 +23,12 @@ language sql stable set search_path = '' as $$
       select from private.shipping_outbox o
       where o.period && tstzrange(month::timestamp at time zone 'UTC', (month + interval '1 month') at time zone 'UTC')
     )
+    or exists (
+      select from private.published_topics t
+      where t.history_until >= month::timestamp at time zone 'UTC' and t.after_created_at < (month + interval '1 month') at time zone 'UTC'
+    )
 $$;
-comment on function private.has_unshipped_logs is 'True while ClickHouse still needs rows of this partition, which must then not be dropped. False when shipping is off.';
+comment on function private.has_unshipped_logs is 'True while ClickHouse or a Kafka topic still needs rows of this partition, which must then not be dropped.';
 
 revoke all on function private.has_unshipped_logs from public;
 grant execute on function private.has_unshipped_logs to service_role;

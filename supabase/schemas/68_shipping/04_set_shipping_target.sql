@@ -5,10 +5,8 @@ begin
     return;
   end if;
 
-  -- Under the ingest lock, each batch has either committed, and is in a gap, or will see the new row.
-  perform pg_advisory_xact_lock(hashtextextended('reviewops.ingest_logs', 0));
+  perform private.reset_outbox('clickhouse');
   delete from private.shipping where true;
-  delete from private.shipping_outbox where true;
   delete from private.shipping_gaps where true;
   if target is not null then
     insert into private.shipping (target) values (target);

@@ -1,8 +1,6 @@
--- Ids are never reused, so a receipt from before a change of target matches nothing.
 create function private.acknowledge_shipment(receipt jsonb) returns void
 language sql set search_path = '' as $$
-  delete from private.shipping_outbox o
-  where o.id = any (array(select jsonb_array_elements_text(receipt -> 'batches')::bigint));
+  select private.acknowledge_outbox(receipt);
 
   -- Forwards only, since two shippers may acknowledge in either order.
   update private.shipping_gaps g

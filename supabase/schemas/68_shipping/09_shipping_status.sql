@@ -10,7 +10,7 @@ language sql stable set search_path = '' as $$
   select
     (select s.target from private.shipping s),
     private.setting('clickhouse_serves_reads')::boolean,
-    coalesce(sum(o.size), 0),
+    coalesce(sum(o.size - o.sent), 0),
     greatest(extract(epoch from now() - min(o.queued_at)), 0)::integer,
     (
       select r.results #>> '{shipping,error}' from private.maintenance_runs r
@@ -26,6 +26,7 @@ language sql stable set search_path = '' as $$
       where p.state <> 'archived' or private.retention_end(g.month, 'archive_retention_days') > now()
     )
   from private.shipping_outbox o
+  where o.reader = 'clickhouse'
 $$;
 comment on function public.shipping_status is 'What ClickHouse still lacks. The target is null when shipping is off. For the secret key only.';
 

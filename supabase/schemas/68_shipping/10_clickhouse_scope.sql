@@ -12,7 +12,7 @@ begin
   from private.shipping_gaps g
   join private.log_partitions p using (month, status)
   where tstzrange(g.month, g.month + interval '1 month') && period;
-  if exists (select from private.shipping_outbox o where o.queued_at <= due and o.period && period) then
+  if exists (select from private.shipping_outbox o where o.reader = 'clickhouse' and o.queued_at <= due and o.period && period) then
     has_live_rows := false;
     has_all_rows := false;
   end if;

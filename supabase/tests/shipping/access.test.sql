@@ -1,5 +1,5 @@
 begin;
-select plan(21);
+select plan(26);
 select tests.create_tenant('a'), tests.create_tenant('b'), tests.create_staff('support');
 
 update private.settings set value = 'true' where name = 'staff_requires_mfa';
@@ -26,7 +26,9 @@ from unnest(array[
   'select from private.shipping', 'select from private.shipping_outbox', 'select from private.shipping_gaps',
   'select from private.shipping_lines', 'select public.shipping_status()', 'select private.set_shipping_target(null)',
   'select private.next_shipment(null, 1)', $$select private.acknowledge_shipment('{}')$$,
-  'select public.record_loaded_archive(1, 1, true)'
+  'select public.record_loaded_archive(1, 1, true)', 'select from private.published_lines', 'select public.publishing_status()',
+  $$select public.set_published_topic('t', 'id')$$, $$select public.next_publication('t', 'id', 1)$$,
+  $$select public.acknowledge_publication('{}')$$
 ]) statement;
 
 select tests.act_as('anon');

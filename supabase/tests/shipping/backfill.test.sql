@@ -7,7 +7,7 @@ $$;
 
 -- In a month of their own, and all at one time, so that only the id tells pages apart.
 select private.set_shipping_target(null);
-select tests.ingest(variadic array(select tests.entry('a-account', tests.at('-700 days')) from generate_series(1, 600)));
+select tests.ingest(variadic array(select tests.entry('a-account', tests.at('-700 days')) from generate_series(1, 3)));
 select private.set_shipping_target(tests.id('table'));
 delete from private.shipping_gaps
 where (month, status) <> (date_trunc('month', tests.at('-700 days') at time zone 'UTC')::date, 'SUCCESS');
@@ -21,13 +21,13 @@ select private.acknowledge_shipment(page -> 'receipt') from pages order by numbe
 insert into pages values (3, pg_temp.next());
 
 select results_eq(
-  $$select (page ->> 'size')::integer from pages order by number$$, 'values (250), (250), (100)',
+  $$select (page ->> 'size')::integer from pages order by number$$, 'values (1), (1), (1)',
   'a late receipt does not move the backfill back'
 );
-select is(count(distinct line), 600::bigint, 'the pages hold every row') from pages, string_to_table(page ->> 'lines', E'\n') line;
+select is(count(distinct line), 3::bigint, 'the pages hold every row') from pages, string_to_table(page ->> 'lines', E'\n') line;
 
 update private.log_partitions set state = 'archived' where (month, status) in (select month, status from private.shipping_gaps);
-select private.acknowledge_shipment(page -> 'receipt') from pages where number = 3;
+select private.acknowledge_shipment((page -> 'receipt') || '{"closed": true}') from pages where number = 3;
 select isnt_empty('select from private.shipping_gaps', 'a partition that was dropped meanwhile waits for its archive');
 
 update private.log_partitions set state = 'restored' where (month, status) in (select month, status from private.shipping_gaps);

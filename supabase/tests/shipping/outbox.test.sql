@@ -31,11 +31,11 @@ select ok(not private.has_unshipped_logs('2001-01-01', 'SUCCESS'), 'but no other
 
 select private.set_shipping_target(tests.id('table'));
 select is(regexp_count(pg_temp.next() ->> 'lines', '\n') + 1, 3, 'naming the same table again loses nothing');
-select ok(pg_temp.next(1) @> '{"size": 2, "more": true}', 'a shipment ends with the batch that fills it');
+select ok(pg_temp.next(1) @> '{"size": 1, "more": true}', 'a shipment ends with the row that fills it');
 
 create temporary table shipment as select pg_temp.next(1) -> 'receipt' as receipt;
 select private.acknowledge_shipment(receipt) from shipment, generate_series(1, 2);
-select ok(pg_temp.next() @> '{"size": 1, "more": false}', 'a receipt removes its own batches, however often it comes');
+select ok(pg_temp.next() @> '{"size": 2, "more": false}', 'a receipt removes its own rows, however often it comes');
 select private.acknowledge_shipment(pg_temp.next() -> 'receipt');
 select ok(not pg_temp.held(), 'a shipped partition may be dropped');
 

@@ -10,3 +10,9 @@ from public.operation_logs l;
 comment on view private.shipping_lines is 'Each log as a line of ClickHouse''s JSONCompactEachRow, so that the function passes it on unparsed.';
 
 grant select on private.shipping_lines to service_role;
+
+create view private.published_lines with (security_invoker = true) as
+select l.created_at, l.id, l.status, to_json(l)::text as line from public.operation_logs l;
+comment on view private.published_lines is 'Each log as JSON, with every column, for the Kafka publisher.';
+
+grant select on private.published_lines to service_role;
