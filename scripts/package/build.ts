@@ -13,6 +13,8 @@ import { projectPaths } from './project-files.ts'
 import { slimFiles } from './slim/index.ts'
 
 const CLI = join(ROOT, 'dist/cli')
+/** Only those who use Kafka install it. */
+const KAFKA_CLIENT = '@platformatic/kafka'
 const COMMON = {
   absWorkingDir: ROOT,
   bundle: true,
@@ -32,7 +34,7 @@ const withoutNodeWarning: Plugin = {
 
 async function buildLibrary(): Promise<void> {
   for (const { source, module, commonJs } of entries) {
-    const options = { ...COMMON, entryPoints: [source], external: ['node:*'] }
+    const options = { ...COMMON, entryPoints: [source], external: ['node:*', KAFKA_CLIENT] }
     await build({ ...options, outfile: module, platform: 'neutral' })
     // Node before 20.19 cannot `require` an ES module.
     if (commonJs) await build({ ...options, outfile: commonJs, platform: 'node', format: 'cjs' })
@@ -53,7 +55,7 @@ async function buildCli(internals: string[]): Promise<void> {
     plugins: [withoutNodeWarning],
     minifyWhitespace: true,
     minifySyntax: true,
-    external: ['@duckdb/node-api', 'pg-native'],
+    external: ['@duckdb/node-api', KAFKA_CLIENT, 'pg-native'],
     // The CommonJS libraries in the bundle require Node's own modules.
     banner: {
       js: "import { createRequire as requireFrom } from 'node:module'\nconst require = requireFrom(import.meta.url);",

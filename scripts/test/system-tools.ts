@@ -8,6 +8,7 @@ import { ROOT } from '../stack/project.ts'
 const PACKAGES = {
   chromium: 'chromium',
   chromedriver: 'chromium-driver',
+  kcat: 'kcat',
   pgbouncer: 'pgbouncer',
   prometheus: 'prometheus',
   promtool: 'prometheus',

@@ -8,6 +8,7 @@ import * as deploy from './deploy/deploy-command.ts'
 import * as status from './deploy/status-command.ts'
 import * as doctor from './doctor/command.ts'
 import * as exports from './exports/command.ts'
+import * as kafka from './kafka/command.ts'
 import * as logs from './logs/logs-command.ts'
 import * as lookups from './logs/lookups-command.ts'
 import * as spool from './logs/spool-command.ts'
@@ -31,7 +32,7 @@ const program = new Command('reviewops')
   .showHelpAfterError('Add --help to see the usage.')
 
 const questions = [report, why, account, logs, alerts, reviews, exports]
-const upkeep = [organizations, lookups, keys, credentials, staff, spool, archive, clickhouse, settings]
+const upkeep = [organizations, lookups, keys, credentials, staff, spool, archive, clickhouse, kafka, settings]
 const shipping = [init, upgrade, deploy, schedule, status, doctor]
 for (const command of [...questions, ...upkeep, ...shipping]) command.register(program)
 

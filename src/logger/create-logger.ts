@@ -117,8 +117,8 @@ export function createLogger(options: LoggerOptions): Logger {
 
   const stopWatchingExit = watchExit({
     timeoutMs: settings.exitTimeoutMs,
-    // Another thread cannot call the program's own `fetch`, and must not go around it.
-    canBlock: !settings.fetch && threads() !== undefined,
+    // Another thread cannot call the program's own `fetch` or destination, and must not go around it.
+    canBlock: !settings.fetch && !settings.destination && threads() !== undefined,
     finish,
     hurry,
     interrupt: tracker.interrupt,

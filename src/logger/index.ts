@@ -1,6 +1,6 @@
 export { classifyError } from '../../supabase/functions/_shared/errors/classify-error.ts'
 export type { ErrorType } from '../../supabase/functions/_shared/errors/error-types.ts'
 export { createLogger, type Logger } from './create-logger.ts'
-export type { LoggerOptions } from './options.ts'
+export type { Destination, LoggerOptions } from './options.ts'
 export type { TrackedOperation } from './outcome.ts'
 export type { Drop, LoggerError, LoggerStats } from './stats.ts'

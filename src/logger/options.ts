@@ -3,11 +3,21 @@ import { isMap, tagsProblem } from '../../supabase/functions/_shared/contract/ta
 import { keyPrefix } from '../../supabase/functions/_shared/contract/tenant-key.ts'
 import type { Drop, LoggerError } from './stats.ts'
 
+/** Somewhere other than ingest that takes entries, such as `kafkaTopic` of `reviewops/kafka`. */
+export interface Destination {
+  /** For messages. */
+  name: string
+  /** Takes NDJSON. It resolves once the lines are safe there; if it rejects, they are sent again. */
+  send(lines: Uint8Array): Promise<void>
+}
+
 export interface LoggerOptions {
   /** The Supabase project's URL. It may come straight from `process.env`: a missing one throws. */
-  url: string | undefined
+  url?: string | undefined
   /** The project's secret key, or an organization's `rok_` key. A missing one throws. */
-  key: string | undefined
+  key?: string | undefined
+  /** In place of `url` and `key`. */
+  destination?: Destination
   /** With the secret key: the organization of the accounts that entries give by name. */
   organizationId?: string
   /** Added to every entry. An entry's own tag of the same name wins. */
@@ -112,8 +122,8 @@ function checkedTags(tags: unknown): Tags | undefined {
 export function resolveOptions(options: LoggerOptions): Settings {
   const settings = {
     ...options,
-    endpoint: ingestEndpoint(options?.url),
-    key: checkedKey(options.key),
+    endpoint: options?.destination?.name ?? ingestEndpoint(options?.url),
+    key: options.destination ? '' : checkedKey(options.key),
     organizationId: checkedOrganization(options.organizationId),
     tags: checkedTags(options.tags),
   } as Settings

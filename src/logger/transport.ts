@@ -2,7 +2,7 @@ import { CLOCK_HEADER, WRONG_CLOCK } from '../../supabase/functions/_shared/cont
 import { cleanText } from '../../supabase/functions/_shared/redaction/index.ts'
 import { describeError } from './errors/describe-error.ts'
 import type { Lines } from './lines.ts'
-import type { Settings } from './options.ts'
+import type { Destination, Settings } from './options.ts'
 import { type LoggerError, loggerError } from './stats.ts'
 
 export interface Rejection {
@@ -98,7 +98,8 @@ function outcomeOf(status: number, retryAfter: string | null, body: Body, settin
 
 export function interpret(reply: Reply, settings: Settings): Outcome & { serverTime?: number } {
   if ('failure' in reply) {
-    const message = `cannot reach ${settings.endpoint} (${cleanText(reply.failure, 300)}). Check \`url\`; will retry`
+    const option = settings.destination ? 'destination' : 'url'
+    const message = `cannot reach ${settings.endpoint} (${cleanText(reply.failure, 300)}). Check \`${option}\`; will retry`
     return { kind: 'failed', error: loggerError('unreachable', message), retryAfterMs: 0 }
   }
   const body = parseBody(reply.text)
@@ -121,6 +122,16 @@ function gzip(bytes: Uint8Array<ArrayBuffer>): Promise<ArrayBuffer> {
   return new Response(new Blob([bytes]).stream().pipeThrough(new CompressionStream('gzip'))).arrayBuffer()
 }
 
+/** A destination takes all or nothing, so its success reads as a reply that rejects none. */
+function handOver(destination: Destination, lines: Uint8Array, signal: AbortSignal): Promise<Reply> {
+  return new Promise((resolve, reject) => {
+    signal.addEventListener('abort', () => reject(signal.reason))
+    destination
+      .send(lines)
+      .then(() => resolve({ status: 200, retryAfter: null, text: '{"accepted":0}' }), reject)
+  })
+}
+
 /** Makes one request, which `abort` ends early. Never rejects. */
 export async function post(request: Request, settings: Settings, abort: AbortController): Promise<Reply> {
   const { requestTimeoutMs } = settings
@@ -129,6 +140,7 @@ export async function post(request: Request, settings: Settings, abort: AbortCon
     requestTimeoutMs,
   )
   try {
+    if (settings.destination) return await handOver(settings.destination, request.body, abort.signal)
     const response = await (settings.fetch ?? fetch)(request.url, {
       method: 'POST',
       headers: request.headers,

@@ -2,6 +2,7 @@ import type { Client } from 'pg'
 import { driftFindings } from './drift.ts'
 import type { Finding, Level } from './finding.ts'
 import { describeFinding } from './finding.ts'
+import { kafkaFindings } from './kafka.ts'
 import { partitionFindings } from './partitions.ts'
 import { type Project, platformFindings, postgresFindings } from './platform.ts'
 import { realtimeFindings } from './realtime.ts'
@@ -62,6 +63,7 @@ export async function examine(db: Client, options: DoctorOptions): Promise<Exami
     Realtime: () => realtimeFindings(db),
     'the functions and Auth': async () => (options.api ? platformFindings(options.api) : []),
     'the schedule': () => scheduleFindings(db, options.dbUrl),
+    Kafka: () => kafkaFindings(db),
     'slow queries': () => slowQueryFindings(db, options.slowMs),
     indexes: () => unusedIndexFindings(db),
   }
