@@ -211,3 +211,59 @@ tests:
           - exp_labels: { job: reviewops, instance: a, severity: critical }
             exp_annotations:
               summary: "The metrics function does not answer, so no other rule can fire."
+
+  - name: unwell accounts fire once for their platform, and well, new or paused ones never
+    interval: 1m
+    input_series:
+      - series: 'reviewops_account_health{job="reviewops",instance="a",platform="naver",health="FAILING"}'
+        values: 0x4 40x4 0x5
+      - series: 'reviewops_account_health{job="reviewops",instance="a",platform="naver",health="SILENT"}'
+        values: 0x4 2x4 0x5
+      - series: 'reviewops_account_health{job="reviewops",instance="a",platform="naver",health="EMPTY"}'
+        values: 0x4 1x4 0x5
+      - series: 'reviewops_account_health{job="reviewops",instance="a",platform="naver",health="OK"}'
+        values: 9x15
+      - series: 'reviewops_account_health{job="reviewops",instance="a",platform="naver",health="NEW"}'
+        values: 3x15
+      - series: 'reviewops_account_health{job="reviewops",instance="a",platform="naver",health="PAUSED"}'
+        values: 1x15
+    alert_rule_test:
+      - { alertname: AccountsFailing, eval_time: 4m, exp_alerts: [] }
+      - alertname: AccountsFailing
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { job: reviewops, instance: a, platform: naver, severity: critical }
+            exp_annotations:
+              summary: "Accounts on naver that fail more than usual: 40. Run: reviewops account list --health FAILING"
+      - { alertname: AccountsFailing, eval_time: 10m, exp_alerts: [] }
+      - { alertname: AccountsOverdue, eval_time: 4m, exp_alerts: [] }
+      - alertname: AccountsOverdue
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { job: reviewops, instance: a, platform: naver, severity: warning }
+            exp_annotations:
+              summary: "Accounts on naver that are overdue: 2. Run: reviewops account list --health SILENT"
+      - { alertname: AccountsOverdue, eval_time: 10m, exp_alerts: [] }
+      - { alertname: AccountsEmpty, eval_time: 4m, exp_alerts: [] }
+      - alertname: AccountsEmpty
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { job: reviewops, instance: a, platform: naver, severity: warning }
+            exp_annotations:
+              summary: "Accounts on naver that bring back less than usual: 1. Run: reviewops account list --health EMPTY"
+      - { alertname: AccountsEmpty, eval_time: 10m, exp_alerts: [] }
+
+  - name: an open alert fires with its own severity, unless another rule stands for it
+    interval: 1m
+    input_series:
+      - series: 'reviewops_alerts_firing{job="reviewops",instance="a",kind="Slow",severity="warning"}'
+        values: 2x5
+      - series: 'reviewops_alerts_firing{job="reviewops",instance="a",kind="Failing",severity="critical"}'
+        values: 1x5
+    alert_rule_test:
+      - alertname: AlertOpen
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: { job: reviewops, instance: a, kind: Slow, severity: warning }
+            exp_annotations:
+              summary: "Open Slow alerts: 2. Run: reviewops alerts"

@@ -61,3 +61,33 @@ groups:
           severity: critical
         annotations:
           summary: The metrics function does not answer, so no other rule can fire.
+
+  # Judged by maintenance against each account's own usual, so there is no threshold to tune.
+  - name: reviewops-health
+    rules:
+      - alert: AccountsFailing
+        expr: sum by (job, instance, platform) (reviewops_account_health{health="FAILING"}) > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: "Accounts on {{ $labels.platform }} that fail more than usual: {{ $value }}. Run: reviewops account list --health FAILING"
+
+      - alert: AccountsOverdue
+        expr: sum by (job, instance, platform) (reviewops_account_health{health="SILENT"}) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: "Accounts on {{ $labels.platform }} that are overdue: {{ $value }}. Run: reviewops account list --health SILENT"
+
+      - alert: AccountsEmpty
+        expr: sum by (job, instance, platform) (reviewops_account_health{health="EMPTY"}) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: "Accounts on {{ $labels.platform }} that bring back less than usual: {{ $value }}. Run: reviewops account list --health EMPTY"
+
+      - alert: AlertOpen
+        # The kinds that no other rule stands for.
+        expr: reviewops_alerts_firing{kind!~"Failing|Overdue|LowYield|LowSuccessRate|HighLatency|AuthErrorSpike|.*Silent"} > 0
+        annotations:
+          summary: "Open {{ $labels.kind }} alerts: {{ $value }}. Run: reviewops alerts"

@@ -17,5 +17,10 @@ export function accountsClient(route: RouteCall) {
     /** Why does this account keep failing? */
     get: route('GET api/accounts/:id'),
     list: route('GET api/accounts'),
+    /** How many accounts have each health. */
+    health: route('GET api/reports/health'),
+    /** It opens no alerts until a time, or for good. Its entries are still stored. */
+    pause: route('PUT api/accounts/:id/pause'),
+    resume: route('DELETE api/accounts/:id/pause'),
   }
 }

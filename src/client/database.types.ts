@@ -376,7 +376,7 @@ isOneToOne: false
           Views: {
             "account_sessions": {
                   Row: {
-                    "created_at": string,"external_id": string,"health": Database["public"]['Enums']["account_health"] | null,"id": string,"is_logged_in": boolean,"last_login_at": string | null,"last_success_at": string | null,"organization_id": string,"platform": string,"session": Database["public"]['CompositeTypes']["session_summary"] | null,"user_id": string | null
+                    "created_at": string,"external_id": string,"health": Database["public"]['Enums']["account_health"] | null,"id": string,"is_logged_in": boolean,"last_login_at": string | null,"last_success_at": string | null,"organization_id": string,"paused_until": string | null,"platform": string,"session": Database["public"]['CompositeTypes']["session_summary"] | null,"user_id": string | null
                   }
                   ComputedFields: never
                   Relationships: [
@@ -670,6 +670,7 @@ isOneToOne: false
 "last_login_at": string | null,
 "last_success_at": string | null,
 "organization_id": string,
+"paused_until": string | null,
 "platform": string,
 "session": Database["public"]['CompositeTypes']["session_summary"] | null,
 "user_id": string | null
@@ -693,6 +694,11 @@ isOneToOne: false
 "report_fields":
 { Args: { "organization_id"?: string,"page_size"?: number,"platform"?: string,"range_from"?: string,"range_to"?: string,"tags"?: Json }; Returns: {
               "field": string,"operation_type": string,"runs": number
+            }[]
+                           },
+"report_health":
+{ Args: { "organization_id"?: string,"platform"?: string }; Returns: {
+              "accounts": number,"health": Database["public"]['Enums']["account_health"]
             }[]
                            },
 "report_operations":

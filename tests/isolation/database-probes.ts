@@ -85,6 +85,7 @@ const ID_PARAMETERS = {
   ids: 'accountId',
   user_id: 'userId',
   invitation_id: 'invitationId',
+  alert_id: 'alertId',
   key_id: 'keyId',
   review_id: 'reviewId',
   shop_id: 'shopId',

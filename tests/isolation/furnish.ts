@@ -42,6 +42,11 @@ export async function furnishTenant() {
     [organizationId],
   )
 
+  await sql(`insert into private.account_states values ($1, $2, 'OK') on conflict do nothing`, [
+    accountId,
+    organizationId,
+  ])
+
   const [alert] = (await ops.alerts.list({ kind: 'Sweep' })).items
   const ids = {
     screenshotPath: screenshot.path,

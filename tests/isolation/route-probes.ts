@@ -51,6 +51,7 @@ const BODIES = {
     externalId: 'sweep',
   }),
   'PUT /api/accounts/:id/credentials': () => ({ accessToken: 'sweep' }),
+  'PUT /api/accounts/:id/pause': () => ({}),
   'PUT /api/alerts/:id/mute': () => ({}),
   'POST /api/keys': ({ organizationId }) => ({ organizationId, name: 'sweep' }),
   'PATCH /api/keys/:id': () => ({ monthlyQuota: 1000 }),

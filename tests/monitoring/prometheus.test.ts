@@ -3,7 +3,7 @@ import { test } from 'node:test'
 import { findTool } from '../../scripts/test/system-tools.ts'
 import { eventually } from '../support/eventually.ts'
 import { readMonitoringFile, startPrometheus } from '../support/prometheus.ts'
-import { testStack } from '../support/stack.ts'
+import { sql, testStack } from '../support/stack.ts'
 import { createTenant, ingest, request } from '../support/tenant.ts'
 
 const program = findTool('prometheus')
@@ -12,7 +12,10 @@ test('a real Prometheus scrapes the stack and answers every query', { skip: !pro
   const instance = new URL((await testStack()).url).host
   const prometheus = await startPrometheus(program, instance)
   t.after(() => prometheus.stop())
-  const { entry } = await createTenant()
+  const { entry, organizationId } = await createTenant()
+  await sql(`select private.set_alert('Scraped', '', true, 'Broken.', organization_id => $1)`, [
+    organizationId,
+  ])
   await (await request('maintenance', { method: 'POST', body: '{"jobs": ["partitions"]}' })).json()
 
   const variables = { $instance: instance, $platform: '.*', $__range: '4s', $__rate_interval: '4s' }
@@ -37,8 +40,9 @@ test('a real Prometheus scrapes the stack and answers every query', { skip: !pro
 
   const { groups } = await prometheus.api('rules')
   const names = await prometheus.api('label/__name__/values')
-  assert.equal(groups[0].rules.length, 6)
-  for (const rule of groups[0].rules) {
+  const rules = groups.flatMap((group) => group.rules)
+  assert.equal(rules.length, 10)
+  for (const rule of rules) {
     assert.equal(rule.health, 'ok', rule.lastError)
     for (const name of rule.query.match(/reviewops_\w+/g) ?? []) assert.ok(names.includes(name), name)
   }

@@ -3,9 +3,9 @@ import { health } from '../../../supabase/functions/_shared/contract/accounts.ts
 import type { Account } from '../../client/accounts.ts'
 import type { ReviewOps } from '../../client/index.ts'
 import { connect } from '../environment/connect.ts'
-import { parseCount } from '../terminal/options.ts'
+import { parseCount, withUntil } from '../terminal/options.ts'
 import { print } from '../terminal/output.ts'
-import { describeAccount, describeAccounts } from './account-view.ts'
+import { describeAccount, describeAccounts, describeHealth } from './account-view.ts'
 
 interface ListOptions {
   organization?: string
@@ -30,7 +30,7 @@ async function findAccountId(ops: ReviewOps, name: string): Promise<string> {
 export function register(program: Command): void {
   const account = program
     .command('account')
-    .description('why an account keeps failing; also list and add accounts')
+    .description('why an account keeps failing; also list, add and pause accounts')
 
   account
     .command('show <account>', { isDefault: true })
@@ -55,6 +55,21 @@ export function register(program: Command): void {
         order: 'worst',
       })
       print(command, page, ({ items }) => describeAccounts(items))
+    })
+
+  withUntil(account.command('pause <account>'))
+    .description('open no alerts for an account')
+    .action(async (name: string, options: { until?: string }, command: Command) => {
+      const { ops } = connect(command)
+      print(command, await ops.accounts.pause(await findAccountId(ops, name), options), describeHealth)
+    })
+
+  account
+    .command('resume <account>')
+    .description('end a pause')
+    .action(async (name: string, _options: object, command: Command) => {
+      const { ops } = connect(command)
+      print(command, await ops.accounts.resume(await findAccountId(ops, name)), describeHealth)
     })
 
   account

@@ -1,8 +1,12 @@
 import type { Account, AccountDetails } from '../../client/accounts.ts'
 import { YIELD } from '../reports/yield-view.ts'
-import { count, time } from '../terminal/format.ts'
+import { count, time, until } from '../terminal/format.ts'
 import { printable } from '../terminal/output.ts'
 import { table } from '../terminal/table.ts'
+
+export function describeHealth({ health, pausedUntil }: Account): string {
+  return pausedUntil ? `${health} ${until(pausedUntil)}` : health
+}
 
 function describeSession({ session, last100 }: AccountDetails): string[] {
   if (!session) return ['  It has not tried to log in yet.']
@@ -33,7 +37,7 @@ function describeYield({ recentYield }: AccountDetails): string[] {
 export function describeAccount(account: AccountDetails): string {
   return [
     `${printable(account.externalId)} at ${account.platform} (${account.id})`,
-    `  Health           ${account.health}`,
+    `  Health           ${describeHealth(account)}`,
     `  Last success     ${account.lastSuccessAt ? `${time(account.lastSuccessAt)} UTC` : 'none yet'}`,
     ...describeSession(account),
     ...describeYield(account),

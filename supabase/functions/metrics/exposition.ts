@@ -33,9 +33,15 @@ const FAMILIES: Record<string, Family> = {
   ],
   proxy_success_ratio: ['gauge', ['proxy'], 'The share of those operations that succeeded, from 0 to 1.'],
   accounts: ['gauge', ['grade'], 'Accounts that have tried to log in, by the grade of their session.'],
+  account_health: ['gauge', ['platform', 'health'], 'Accounts by their health, against their own usual.'],
   reply_backlog: ['gauge', [], 'Replies that wait to be posted, changed or withdrawn.'],
   reply_oldest_due_seconds: ['gauge', [], 'How long the most overdue reply has waited for a worker.'],
   alerts_open: ['gauge', ['severity'], 'Open alerts of those that maintenance evaluates.'],
+  alerts_firing: [
+    'gauge',
+    ['kind', 'severity'],
+    'Open alerts that are neither muted nor part of a wider one.',
+  ],
   maintenance_last_run_age_seconds: ['gauge', [], 'Time since maintenance last ran any job.'],
   maintenance_last_success_age_seconds: ['gauge', [], 'Time since the daily maintenance last succeeded.'],
 }

@@ -14,7 +14,7 @@ create table public.platform_accounts (
 comment on table public.platform_accounts is 'A login at a review platform.';
 comment on column public.platform_accounts.is_logged_in is 'Whether the newest login attempt succeeded.';
 comment on column public.platform_accounts.last_login_at is 'The newest successful login.';
-comment on column public.platform_accounts.paused_until is 'Until then it opens no alert. Infinity is for good.';
+comment on column public.platform_accounts.paused_until is 'Until then it opens no alert. The year 9999 means for good.';
 
 create index platform_accounts_user_id_idx on public.platform_accounts (user_id);
 create index platform_accounts_platform_idx on public.platform_accounts (platform);

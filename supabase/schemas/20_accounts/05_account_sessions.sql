@@ -26,7 +26,8 @@ select
     )::public.session_summary
   end as session,
   case when a.paused_until > now() then 'PAUSED' else coalesce(s.health, 'NEW') end as health,
-  s.last_success_at
+  s.last_success_at,
+  case when a.paused_until > now() then a.paused_until end as paused_until
 from public.platform_accounts a
 left join public.session_profiles p on p.account_id = a.id
 left join private.account_states s on s.account_id = a.id;

@@ -24,6 +24,12 @@ language sql stable set search_path = '' as $$
   left join public.session_profiles p on p.grade = g.grade
   group by g.grade
   union all
+  select 'account_health', array[p.id, h.health::text], coalesce(counted.accounts, 0)
+  from public.platforms p
+  cross join unnest(enum_range(null::public.account_health)) h (health)
+  left join (select a.platform, a.health, count(*) as accounts from public.account_sessions a group by 1, 2) counted
+    on counted.platform = p.id and counted.health = h.health
+  union all
   select 'reply_backlog', '{}', count(*) from public.replies r where r.due_at is not null
   union all
   select 'reply_oldest_due_seconds', '{}', greatest(0, round(extract(epoch from now() - min(r.due_at))))
@@ -34,6 +40,11 @@ language sql stable set search_path = '' as $$
   left join public.alerts a on a.severity = s.severity and a.resolved_at is null
   group by s.severity
   union all
+  select 'alerts_firing', array[a.kind, a.severity::text], count(*)
+  from public.alerts a
+  where a.resolved_at is null and a.part_of is null and (a.muted_until > now()) is not true
+  group by a.kind, a.severity
+  union all
   select ages.name, '{}', greatest(0, round(extract(epoch from now() - ages.since)))
   from (values
     ('maintenance_last_run_age_seconds', (select max(r.answered_at) from private.maintenance_runs r)),
@@ -41,7 +52,7 @@ language sql stable set search_path = '' as $$
   ) ages (name, since)
   where ages.since is not null
 $$;
-comment on function private.gauge_samples is 'Proxies, grades, the reply backlog, open alerts and maintenance, as they stand.';
+comment on function private.gauge_samples is 'Proxies, grades, health, the reply backlog, open alerts and maintenance, as they stand.';
 
 revoke all on function private.gauge_samples from public;
 grant execute on function private.gauge_samples to service_role;

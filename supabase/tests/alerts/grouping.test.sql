@@ -39,8 +39,8 @@ select matches(pg_temp.send(), '^\d:4$', 'and then go as one');
 select private.set_alert('Wide', '', true, 'Broken.');
 select private.add_webhook('https://example.com/acme', 'json', 'whsec_', tests.id('acme'));
 insert into public.alerts (organization_id, kind, subject, severity, summary, diagnosis, part_of)
-select tests.id('acme'), 'Part', subject, 'warning', 'Broken.', '[]', whole.id
-from public.list_alerts(kind => 'Wide') whole, unnest(array['a', 'b']) subject;
+select tests.id('acme'), 'Part', name, 'warning', 'Broken.', '[]', whole.id
+from public.list_alerts(kind => 'Wide') whole, unnest(array['a', 'b']) name;
 select is((select array_agg(m order by m) from string_to_table(pg_temp.send(), ' ') m), '{:1,a:1,b:1}',
   'the fleet''s webhook gets the whole, and the organization''s, which does not, gets the parts');
 delete from private.webhooks where organization_id is not null;

@@ -11,6 +11,14 @@ create temporary table earlier as select tests.gauge('accounts', '{CRITICAL}') a
 select tests.log_in('acme-account', 'SFF');
 select is(tests.gauge('accounts', '{CRITICAL}'), critical + 1, 'an account counts under its grade') from earlier;
 
+create temporary table unpaused as select tests.gauge('account_health', '{platform-a, PAUSED}') as paused;
+select private.pause_account(tests.id('acme-account'));
+select is(tests.gauge('account_health', '{platform-a, PAUSED}'), paused + 1, 'and under its health') from unpaused;
+
+select private.set_alert('Gauged', subject, true, 'Broken.') from unnest('{a, b}'::text[]) subject;
+select private.mute_alert(id) from public.list_alerts(kind => 'Gauged') where subject = 'a';
+select is(tests.gauge('alerts_firing', '{Gauged, warning}'), 1::numeric, 'a muted alert is not firing');
+
 select tests.ingest(variadic array(
   select tests.entry('acme-account', now(), jsonb_build_object(
     'proxy_used', 'busy:80', 'status', case when n % 4 = 0 then 'FAILED' else 'SUCCESS' end

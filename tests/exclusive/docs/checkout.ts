@@ -8,7 +8,7 @@ import { tempProject } from '../../support/temp-project.ts'
 
 const COPIED = [
   'bin',
-  'dist',
+  'biome.json',
   'docs',
   'monitoring',
   'scripts',
@@ -39,6 +39,8 @@ export function readersCheckout(stack) {
   }
   const local = readFileSync(join(ROOT, '.env.local'), 'utf8')
   project.write('.env.local', `${local}\nSUPABASE_URL=${stack.url}\nSUPABASE_DB_URL=${stack.dbUrl}\n`)
+  // Last, since `npm run` builds the package again if a file is newer than it.
+  project.copy('dist')
 
   async function run(program, args, variables = {}) {
     const env = {

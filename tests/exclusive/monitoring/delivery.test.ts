@@ -99,6 +99,19 @@ test('a receiver that takes 15 s is waited for, while Slack gets one a second fr
   )
 })
 
+test('an account is paused for a time, or for good, and resumed', async () => {
+  const { ops, accountId } = await createTenant()
+  const paused = await reviewops(['account', 'pause', accountId, '--until', '7d'])
+  assert.match(paused.stdout, /^PAUSED until \d{4}-/)
+  assert.match((await reviewops(['account', 'list', '--health', 'PAUSED'])).stdout, new RegExp(accountId))
+  assert.match((await ops.accounts.pause(accountId)).pausedUntil, /^9999-/)
+  const { items } = await ops.accounts.health()
+  assert.deepEqual(items.at(-1), { health: 'PAUSED', accounts: 1 })
+
+  assert.equal((await reviewops(['account', 'resume', accountId])).stdout.trim(), 'NEW')
+  await assert.rejects(ops.accounts.pause(crypto.randomUUID()), { status: 404 })
+})
+
 test('a muted alert stays listed, and is sent once it is unmuted', async (t) => {
   const tenant = await createTenant()
   const { ops, organizationId } = tenant

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { externalId, plainText, queryFlag, timestamp, uuid } from './fields.ts'
+import { externalId, plainText, queryFlag, timestamp, untilOrForGood, uuid } from './fields.ts'
 import { authType, operationStatus } from './log-entry.ts'
 import { pageOf, pageQuery } from './paging.ts'
 import { model, type Routes, USER_OR_SECRET_KEY } from './route.ts'
@@ -66,6 +66,7 @@ export const account = model('Account', () =>
       'Against its own usual, as of the last minute. NEW has too little history to judge.',
     ),
     lastSuccessAt: timestamp.nullable().describe('Of any operation, as of the last minute.'),
+    pausedUntil: timestamp.nullable().describe('Null unless it is paused. The year 9999 means for good.'),
   }),
 )
 
@@ -120,5 +121,22 @@ export const accountRoutes = {
     summary: 'Why an account keeps failing.',
     callers: USER_OR_SECRET_KEY,
     reply: accountDetails,
+  },
+  'PUT api/accounts/:id/pause': {
+    summary: 'Open no alerts for an account. Its entries are still stored. For owners and admins.',
+    callers: USER_OR_SECRET_KEY,
+    body: untilOrForGood,
+    reply: account,
+  },
+  'DELETE api/accounts/:id/pause': {
+    summary: 'End a pause.',
+    callers: USER_OR_SECRET_KEY,
+    reply: account,
+  },
+  'GET api/reports/health': {
+    summary: 'How many accounts have each health now, worst first.',
+    callers: USER_OR_SECRET_KEY,
+    query: accountsQuery.pick({ organizationId: true, platform: true }),
+    reply: () => z.object({ items: z.array(z.object({ health, accounts: z.int() })) }),
   },
 } satisfies Routes

@@ -21,6 +21,16 @@ export const accountHandlers: Handlers<typeof accountRoutes> = {
     return { items: items.map((row) => row.account), nextCursor }
   },
 
+  'PUT api/accounts/:id/pause': ({ caller, params, body }) =>
+    callOne(caller, 'private.pause_account', { accountId: params.id, until: body.until }),
+
+  'DELETE api/accounts/:id/pause': ({ caller, params }) =>
+    callOne(caller, 'private.resume_account', { accountId: params.id }),
+
+  'GET api/reports/health': async ({ caller, query }) => ({
+    items: await call(caller, 'public.report_health', query),
+  }),
+
   'GET api/accounts/:id': ({ caller, params: { id: accountId } }) =>
     transact(caller, async (sql) => {
       const [row] = await sql.select<Account>('select * from public.account_sessions where id = $1', [
