@@ -30,7 +30,11 @@ begin
     when 'UNKNOWN_OPERATION_TYPE' then private.unknown_operation_type(e.operation_type)
     when 'TOO_FAR_AHEAD' then 'createdAt: more than a day ahead. Check the sender''s clock.'
     when 'TOO_OLD' then 'createdAt: older than the archive keeps.'
-    else 'createdAt: this month''s partition is sealed for the archive and takes no more entries.'
+    when 'PARTITION_SEALED' then case
+      when private.may_be_archived(e.created_at, e.id, coalesce(a.organization_id, n.organization_id))
+        then 'createdAt: this entry is in the archive already, or may be.'
+      else 'createdAt: this month''s partition is sealed while it is archived or restored. Send the entry again afterwards.'
+    end
   end
   from unnest(entries) e
   left join public.platform_accounts a
@@ -44,7 +48,9 @@ begin
       when t.id is null then 'UNKNOWN_OPERATION_TYPE'
       when e.created_at > newest then 'TOO_FAR_AHEAD'
       when e.created_at < oldest then 'TOO_OLD'
-      when e.created_at <@ case e.status when 'SUCCESS' then closed_successes else closed_failures end then 'PARTITION_SEALED'
+      when e.created_at <@ case e.status when 'SUCCESS' then closed_successes else closed_failures end then case
+        when not private.admit_late_entry(e.created_at, e.id, e.status, coalesce(a.organization_id, n.organization_id)) then 'PARTITION_SEALED'
+      end
     end as code
   ) verdict
   where verdict.code is not null;

@@ -1,4 +1,5 @@
 -- archiving -> stored -> expiring -> expired, with a loop back: stored -> restoring -> restored -> archiving.
+-- Late entries take it from stored to archiving again.
 create type private.archive_phase as enum ('archiving', 'stored', 'restoring', 'restored', 'expiring', 'expired');
 
 create table private.archives (
@@ -10,12 +11,16 @@ create table private.archives (
   restored_files integer not null default 0,
   worked_at timestamptz not null default now(),
   held_until timestamptz,
+  part integer not null default 1,
+  has_late_rows boolean not null default false,
   primary key (month, status),
   foreign key (month, status) references private.log_partitions
 );
 comment on table private.archives is 'How far each partition has come since it was sealed, so that any call can go on from there.';
 comment on column private.archives.postgres_bytes is 'The size of the rows and their indexes when they were sealed.';
 comment on column private.archives.held_until is 'A restore keeps the rows in the database, and the files in the bucket, until then.';
+comment on column private.archives.part is 'The newest part. The first is the partition itself, and each further one is entries that came after it had left.';
+comment on column private.archives.has_late_rows is 'The newest part is still a table, named as the partition with _late.';
 
 alter table private.archives enable row level security;
 grant select, update on private.archives to service_role;

@@ -4,7 +4,8 @@ select
   coalesce(a.phase::text, 'open') as phase,
   private.retention_end(p.month, case p.status when 'SUCCESS' then 'success_retention_days' else 'failure_retention_days' end) as due_at,
   private.retention_end(p.month, 'archive_retention_days') as expires_at,
-  a.held_until, a.postgres_bytes, f.files, f.rows, f.bytes
+  a.held_until, a.postgres_bytes, f.files, f.rows, f.bytes, coalesce(a.has_late_rows, false) as has_late_rows,
+  p.table_name || case when a.has_late_rows then '_late' else '' end as table_with_rows
 from private.log_partitions p
 left join private.archives a using (month, status)
 cross join lateral (

@@ -9,7 +9,10 @@ declare
 begin
   select r.month, r.status, r.table_name into month, status, table_name
   from private.partition_retention r
-  where (r.phase = 'archiving' or r.phase in ('open', 'restored') and greatest(r.due_at, r.held_until) <= now())
+  where (
+      r.phase = 'archiving'
+      or (r.phase in ('open', 'restored') or r.phase = 'stored' and r.has_late_rows) and greatest(r.due_at, r.held_until) <= now()
+    )
     and r.table_name <> all (skipped) and not private.setting('archive_paused')::boolean
   order by r.month, r.status
   limit 1;
@@ -18,12 +21,14 @@ begin
   end if;
 
   ends_at := month + interval '1 month';
-  select * into archive from private.archives a where (a.month, a.status) = (month, status);
-  select * into last_file from private.archive_files f where (f.month, f.status) = (month, status) order by f.number desc limit 1;
+  -- Locked, since a late entry may put the archive back a phase.
+  select * into archive from private.archives a where (a.month, a.status) = (month, status) for no key update;
+  select * into last_file from private.archive_files f
+  where (f.month, f.status, f.part) = (month, status, archive.part) order by f.number desc limit 1;
 
   -- A file that was checked before a break in the work may have been deleted or changed since.
   if archive.phase = 'archiving' and archive.worked_at < now() - interval '1 hour' then
-    update private.archive_files f set verified = false where (f.month, f.status) = (month, status) and f.verified;
+    update private.archive_files f set verified = false where (f.month, f.status, f.part) = (month, status, archive.part) and f.verified;
   end if;
   update private.archives a set worked_at = now() where (a.month, a.status) = (month, status);
 
@@ -36,7 +41,7 @@ begin
     order by l.created_at limit 1 offset 0 -- by the primary key, not by a scan that expects an early match
   ) then
     step := 'write';
-    file_number := coalesce(last_file.number, 0) + 1;
+    select coalesce(max(f.number), 0) + 1 into file_number from private.archive_files f where (f.month, f.status) = (month, status);
   elsif month + archive.rolled_up_days < ends_at then
     step := 'summarize';
   else

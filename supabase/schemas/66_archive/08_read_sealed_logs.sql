@@ -11,8 +11,10 @@ declare
   line json;
   bytes bigint := 0;
 begin
-  select p.table_name into strict table_name from private.log_partitions p where (p.month, p.status, p.state) = (month, status, 'sealed');
-  select * into previous from private.archive_files f where (f.month, f.status, f.number) = (month, status, file_number - 1);
+  select r.table_with_rows into strict table_name from private.partition_retention r where (r.month, r.status, r.phase) = (month, status, 'archiving');
+  select f.* into previous from private.archive_files f
+  join private.archives a using (month, status, part)
+  where (f.month, f.status, f.number) = (month, status, file_number - 1);
 
   -- A payload travels as text, since JavaScript would round its numbers.
   select string_agg(format(

@@ -5,6 +5,7 @@ language plpgsql security definer set search_path = '' set lock_timeout = '2s' a
 declare
   retention private.partition_retention;
   rows_in_partition bigint;
+  part integer := (select a.part from private.archives a where (a.month, a.status) = (month, status));
 begin
   select * into strict retention from private.partition_retention r where (r.month, r.status) = (month, status);
   if retention.phase <> 'archiving'
@@ -18,10 +19,12 @@ begin
   end if;
 
   -- The seal stops ingest but not the database's owner. This lock does, and lets readers pass.
-  execute format('lock table partitions.%I in share mode', retention.table_name);
-  execute format('select count(*) from partitions.%I', retention.table_name) into rows_in_partition;
-  if rows_in_partition <> retention.rows then
-    delete from private.archive_files f where (f.month, f.status) = (month, status);
+  execute format('lock table partitions.%I in share mode', retention.table_with_rows);
+  execute format('select count(*) from partitions.%I', retention.table_with_rows) into rows_in_partition;
+  if rows_in_partition <> (
+    select coalesce(sum(f.rows), 0) from private.archive_files f where (f.month, f.status, f.part) = (month, status, part)
+  ) then
+    delete from private.archive_files f where (f.month, f.status, f.part) = (month, status, part);
     update private.archives a set rolled_up_days = 0 where (a.month, a.status) = (month, status);
     return 'changed';
   end if;
@@ -31,9 +34,14 @@ begin
   end if;
   -- From here on readers of the month wait, so a caller that stalls before its commit is cut off.
   perform set_config('idle_in_transaction_session_timeout', '5s', true);
-  execute format('drop table partitions.%I', retention.table_name);
+  execute format('drop table partitions.%I', retention.table_with_rows);
   update private.log_partitions p set state = 'archived' where (p.month, p.status) = (month, status);
-  update private.archives a set phase = 'stored' where (a.month, a.status) = (month, status);
+  update private.archives a set phase = 'stored', has_late_rows = false where (a.month, a.status) = (month, status);
+  if retention.has_late_rows then
+    update private.organization_rollups r set summaries = r.summaries || r.late_summaries, late_summaries = '{}'
+    where r.status = status and (r.starts_at at time zone 'UTC') >= month and (r.starts_at at time zone 'UTC') < month + interval '1 month'
+      and r.late_summaries <> '{}';
+  end if;
   return 'dropped';
 exception when lock_not_available then
   return 'locked';

@@ -7,6 +7,7 @@ declare
   retention private.partition_retention;
   what text := format('The %s entries of %s', status, to_char(month, 'YYYY-MM'));
 begin
+  perform from private.archives a where (a.month, a.status) = (month, status) for no key update;
   select * into retention from private.partition_retention r where (r.month, r.status) = (month, status);
   if not found then
     perform private.fail(404, 'NOT_FOUND', what || ' have no archive.');
@@ -15,13 +16,8 @@ begin
   elsif retention.phase in ('expiring', 'expired') then
     perform private.fail(410, 'ARCHIVE_EXPIRED', what || ' have outlived archive_retention_days, and their archive is deleted.');
   elsif retention.phase = 'stored' then
-    -- It is filled apart from the log, so that no report sees half a month. With the check, attaching needs no scan.
-    execute format(
-      'create table partitions.%I (like public.operation_logs including all, check (status = %L and created_at >= %L and created_at < %L))',
-      retention.table_name, status, to_char(month, 'YYYY-MM-DD"Z"'), to_char(month + interval '1 month', 'YYYY-MM-DD"Z"')
-    );
-    execute format('alter table partitions.%I enable row level security', retention.table_name);
-    execute format('revoke all on partitions.%I from public, anon, authenticated, service_role', retention.table_name);
+    -- It is filled apart from the log, so that no report sees half a month.
+    perform private.create_unattached_partition(retention.table_name, month, status);
     update private.archives a set phase = 'restoring', restored_files = 0 where (a.month, a.status) = (month, status);
   end if;
 

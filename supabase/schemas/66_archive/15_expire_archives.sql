@@ -15,7 +15,7 @@ begin
 
   -- The phase is committed before any file goes, so that no restore can start on half an archive.
   update private.archives a set phase = 'expiring'
-  where a.phase = 'stored' and private.retention_end(a.month, 'archive_retention_days') <= now();
+  where a.phase = 'stored' and not a.has_late_rows and private.retention_end(a.month, 'archive_retention_days') <= now();
 
   return query select a.month, a.status from private.archives a where a.phase = 'expiring' order by a.month, a.status;
 end

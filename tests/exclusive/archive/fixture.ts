@@ -12,7 +12,7 @@ import type { createTenant } from '../../support/tenant.ts'
 
 export type Tenant = Awaited<ReturnType<typeof createTenant>>
 
-/** A sealed month never opens again, so each of these files has a stack to itself. */
+/** Archiving takes every due month, so each of these files has a stack to itself. */
 export function runOnOwnStack() {
   const testsEnded = Promise.withResolvers()
   let removed: Promise<unknown>

@@ -15,6 +15,17 @@ export function archiveKey({ month, status }: PartitionKey): ArchiveKey {
 
 const ISO_MICROSECONDS = 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"'
 
+/** How many files are of parts that have left the database. They come first. */
+export async function countStoredFiles(sql: Sql, key: ArchiveKey): Promise<number> {
+  const { month, status } = partitionKey(key)
+  const [row] = await sql.select<{ count: number }>(
+    `select count(*) from private.archive_files f join private.archives a using (month, status)
+     where month = $1 and status = $2 and f.part < a.part`,
+    [month, status],
+  )
+  return row?.count ?? 0
+}
+
 /** The files of an archive in their order, or just the one with this number. */
 export function recordedFiles(sql: Sql, key: ArchiveKey, number?: number): Promise<ArchiveFile[]> {
   const { month, status } = partitionKey(key)

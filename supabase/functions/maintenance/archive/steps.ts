@@ -5,7 +5,7 @@ import { type ArchiveKey, filePath, manifestPath } from '../../_shared/archive/l
 import { type ArchiveFile, writeManifest } from '../../_shared/archive/manifest.ts'
 import { readArchiveLines, sha256 } from '../../_shared/archive/read-file.ts'
 import type { Sql } from '../../_shared/postgres/database.ts'
-import { partitionKey, recordedFiles } from './records.ts'
+import { countStoredFiles, partitionKey, recordedFiles } from './records.ts'
 import { writeParquet } from './write-parquet.ts'
 
 /**
@@ -13,6 +13,9 @@ import { writeParquet } from './write-parquet.ts'
  * its memory, and keep rows that hardly compress under the 6 MB that Storage advises for a plain upload.
  */
 const FILE_LIMITS = { maxRows: 5000, maxBytes: 4_500_000 }
+
+/** The most that Storage takes. */
+const REMOVE_AT_ONCE = 1000
 
 export interface StepContext {
   sql: Sql
@@ -39,9 +42,26 @@ function sameLines(these: Line[], those: Line[]): boolean {
   )
 }
 
-async function seal({ sql, key }: StepContext): Promise<Setback> {
+/** Takes the files that may be written again out of the manifest. Those of earlier parts stay. */
+async function withdrawPart({ sql, bucket, key }: StepContext): Promise<void> {
+  const stored = (await recordedFiles(sql, key)).slice(0, await countStoredFiles(sql, key))
+  if (stored.length > 0) await writeManifest(bucket, key, stored)
+  else await bucket.remove([manifestPath(key)])
+}
+
+async function seal(context: StepContext): Promise<Setback> {
+  const { sql, bucket, key } = context
+  const before = await recordedFiles(sql, key)
   const [sealed] = await sql.call<boolean>('private.seal_log_partition', partitionKey(key))
-  return sealed ? undefined : { waitsFor: 'a long transaction that writes to its month' }
+  if (!sealed) return { waitsFor: 'a long transaction that writes to its month' }
+
+  const kept = await recordedFiles(sql, key)
+  if (before.length > 0 && kept.length === (await countStoredFiles(sql, key))) await withdrawPart(context)
+  // A restored month of several parts is written afresh, maybe in fewer files.
+  const forgotten = before.slice(kept.length).map(({ path }) => path)
+  for (let at = 0; at < forgotten.length; at += REMOVE_AT_ONCE)
+    await bucket.remove(forgotten.slice(at, at + REMOVE_AT_ONCE))
+  return undefined
 }
 
 async function write(context: StepContext): Promise<Setback> {
@@ -83,7 +103,7 @@ async function findDamage(context: StepContext): Promise<string | undefined> {
 }
 
 async function verify(context: StepContext): Promise<Setback> {
-  const { sql, bucket, key, fileNumber } = context
+  const { sql, key, fileNumber } = context
   const damage = await findDamage(context)
   await sql.call('private.settle_archive_file', {
     ...partitionKey(key),
@@ -91,17 +111,18 @@ async function verify(context: StepContext): Promise<Setback> {
     matches: !damage,
   })
   if (!damage) return undefined
-  await bucket.remove([manifestPath(key)])
+  await withdrawPart(context)
   return { fault: `${damage} No row was dropped, and the next run writes the file again.` }
 }
 
-async function drop({ sql, bucket, key }: StepContext): Promise<Setback> {
+async function drop(context: StepContext): Promise<Setback> {
+  const { sql, bucket, key } = context
   await writeManifest(bucket, key, await recordedFiles(sql, key))
   const [outcome] = await sql.call<string>('private.drop_archived_partition', partitionKey(key))
   if (outcome === 'dropped') return undefined
   if (outcome === 'locked') return { waitsFor: 'a long query that uses its month' }
   if (outcome === 'unshipped') return { waitsFor: 'its rows to reach ClickHouse' }
-  await bucket.remove([manifestPath(key)])
+  await withdrawPart(context)
   return {
     fault: 'Its rows changed after it was sealed. No row was dropped, and the next run archives it afresh.',
   }
