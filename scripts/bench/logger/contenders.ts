@@ -12,10 +12,15 @@ export interface Contender {
 
 export const KEY = 'sb_secret_benchmark'
 
-/** Pino at its fastest with redaction: buffered, a few exact paths and no wildcard, no pid or host name, no real disk. */
-export function startPino(): Contender {
+/**
+ * Pino at its fastest with redaction: a few exact paths and no wildcard, no pid or host name. It is buffered and
+ * uses no real disk, unless it is given a file, to which it then writes each entry at once, as the spool does.
+ */
+export function startPino(file?: string): Contender {
   // With the same buffer, `sync: false` costs pino about half as much again.
-  const stream = destination({ dest: devNull, sync: true, minLength: 4096 })
+  const stream = destination(
+    file ? { dest: file, sync: true, append: false } : { dest: devNull, sync: true, minLength: 4096 },
+  )
   const redact = [
     'requestPayload.password',
     'requestPayload.token',

@@ -13,7 +13,7 @@ import { type Cost, measureCost, measureP99Us } from './measure.ts'
 import { collectGarbage, measureOutage } from './outage.ts'
 
 const ROUNDS = 5
-const NAMES = ['pino', 'memory', 'spool', 'gzip'] as const
+const NAMES = ['pino', 'pinoToFile', 'memory', 'spool', 'gzip'] as const
 
 type Name = (typeof NAMES)[number]
 type Round = Record<Name, Cost>
@@ -33,6 +33,7 @@ async function compare(
   const entries = Array.from({ length: rows }, nextEntry)
   const start: Record<Name, () => Contender> = {
     pino: startPino,
+    pinoToFile: () => startPino(join(spoolDir, 'pino.log')),
     memory: () => startOurs({ url }),
     spool: () => startOurs({ url, spoolDir }),
     gzip: () => startOurs({ url, gzip: true }),
@@ -58,6 +59,8 @@ async function compare(
   return {
     vsPino: typical((round) => round.memory.callUs / round.pino.callUs),
     vsPinoWithSpool: typical((round) => round.spool.callUs / round.pino.callUs),
+    cpuVsPino: typical((round) => round.memory.cpuUs / round.pino.cpuUs),
+    spoolCpuVsPinoToFile: typical((round) => round.spool.cpuUs / round.pinoToFile.cpuUs),
     rows,
     callUs: each('callUs'),
     cpuUsWithFlush: each('cpuUs'),
