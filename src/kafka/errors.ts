@@ -8,6 +8,8 @@ interface Cause {
   isPermanent?: true
 }
 
+export const UNKNOWN_TOPIC = /UNKNOWN_TOPIC|Unknown topic/
+
 const CAUSES: Cause[] = [
   {
     pattern: /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/,
@@ -36,7 +38,7 @@ const CAUSES: Cause[] = [
     isPermanent: true,
   },
   {
-    pattern: /UNKNOWN_TOPIC|Unknown topic/,
+    pattern: UNKNOWN_TOPIC,
     says: (brokers, topic) => `Kafka at ${brokers} has no topic ${topic}`,
   },
   {
@@ -58,8 +60,8 @@ function unfold(error: unknown): Nested[] {
   return [error, ...inner.flatMap(unfold)]
 }
 
-export function hasKafkaCode(error: unknown, apiId: string): boolean {
-  return unfold(error).some((each) => each.apiId === apiId)
+export function isCausedBy(error: unknown, pattern: RegExp): boolean {
+  return unfold(error).some(({ code, apiId, message }) => pattern.test(`${code} ${apiId} ${message}`))
 }
 
 export class KafkaError extends Error {
@@ -68,10 +70,8 @@ export class KafkaError extends Error {
 
   /** The library says "failed 3 times", and keeps the cause several errors down. */
   constructor(error: unknown, { brokers }: KafkaConnection, topic: string) {
-    const errors = unfold(error)
-    const text = errors.map(({ code, apiId, message }) => `${code} ${apiId} ${message}`).join('\n')
-    const cause = CAUSES.find(({ pattern }) => pattern.test(text))
-    const detail = (errors.at(-1)?.message ?? String(error)).replace(/\.$/, '')
+    const cause = CAUSES.find(({ pattern }) => isCausedBy(error, pattern))
+    const detail = (unfold(error).at(-1)?.message ?? String(error)).replace(/\.$/, '')
     super(`${cause?.says(brokers.join(','), topic) ?? 'Kafka failed'} (${detail}).`, { cause: error })
     this.isPermanent = cause?.isPermanent ?? false
   }

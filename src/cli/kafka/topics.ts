@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Admin } from '@platformatic/kafka'
 import { clientOptions } from '../../kafka/client.ts'
-import { hasKafkaCode, KafkaError } from '../../kafka/errors.ts'
+import { isCausedBy, KafkaError, UNKNOWN_TOPIC } from '../../kafka/errors.ts'
 import type { Worker } from './worker.ts'
 
 const BROKERS_DEFAULT = -1
@@ -11,7 +11,7 @@ async function findId(admin: Admin, topic: string): Promise<string | undefined> 
   try {
     return (await admin.metadata({ topics: [topic], forceUpdate: true })).topics.get(topic)?.id
   } catch (error) {
-    if (hasKafkaCode(error, 'UNKNOWN_TOPIC_OR_PARTITION')) return undefined
+    if (isCausedBy(error, UNKNOWN_TOPIC)) return undefined
     throw error
   }
 }
@@ -20,7 +20,7 @@ async function create(admin: Admin, topic: string): Promise<string | undefined> 
   await admin
     .createTopics({ topics: [topic], partitions: BROKERS_DEFAULT, replicas: BROKERS_DEFAULT })
     .catch((error) => {
-      if (!hasKafkaCode(error, 'TOPIC_ALREADY_EXISTS')) throw error
+      if (!isCausedBy(error, /TOPIC_ALREADY_EXISTS/)) throw error
     })
   for (let look = 0; look < LOOKS_AFTER_CREATING; look++) {
     const id = await findId(admin, topic).catch(() => undefined)
