@@ -42,6 +42,8 @@ const FAMILIES: Record<string, Family> = {
     ['kind', 'severity'],
     'Open alerts that are neither muted nor part of a wider one.',
   ],
+  kafka_lag_seconds: ['gauge', ['topic'], 'How long a published topic has been behind.'],
+  kafka_queued_rows: ['gauge', ['topic'], 'New entries that wait to be published.'],
   maintenance_last_run_age_seconds: ['gauge', [], 'Time since maintenance last ran any job.'],
   maintenance_last_success_age_seconds: ['gauge', [], 'Time since the daily maintenance last succeeded.'],
 }

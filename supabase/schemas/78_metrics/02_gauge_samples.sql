@@ -45,6 +45,9 @@ language sql stable set search_path = '' as $$
   where a.resolved_at is null and a.part_of is null and (a.muted_until > now()) is not true
   group by a.kind, a.severity
   union all
+  select lag.name, array[s.topic], lag.value
+  from public.publishing_status() s, lateral (values ('kafka_lag_seconds', s.lag_seconds), ('kafka_queued_rows', s.queued_rows)) lag (name, value)
+  union all
   select ages.name, '{}', greatest(0, round(extract(epoch from now() - ages.since)))
   from (values
     ('maintenance_last_run_age_seconds', (select max(r.answered_at) from private.maintenance_runs r)),
@@ -52,7 +55,7 @@ language sql stable set search_path = '' as $$
   ) ages (name, since)
   where ages.since is not null
 $$;
-comment on function private.gauge_samples is 'Proxies, grades, health, the reply backlog, open alerts and maintenance, as they stand.';
+comment on function private.gauge_samples is 'Proxies, grades, health, the reply backlog, open alerts, Kafka and maintenance, as they stand.';
 
 revoke all on function private.gauge_samples from public;
 grant execute on function private.gauge_samples to service_role;
