@@ -147,14 +147,14 @@ isOneToOne: false
                   ]
                 },"platforms": {
                   Row: {
-                    "id": string,"name": string
+                    "id": string,"name": string,"reply_max_length": number | null
                   }
                   ComputedFields: never
                   Insert: {
-                    "id": string,"name": string
+                    "id": string,"name": string,"reply_max_length"?: number | null
                   }
                   Update: {
-                    "id"?: string,"name"?: string
+                    "id"?: string,"name"?: string,"reply_max_length"?: number | null
                   }
                   Relationships: [
                     
@@ -175,14 +175,14 @@ isOneToOne: false
                   ]
                 },"replies": {
                   Row: {
-                    "account_id": string,"attempts": number,"author_id": string | null,"content": string | null,"due_at": string | null,"error_message": string | null,"lease_id": string | null,"leased_content": string | null,"organization_id": string,"possibly_posted": boolean,"review_id": string,"updated_at": string
+                    "account_id": string,"attempts": number,"author_id": string | null,"content": string | null,"due_at": string | null,"error_message": string | null,"lease_id": string | null,"leased_content": string | null,"organization_id": string,"possibly_posted": boolean,"replaces": string | null,"review_id": string,"review_in_doubt": boolean,"sent_contents": (string)[],"updated_at": string
                   }
                   ComputedFields: never
                   Insert: {
-                    "account_id": string,"attempts"?: number,"author_id"?: string | null,"content"?: string | null,"due_at"?: string | null,"error_message"?: string | null,"lease_id"?: string | null,"leased_content"?: string | null,"organization_id": string,"possibly_posted"?: boolean,"review_id": string,"updated_at"?: string
+                    "account_id": string,"attempts"?: number,"author_id"?: string | null,"content"?: string | null,"due_at"?: string | null,"error_message"?: string | null,"lease_id"?: string | null,"leased_content"?: string | null,"organization_id": string,"possibly_posted"?: boolean,"replaces"?: string | null,"review_id": string,"review_in_doubt"?: boolean,"sent_contents"?: (string)[],"updated_at"?: string
                   }
                   Update: {
-                    "account_id"?: string,"attempts"?: number,"author_id"?: string | null,"content"?: string | null,"due_at"?: string | null,"error_message"?: string | null,"lease_id"?: string | null,"leased_content"?: string | null,"organization_id"?: string,"possibly_posted"?: boolean,"review_id"?: string,"updated_at"?: string
+                    "account_id"?: string,"attempts"?: number,"author_id"?: string | null,"content"?: string | null,"due_at"?: string | null,"error_message"?: string | null,"lease_id"?: string | null,"leased_content"?: string | null,"organization_id"?: string,"possibly_posted"?: boolean,"replaces"?: string | null,"review_id"?: string,"review_in_doubt"?: boolean,"sent_contents"?: (string)[],"updated_at"?: string
                   }
                   Relationships: [
                     {
@@ -223,16 +223,48 @@ isOneToOne: true
       referencedColumns: ["id"]
     }
                   ]
-                },"review_metadata": {
+                },"review_history": {
                   Row: {
-                    "external_business_id": string | null,"external_review_id": string,"external_shop_id": string,"fetched_at": string,"has_booking_detail": boolean,"organization_id": string,"platform": string,"reply_attempted": boolean,"reply_changed_at": string | null,"reply_error_type": string | null,"reply_state": Database["public"]['Enums']["reply_state"],"reply_success": boolean | null,"review_id": string,"review_type": Database["public"]['Enums']["review_type"],"source": string | null
+                    "field": string,"id": number,"organization_id": string,"previous": string,"replaced_at": string,"review_id": string
                   }
                   ComputedFields: never
                   Insert: {
-                    "external_business_id"?: string | null,"external_review_id": string,"external_shop_id": string,"fetched_at": string,"has_booking_detail"?: boolean,"organization_id": string,"platform": string,"reply_attempted"?: boolean,"reply_changed_at"?: string | null,"reply_error_type"?: string | null,"reply_state"?: Database["public"]['Enums']["reply_state"],"reply_success"?: boolean | null,"review_id": string,"review_type"?: never,"source"?: string | null
+                    "field": string,"id"?: never,"organization_id": string,"previous": string,"replaced_at"?: string,"review_id": string
                   }
                   Update: {
-                    "external_business_id"?: string | null,"external_review_id"?: string,"external_shop_id"?: string,"fetched_at"?: string,"has_booking_detail"?: boolean,"organization_id"?: string,"platform"?: string,"reply_attempted"?: boolean,"reply_changed_at"?: string | null,"reply_error_type"?: string | null,"reply_state"?: Database["public"]['Enums']["reply_state"],"reply_success"?: boolean | null,"review_id"?: string,"review_type"?: never,"source"?: string | null
+                    "field"?: string,"id"?: never,"organization_id"?: string,"previous"?: string,"replaced_at"?: string,"review_id"?: string
+                  }
+                  Relationships: [
+                    {
+      foreignKeyName: "review_history_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "review_history_review_id_fkey"
+      columns: ["review_id"]
+isOneToOne: false
+      referencedRelation: "review_details"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "review_history_review_id_fkey"
+      columns: ["review_id"]
+isOneToOne: false
+      referencedRelation: "reviews"
+      referencedColumns: ["id"]
+    }
+                  ]
+                },"review_metadata": {
+                  Row: {
+                    "edited_since_reply": boolean,"external_business_id": string | null,"external_review_id": string,"external_shop_id": string,"fetched_at": string,"has_booking_detail": boolean,"organization_id": string,"platform": string,"reply_attempted": boolean,"reply_changed_at": string | null,"reply_error_type": string | null,"reply_state": Database["public"]['Enums']["reply_state"],"reply_success": boolean | null,"review_id": string,"review_type": Database["public"]['Enums']["review_type"],"source": string | null
+                  }
+                  ComputedFields: never
+                  Insert: {
+                    "edited_since_reply"?: boolean,"external_business_id"?: string | null,"external_review_id": string,"external_shop_id": string,"fetched_at": string,"has_booking_detail"?: boolean,"organization_id": string,"platform": string,"reply_attempted"?: boolean,"reply_changed_at"?: string | null,"reply_error_type"?: string | null,"reply_state"?: Database["public"]['Enums']["reply_state"],"reply_success"?: boolean | null,"review_id": string,"review_type"?: never,"source"?: string | null
+                  }
+                  Update: {
+                    "edited_since_reply"?: boolean,"external_business_id"?: string | null,"external_review_id"?: string,"external_shop_id"?: string,"fetched_at"?: string,"has_booking_detail"?: boolean,"organization_id"?: string,"platform"?: string,"reply_attempted"?: boolean,"reply_changed_at"?: string | null,"reply_error_type"?: string | null,"reply_state"?: Database["public"]['Enums']["reply_state"],"reply_success"?: boolean | null,"review_id"?: string,"review_type"?: never,"source"?: string | null
                   }
                   Relationships: [
                     {
@@ -257,14 +289,14 @@ isOneToOne: true
                   ]
                 },"reviews": {
                   Row: {
-                    "account_id": string | null,"author_name": string | null,"content": string | null,"created_at": string,"id": string,"organization_id": string,"owner_replied_at": string | null,"owner_reply": string | null,"rating": number | null,"search_text": string,"shop_id": string,"title": string | null,"updated_at": string
+                    "account_id": string | null,"author_name": string | null,"content": string | null,"created_at": string,"created_at_approximate": boolean,"edited_at": string | null,"id": string,"organization_id": string,"owner_replied_at": string | null,"owner_reply": string | null,"owner_reply_edited_at": string | null,"rating": number | null,"search_text": string,"shop_id": string,"title": string | null,"updated_at": string
                   }
                   ComputedFields: never
                   Insert: {
-                    "account_id"?: string | null,"author_name"?: string | null,"content"?: string | null,"created_at": string,"id"?: string,"organization_id": string,"owner_replied_at"?: string | null,"owner_reply"?: string | null,"rating"?: number | null,"search_text"?: never,"shop_id": string,"title"?: string | null,"updated_at"?: string
+                    "account_id"?: string | null,"author_name"?: string | null,"content"?: string | null,"created_at": string,"created_at_approximate"?: boolean,"edited_at"?: string | null,"id"?: string,"organization_id": string,"owner_replied_at"?: string | null,"owner_reply"?: string | null,"owner_reply_edited_at"?: string | null,"rating"?: number | null,"search_text"?: never,"shop_id": string,"title"?: string | null,"updated_at"?: string
                   }
                   Update: {
-                    "account_id"?: string | null,"author_name"?: string | null,"content"?: string | null,"created_at"?: string,"id"?: string,"organization_id"?: string,"owner_replied_at"?: string | null,"owner_reply"?: string | null,"rating"?: number | null,"search_text"?: never,"shop_id"?: string,"title"?: string | null,"updated_at"?: string
+                    "account_id"?: string | null,"author_name"?: string | null,"content"?: string | null,"created_at"?: string,"created_at_approximate"?: boolean,"edited_at"?: string | null,"id"?: string,"organization_id"?: string,"owner_replied_at"?: string | null,"owner_reply"?: string | null,"owner_reply_edited_at"?: string | null,"rating"?: number | null,"search_text"?: never,"shop_id"?: string,"title"?: string | null,"updated_at"?: string
                   }
                   Relationships: [
                     {
@@ -327,14 +359,14 @@ isOneToOne: false
                   ]
                 },"shops": {
                   Row: {
-                    "created_at": string,"external_id": string,"id": string,"name": string | null,"name_fetched_at": string | null,"organization_id": string,"platform": string
+                    "created_at": string,"external_id": string,"id": string,"name": string | null,"name_fetched_at": string | null,"organization_id": string,"platform": string,"platform_counted_at": string | null,"platform_review_count": number | null
                   }
                   ComputedFields: never
                   Insert: {
-                    "created_at"?: string,"external_id": string,"id"?: string,"name"?: string | null,"name_fetched_at"?: string | null,"organization_id": string,"platform": string
+                    "created_at"?: string,"external_id": string,"id"?: string,"name"?: string | null,"name_fetched_at"?: string | null,"organization_id": string,"platform": string,"platform_counted_at"?: string | null,"platform_review_count"?: number | null
                   }
                   Update: {
-                    "created_at"?: string,"external_id"?: string,"id"?: string,"name"?: string | null,"name_fetched_at"?: string | null,"organization_id"?: string,"platform"?: string
+                    "created_at"?: string,"external_id"?: string,"id"?: string,"name"?: string | null,"name_fetched_at"?: string | null,"organization_id"?: string,"platform"?: string,"platform_counted_at"?: string | null,"platform_review_count"?: number | null
                   }
                   Relationships: [
                     {
@@ -442,7 +474,7 @@ isOneToOne: false
                   ]
                 },"review_details": {
                   Row: {
-                    "account_id": string | null,"author_name": string | null,"content": string | null,"created_at": string,"external_business_id": string | null,"external_review_id": string,"external_shop_id": string,"fetched_at": string,"has_booking_detail": boolean,"id": string,"organization_id": string,"owner_replied_at": string | null,"owner_reply": string | null,"platform": string,"rating": number | null,"reply": Database["public"]['CompositeTypes']["reply_request"] | null,"reply_attempted": boolean,"reply_error_type": string | null,"reply_state": Database["public"]['Enums']["reply_state"],"reply_success": boolean | null,"review_type": Database["public"]['Enums']["review_type"],"shop_id": string,"shop_name": string | null,"source": string | null,"title": string | null,"updated_at": string
+                    "account_id": string | null,"author_name": string | null,"content": string | null,"created_at": string,"created_at_approximate": boolean,"edited_at": string | null,"edited_since_reply": boolean | null,"external_business_id": string | null,"external_review_id": string,"external_shop_id": string,"fetched_at": string,"has_booking_detail": boolean,"id": string,"organization_id": string,"owner_replied_at": string | null,"owner_reply": string | null,"platform": string,"rating": number | null,"reply": Database["public"]['CompositeTypes']["reply_request"] | null,"reply_attempted": boolean,"reply_conflict": string | null,"reply_error_type": string | null,"reply_max_length": number | null,"reply_state": Database["public"]['Enums']["reply_state"],"reply_success": boolean | null,"review_type": Database["public"]['Enums']["review_type"],"shop_id": string,"shop_name": string | null,"source": string | null,"title": string | null,"updated_at": string
                   }
                   ComputedFields: never
                   Relationships: [
@@ -518,9 +550,10 @@ isOneToOne: false
         isSetofReturn: false
       } },
 "add_platform":
-{ Args: { "id": string,"name"?: string }; Returns: {
+{ Args: { "id": string,"name"?: string,"reply_max_length"?: number }; Returns: {
               "id": string,
-"name": string
+"name": string,
+"reply_max_length": number | null
             }
                           SetofOptions: {
         from: "*"
@@ -605,11 +638,14 @@ isOneToOne: false
         isSetofReturn: true
       } },
 "list_reviews":
-{ Args: { "account_id"?: string,"before_created_at"?: string,"before_id"?: string,"max_rating"?: number,"min_rating"?: number,"organization_id"?: string,"page_size"?: number,"platform"?: string,"q"?: string,"range_from"?: string,"range_to"?: string,"reply_state"?: Database["public"]['Enums']["reply_state"],"review_type"?: Database["public"]['Enums']["review_type"],"shop_id"?: string }; Returns: {
+{ Args: { "account_id"?: string,"before_created_at"?: string,"before_id"?: string,"edited_since_reply"?: boolean,"max_rating"?: number,"min_rating"?: number,"organization_id"?: string,"page_size"?: number,"platform"?: string,"q"?: string,"range_from"?: string,"range_to"?: string,"reply_state"?: Database["public"]['Enums']["reply_state"],"review_type"?: Database["public"]['Enums']["review_type"],"shop_id"?: string }; Returns: {
               "account_id": string | null,
 "author_name": string | null,
 "content": string | null,
 "created_at": string,
+"created_at_approximate": boolean,
+"edited_at": string | null,
+"edited_since_reply": boolean | null,
 "external_business_id": string | null,
 "external_review_id": string,
 "external_shop_id": string,
@@ -623,7 +659,9 @@ isOneToOne: false
 "rating": number | null,
 "reply": Database["public"]['CompositeTypes']["reply_request"] | null,
 "reply_attempted": boolean,
+"reply_conflict": string | null,
 "reply_error_type": string | null,
+"reply_max_length": number | null,
 "reply_state": Database["public"]['Enums']["reply_state"],
 "reply_success": boolean | null,
 "review_type": Database["public"]['Enums']["review_type"],
@@ -646,7 +684,7 @@ isOneToOne: false
                            },
 "list_shops":
 { Args: { "before_created_at"?: string,"before_id"?: string,"organization_id"?: string,"page_size"?: number,"platform"?: string,"range_from"?: string,"range_to"?: string,"shop_id"?: string }; Returns: {
-              "figures": Database["public"]['CompositeTypes']["shop_figures"],"shop": Database["public"]['Tables']["shops"]['Row']
+              "figures": Database["public"]['CompositeTypes']["shop_figures"],"missing_count": number,"shop": Database["public"]['Tables']["shops"]['Row']
             }[]
                            },
 "next_publication":
@@ -751,11 +789,14 @@ isOneToOne: false
             }[]
                            },
 "withdraw_reply":
-{ Args: { "review_id": string }; Returns: {
+{ Args: { "force"?: boolean,"review_id": string }; Returns: {
               "account_id": string | null,
 "author_name": string | null,
 "content": string | null,
 "created_at": string,
+"created_at_approximate": boolean,
+"edited_at": string | null,
+"edited_since_reply": boolean | null,
 "external_business_id": string | null,
 "external_review_id": string,
 "external_shop_id": string,
@@ -769,7 +810,9 @@ isOneToOne: false
 "rating": number | null,
 "reply": Database["public"]['CompositeTypes']["reply_request"] | null,
 "reply_attempted": boolean,
+"reply_conflict": string | null,
 "reply_error_type": string | null,
+"reply_max_length": number | null,
 "reply_state": Database["public"]['Enums']["reply_state"],
 "reply_success": boolean | null,
 "review_type": Database["public"]['Enums']["review_type"],
@@ -786,11 +829,14 @@ isOneToOne: false
         isSetofReturn: false
       } },
 "write_reply":
-{ Args: { "account_id"?: string,"content": string,"review_id": string }; Returns: {
+{ Args: { "account_id"?: string,"content": string,"replaces"?: string,"review_id": string }; Returns: {
               "account_id": string | null,
 "author_name": string | null,
 "content": string | null,
 "created_at": string,
+"created_at_approximate": boolean,
+"edited_at": string | null,
+"edited_since_reply": boolean | null,
 "external_business_id": string | null,
 "external_review_id": string,
 "external_shop_id": string,
@@ -804,7 +850,9 @@ isOneToOne: false
 "rating": number | null,
 "reply": Database["public"]['CompositeTypes']["reply_request"] | null,
 "reply_attempted": boolean,
+"reply_conflict": string | null,
 "reply_error_type": string | null,
+"reply_max_length": number | null,
 "reply_state": Database["public"]['Enums']["reply_state"],
 "reply_success": boolean | null,
 "review_type": Database["public"]['Enums']["review_type"],
@@ -822,7 +870,7 @@ isOneToOne: false
       } }
           }
           Enums: {
-            "account_health": "FAILING"|"SILENT"|"EMPTY"|"OK"|"NEW"|"PAUSED","alert_severity": "warning"|"critical","auth_type": "NORMAL"|"2FA","event_type": "alert.opened"|"alert.resolved"|"grade.changed","membership_role": "member"|"admin"|"owner","operation_status": "SUCCESS"|"FAILED","reply_state": "NONE"|"PENDING"|"POSTING"|"POSTED"|"WITHDRAWING"|"FAILED","review_type": "TYPE_A"|"TYPE_B"|"TYPE_C","session_grade": "STABLE"|"UNSTABLE"|"CRITICAL","trend_period": "day"|"week"|"month"|"year"
+            "account_health": "FAILING"|"SILENT"|"EMPTY"|"OK"|"NEW"|"PAUSED","alert_severity": "warning"|"critical","auth_type": "NORMAL"|"2FA","event_type": "alert.opened"|"alert.resolved"|"grade.changed","membership_role": "member"|"admin"|"owner","operation_status": "SUCCESS"|"FAILED","reply_state": "NONE"|"PENDING"|"POSTING"|"POSTED"|"WITHDRAWING"|"FAILED"|"CONFLICT","review_type": "TYPE_A"|"TYPE_B"|"TYPE_C","session_grade": "STABLE"|"UNSTABLE"|"CRITICAL","trend_period": "day"|"week"|"month"|"year"
           }
           CompositeTypes: {
             "login_attempt": {
@@ -950,7 +998,7 @@ export type CompositeTypes<
 export const Constants = {
   "public": {
           Enums: {
-            "account_health": ["FAILING", "SILENT", "EMPTY", "OK", "NEW", "PAUSED"],"alert_severity": ["warning", "critical"],"auth_type": ["NORMAL", "2FA"],"event_type": ["alert.opened", "alert.resolved", "grade.changed"],"membership_role": ["member", "admin", "owner"],"operation_status": ["SUCCESS", "FAILED"],"reply_state": ["NONE", "PENDING", "POSTING", "POSTED", "WITHDRAWING", "FAILED"],"review_type": ["TYPE_A", "TYPE_B", "TYPE_C"],"session_grade": ["STABLE", "UNSTABLE", "CRITICAL"],"trend_period": ["day", "week", "month", "year"]
+            "account_health": ["FAILING", "SILENT", "EMPTY", "OK", "NEW", "PAUSED"],"alert_severity": ["warning", "critical"],"auth_type": ["NORMAL", "2FA"],"event_type": ["alert.opened", "alert.resolved", "grade.changed"],"membership_role": ["member", "admin", "owner"],"operation_status": ["SUCCESS", "FAILED"],"reply_state": ["NONE", "PENDING", "POSTING", "POSTED", "WITHDRAWING", "FAILED", "CONFLICT"],"review_type": ["TYPE_A", "TYPE_B", "TYPE_C"],"session_grade": ["STABLE", "UNSTABLE", "CRITICAL"],"trend_period": ["day", "week", "month", "year"]
           }
         }
 } as const

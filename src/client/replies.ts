@@ -9,9 +9,9 @@ export type ReplyOutcome = Input<'POST api/reply-leases/:id/report'>
 
 export function repliesClient(route: RouteCall) {
   return {
-    /** Writes or edits a review's reply, or tries a failed one again. */
+    /** Writes or edits a review's reply, tries a failed one again, or settles a conflict in its favour. */
     write: route('PUT api/reviews/:id/reply'),
-    /** Cancels a reply that has not left yet, or has it deleted from the platform. */
+    /** Cancels a reply that has not left yet, or has it deleted from the platform. In a conflict, the platform's stays. */
     withdraw: route('DELETE api/reviews/:id/reply'),
     /** For workers, with the secret key: leases the replies that have been due longest. */
     claim: route('POST api/reply-leases'),

@@ -8,8 +8,12 @@ import type { FromSql, SqlRow } from './rows.ts'
 export type { ReviewCounts, ReviewInput }
 
 export type Review = FromSql<Infer<typeof contract.review>, SqlRow<'review_details'>>
+export type ReviewChange = Infer<typeof contract.reviewChange>
 export type ShopFigures = FromSql<Infer<typeof contract.shopFigures>, SqlRow<'shop_figures'>>
-export type Shop = FromSql<Infer<typeof contract.shop>, Omit<SqlRow<'shops'>, 'nameFetchedAt'> & ShopFigures>
+export type Shop = FromSql<
+  Infer<typeof contract.shop>,
+  Omit<SqlRow<'shops'>, 'nameFetchedAt'> & ShopFigures & { missingCount: number }
+>
 export type ShopDetails = Infer<typeof contract.shopDetails>
 
 export function reviewClients(route: RouteCall) {
@@ -20,6 +24,8 @@ export function reviewClients(route: RouteCall) {
       /** A page of reviews, newest first. */
       list: route('GET api/reviews'),
       get: route('GET api/reviews/:id'),
+      /** What fetches, workers and members have overwritten, newest first. */
+      history: route('GET api/reviews/:id/history'),
     },
     shops: {
       /** Shops, each with the figures of the reviews written between `from` and `to`. */

@@ -17,12 +17,18 @@ export const RANGE = {
 export async function furnishTenant() {
   const tenant = await createReviewTenant()
   const { ops, organizationId, accountId } = tenant
-  const [member, key, [review]] = await Promise.all([join(tenant), issueKey(tenant), tenant.collect({})])
+  const [member, key, [review]] = await Promise.all([
+    join(tenant),
+    issueKey(tenant),
+    tenant.collect({ platformReviewCount: 2 }),
+  ])
   const [invitation, screenshot, photo] = await Promise.all([
     ops.invitations.create(organizationId, { email: 'guest@example.com' }),
     key.ops.files.uploadScreenshot(accountId, PNG),
     ops.files.uploadPhoto(review.id, PNG),
-    ops.replies.write(review.id, { content: 'Thank you' }),
+    ops.replies
+      .write(review.id, { content: 'Thanks' })
+      .then(() => ops.replies.write(review.id, { content: 'Thank you' })),
     ops.credentials.set(accountId, { accessToken: 'token' }),
   ])
 

@@ -53,7 +53,10 @@ async function showReplying(workplace: Workplace, mock: MockReviewSite, say: Say
   const { ops, accountId } = workplace
   const [review] = (await ops.reviews.list({ accountId, maxRating: 2, limit: 1 })).items
   if (!review) throw new Error('The mock site has no poor review to answer.')
-  await ops.replies.write(review.id, { content: REPLY })
+  // Each run has a new mock site, and the last run's reply still counts as posted. So this one differs.
+  await ops.replies.write(review.id, {
+    content: `${REPLY} Your voucher is ${crypto.randomUUID().slice(0, 6)}.`,
+  })
   say(`  Wrote a reply to ${review.rating} stars, "${review.content}"`)
 
   const { items } = await ops.replies.claim({ accountId, leaseSeconds: 1 })

@@ -8,6 +8,7 @@ function describePlatforms(platforms: Platform[]): string {
   return table(platforms, [
     ['Id', (platform) => platform.id],
     ['Name', (platform) => platform.name],
+    ['Reply limit', (platform) => platform.replyMaxLength?.toString(), 'right'],
   ])
 }
 
@@ -32,11 +33,16 @@ export function register(program: Command): void {
     .command('add <id>')
     .description('add a platform, such as google-maps; safe to repeat')
     .option('--name <name>', 'as the console shows it')
-    .action(async (id: string, { name }: { name?: string }, command: Command) => {
-      print(command, await connect(command).ops.platforms.add({ id, name }), (added) =>
-        describePlatforms([added]),
-      )
-    })
+    .option('--reply-limit <characters>', 'the longest reply that it takes; 0 lifts the limit', Number)
+    .action(
+      async (id: string, { name, replyLimit }: { name?: string; replyLimit?: number }, command: Command) => {
+        print(
+          command,
+          await connect(command).ops.platforms.add({ id, name, replyMaxLength: replyLimit }),
+          (added) => describePlatforms([added]),
+        )
+      },
+    )
 
   const operations = program.command('operations').description('the operation types that entries may name')
 

@@ -5,7 +5,7 @@ import { parseCount, type ScopeOptions, scopeOf, withScope } from '../terminal/o
 import { print } from '../terminal/output.ts'
 import { type ReviewFilterOptions, reviewFilterOf, withReviewFilter } from './filter-options.ts'
 import * as reviewsImport from './import-command.ts'
-import { describeReviews, describeShops, describeTrend } from './view.ts'
+import { describeHistory, describeReviews, describeShops, describeTrend } from './view.ts'
 
 interface PageOptions {
   limit: number
@@ -39,7 +39,7 @@ export function register(program: Command): void {
     })
 
   withPaging(withScope(reviews.command('shops')))
-    .description("each shop's rating, reply rate and time to reply; with an id, its trend")
+    .description("each shop's missing reviews, rating and replies; with an id, its trend")
     .argument('[id]')
     .addOption(
       new Option('--period <period>', 'of the trend (default: month)').choices([
@@ -58,8 +58,18 @@ export function register(program: Command): void {
     })
 
   reviews
+    .command('history')
+    .description('what has been overwritten in a review and its reply')
+    .argument('<review-id>')
+    .action(async (id: string, _options: object, command: Command) => {
+      print(command, await connect(command).ops.reviews.history(id), describeHistory)
+    })
+
+  reviews
     .command('reply')
-    .description('write or edit a reply, for a worker to post')
+    .description(
+      'write or edit a reply, for a worker to post; in a conflict, it replaces the one on the platform',
+    )
     .argument('<review-id>')
     .argument('<text>')
     .action(async (id: string, content: string, _options: object, command: Command) => {
@@ -70,7 +80,8 @@ export function register(program: Command): void {
     .command('withdraw')
     .description('cancel a reply, or have a worker delete it from the platform')
     .argument('<review-id>')
-    .action(async (id: string, _options: object, command: Command) => {
-      print(command, await connect(command).ops.replies.withdraw(id), describeReplyState)
+    .option('--force', 'also delete a reply that the owner has since written on the platform')
+    .action(async (id: string, { force }: { force?: true }, command: Command) => {
+      print(command, await connect(command).ops.replies.withdraw(id, { force }), describeReplyState)
     })
 }

@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { REVIEW_TYPE_LABELS } from '../../../supabase/functions/_shared/contract/review-types.ts'
 import type { ReviewsQuery } from '../../../supabase/functions/_shared/contract/reviews.ts'
 import { type ScopeOptions, scopeOf, withScope } from '../terminal/options.ts'
 
@@ -10,7 +11,10 @@ export interface ReviewFilterOptions extends ScopeOptions {
   maxRating?: number
   type?: ReviewsQuery['reviewType']
   replyState?: ReviewsQuery['replyState']
+  editedSinceReply?: true
 }
+
+const TYPES = Object.entries(REVIEW_TYPE_LABELS).map(([type, label]) => `${type} (${label.toLowerCase()})`)
 
 const upperCase = (text: string): string => text.toUpperCase()
 
@@ -22,12 +26,17 @@ export function withReviewFilter(command: Command): Command {
     .option('--search <words>', 'words or "phrases" that must all appear')
     .option('--min-rating <rating>', 'from 0 to 5', Number)
     .option('--max-rating <rating>', 'from 0 to 5', Number)
-    .option('--type <type>', 'TYPE_A (booking), TYPE_B (receipt) or TYPE_C (delivery or pickup)', upperCase)
-    .option('--reply-state <state>', 'NONE, PENDING, POSTING, POSTED, WITHDRAWING or FAILED', upperCase)
+    .option('--type <type>', TYPES.join(', '), upperCase)
+    .option(
+      '--reply-state <state>',
+      'NONE, PENDING, POSTING, POSTED, WITHDRAWING, FAILED or CONFLICT',
+      upperCase,
+    )
+    .option('--edited-since-reply', 'only those that their authors changed after the reply')
 }
 
 export function reviewFilterOf(options: ReviewFilterOptions): Omit<ReviewsQuery, 'limit' | 'cursor'> {
-  const { account, shopId, search, minRating, maxRating, type, replyState } = options
+  const { account, shopId, search, minRating, maxRating, type, replyState, editedSinceReply } = options
   return {
     ...scopeOf(options),
     accountId: account,
@@ -37,5 +46,6 @@ export function reviewFilterOf(options: ReviewFilterOptions): Omit<ReviewsQuery,
     maxRating,
     reviewType: type,
     replyState,
+    editedSinceReply,
   }
 }

@@ -1,5 +1,5 @@
 import type { Page } from '../../../supabase/functions/_shared/contract/paging.ts'
-import type { Review, Shop, ShopDetails, ShopFigures } from '../../client/reviews.ts'
+import type { Review, ReviewChange, Shop, ShopDetails, ShopFigures } from '../../client/reviews.ts'
 import { count, percent, time } from '../terminal/format.ts'
 import { printable } from '../terminal/output.ts'
 import { type Column, table } from '../terminal/table.ts'
@@ -27,19 +27,38 @@ function withCursor(lines: string, nextCursor: string | null): string {
 export function describeReviews({ items, nextCursor }: Page<Review>): string {
   const columns: Column<Review>[] = [
     ['id', (review) => review.id],
-    ['written (UTC)', (review) => time(review.createdAt)],
+    [
+      'written (UTC)',
+      (review) =>
+        review.createdAtApproximate ? `about ${review.createdAt.slice(0, 10)}` : time(review.createdAt),
+    ],
     ['shop', (review) => review.shopName ?? review.externalShopId],
     ['rating', (review) => review.rating?.toString(), 'right'],
-    ['reply', (review) => review.replyState],
+    ['reply', (review) => review.replyState + (review.editedSinceReply ? ', edited since' : '')],
     ['text', (review) => review.content ?? review.title],
   ]
   return withCursor(table(items, columns, 'No reviews match.'), nextCursor)
+}
+
+export function describeHistory({ items }: { items: ReviewChange[] }): string {
+  const columns: Column<ReviewChange>[] = [
+    ['until (UTC)', (change) => time(change.replacedAt)],
+    ['field', (change) => change.field],
+    ['was', (change) => change.previous],
+  ]
+  return table(items, columns, 'Nothing has been overwritten.')
 }
 
 export function describeShops({ items, nextCursor }: Page<Shop>): string {
   const columns: Column<Shop>[] = [
     ['id', (shop) => shop.id],
     ['platform', (shop) => shop.platform],
+    [
+      'platform counts',
+      (shop) => (shop.platformReviewCount === null ? null : count(shop.platformReviewCount)),
+      'right',
+    ],
+    ['missing', (shop) => (shop.missingCount === null ? null : count(shop.missingCount)), 'right'],
     ...FIGURES,
     ['shop', (shop) => shop.name ?? shop.externalId],
   ]
@@ -49,7 +68,11 @@ export function describeShops({ items, nextCursor }: Page<Shop>): string {
 export function describeTrend(shop: ShopDetails): string {
   const periods = [...shop.trend, { ...shop, startsOn: 'all' }]
   const lines = table(periods, [['from', (period) => period.startsOn], ...FIGURES])
-  return `${printable(shop.name ?? shop.externalId)} on ${shop.platform}\n${lines}`
+  const gap =
+    shop.platformReviewCount === null
+      ? ''
+      : `, which counts ${count(shop.platformReviewCount)} reviews: ${count(shop.missingCount ?? 0)} missing here`
+  return `${printable(shop.name ?? shop.externalId)} on ${shop.platform}${gap}\n${lines}`
 }
 
 export function describeImport({

@@ -1,28 +1,16 @@
-import { Button, Group, Textarea } from '@mantine/core'
+import { Button, Group } from '@mantine/core'
 import { useDisclosure } from '@mantine/hooks'
-import type { InfiniteData } from '@tanstack/react-query'
 import { Reply as ReplyIcon } from 'lucide-react'
 import { type ReactNode, useRef } from 'react'
-import type { Page } from '../../../supabase/functions/_shared/contract/paging.ts'
 import type { Review } from '../../client/reviews.ts'
 import { useRoleIn } from '../auth/viewer.ts'
-import { ops, queries } from '../backend.ts'
+import { ops } from '../backend.ts'
 import { label } from '../format.ts'
-import { Form, FormDialog } from '../ui/form.tsx'
+import { FormDialog } from '../ui/form.tsx'
 import { Notice } from '../ui/states.tsx'
-
-/** Changes the review where it stands. Reading the list again could move it out from under the reader. */
-function showChanged(changed: Review): void {
-  const replace = (page: Page<Review>): Page<Review> => ({
-    ...page,
-    items: page.items.map((review) => (review.id === changed.id ? changed : review)),
-  })
-  queries.setQueriesData<InfiniteData<Page<Review>>>(
-    { queryKey: ['reviews'] },
-    (list) => list && { ...list, pages: list.pages.map(replace) },
-  )
-  queries.invalidateQueries({ queryKey: ['reviews'], refetchType: 'none' })
-}
+import { Conflict } from './conflict.tsx'
+import { ReplyEditor } from './reply-editor.tsx'
+import { showChanged } from './show-changed.ts'
 
 /** What is on its way to the platform, or else what the platform shows. */
 function replyText({ replyState, reply, ownerReply }: Review): string | null {
@@ -50,36 +38,16 @@ export function Reply({ review }: { review: Review }): ReactNode {
   // Staff read every organization, but only its members speak for it.
   const mayReply = useRoleIn(review.organizationId) !== undefined
   const text = replyText(review)
+  const isOwnersOwn = review.replyState === 'POSTED' && review.ownerReply !== review.reply?.content
 
   function closeEditor(): void {
     editor.close()
     requestAnimationFrame(() => writeButton.current?.focus())
   }
 
-  if (isWriting) {
-    return (
-      <Form
-        submit="Send reply"
-        onCancel={closeEditor}
-        onSubmit={(field) =>
-          ops.replies
-            .write(review.id, { content: field('content') })
-            .then(showChanged)
-            .then(closeEditor)
-        }
-      >
-        <Textarea
-          name="content"
-          aria-label="Your reply"
-          defaultValue={text ?? ''}
-          dir="auto"
-          required
-          autoFocus
-          autosize
-          minRows={3}
-        />
-      </Form>
-    )
+  if (isWriting) return <ReplyEditor review={review} text={text ?? ''} onClose={closeEditor} />
+  if (review.replyState === 'CONFLICT') {
+    return <Conflict review={review} mayReply={mayReply} onEdit={editor.open} />
   }
   return (
     <>
@@ -113,9 +81,11 @@ export function Reply({ review }: { review: Review }): ReactNode {
         danger
         opened={isWithdrawing}
         onClose={withdrawal.close}
-        onSubmit={() => ops.replies.withdraw(review.id).then(showChanged)}
+        onSubmit={() => ops.replies.withdraw(review.id, { force: isOwnersOwn }).then(showChanged)}
       >
-        If it is already posted, it is deleted from the platform.
+        {isOwnersOwn
+          ? 'It was not written here. A worker will delete it from the platform.'
+          : 'If it is already posted, it is deleted from the platform.'}
       </FormDialog>
     </>
   )

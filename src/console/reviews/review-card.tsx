@@ -1,10 +1,13 @@
 import { Star } from 'lucide-react'
 import type { ReactNode } from 'react'
+import { REVIEW_TYPE_LABELS } from '../../../supabase/functions/_shared/contract/review-types.ts'
 import type { Review } from '../../client/reviews.ts'
+import { day } from '../format.ts'
 import { href, useRoute } from '../route.ts'
 import { PlatformName } from '../scope/lookups.tsx'
 import { Ago, Tag } from '../ui/marks.tsx'
 import type { Tone } from '../ui/tone.ts'
+import { HistoryButton } from './history.tsx'
 import { Reply } from './reply.tsx'
 
 export const REPLY_STATES: Record<Review['replyState'], { label: string; tone: Tone }> = {
@@ -14,12 +17,7 @@ export const REPLY_STATES: Record<Review['replyState'], { label: string; tone: T
   POSTED: { label: 'Answered', tone: 'good' },
   WITHDRAWING: { label: 'Withdrawing', tone: 'warn' },
   FAILED: { label: 'Reply failed', tone: 'bad' },
-}
-
-export const REVIEW_TYPES: Record<Review['reviewType'], string> = {
-  TYPE_A: 'Booking',
-  TYPE_B: 'Receipt',
-  TYPE_C: 'Delivery or pickup',
+  CONFLICT: { label: 'Conflict', tone: 'bad' },
 }
 
 function Stars({ rating }: { rating: number }): ReactNode {
@@ -45,16 +43,30 @@ export function ReviewCard({ review }: { review: Review }): ReactNode {
           {review.shopName ?? review.externalShopId}
         </a>
         <span className="muted small">
-          <PlatformName id={review.platform} /> · {REVIEW_TYPES[review.reviewType]}
+          <PlatformName id={review.platform} /> · {REVIEW_TYPE_LABELS[review.reviewType]}
         </span>
       </div>
       <div className="review-text">
         <div className="controls">
           {review.rating !== null && <Stars rating={review.rating} />}
           <span className="muted small">
-            <Ago time={review.createdAt} />
+            {review.createdAtApproximate ? (
+              <time dateTime={review.createdAt} title="The platform gave no exact date">
+                around {day(review.createdAt)}
+              </time>
+            ) : (
+              <Ago time={review.createdAt} />
+            )}
+            {review.editedAt && (
+              <>
+                {' '}
+                · edited <Ago time={review.editedAt} />
+              </>
+            )}
           </span>
           <Tag tone={state.tone}>{state.label}</Tag>
+          {review.editedSinceReply && <Tag tone="warn">Edited since the reply</Tag>}
+          <HistoryButton review={review} />
         </div>
         {review.title && (
           <p className="strong prose" dir="auto">

@@ -5,6 +5,7 @@ import {
   LayoutDashboard,
   MessageSquareText,
   ScrollText,
+  Store,
   Users,
   Waypoints,
 } from 'lucide-react'
@@ -17,6 +18,7 @@ import { LogsPage } from '../logs/logs-page.tsx'
 import { OverviewPage } from '../overview/overview-page.tsx'
 import { ProxiesPage } from '../proxies/proxies-page.tsx'
 import { ReviewsPage } from '../reviews/reviews-page.tsx'
+import { ShopsPage } from '../reviews/shops-page.tsx'
 import { TeamPage } from '../team/team-page.tsx'
 import { MoreLink } from '../ui/marks.tsx'
 import { Page } from '../ui/page.tsx'
@@ -30,6 +32,7 @@ export const SECTIONS = [
   { path: '/proxies', name: 'Proxies', icon: Waypoints, page: <ProxiesPage /> },
   { path: '/alerts', name: 'Alerts', icon: Bell, page: <AlertsPage /> },
   { path: '/reviews', name: 'Reviews', icon: MessageSquareText, page: <ReviewsPage /> },
+  { path: '/shops', name: 'Shops', icon: Store, page: <ShopsPage /> },
   { path: '/team', name: 'Members and keys', icon: Users, page: <TeamPage /> },
 ]
 

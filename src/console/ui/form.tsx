@@ -12,11 +12,12 @@ interface FormProps {
   /** Adds a Cancel button. */
   onCancel?(): void
   danger?: boolean
+  disabled?: boolean
   children?: ReactNode
 }
 
 /** A form that waits for its action, and on a refusal says why and keeps what was typed. */
-export function Form({ submit, onSubmit, onCancel, danger, children }: FormProps): ReactNode {
+export function Form({ submit, onSubmit, onCancel, danger, disabled, children }: FormProps): ReactNode {
   const action = useMutation({
     mutationFn: (data: FormData) => onSubmit((name) => String(data.get(name) ?? '')),
     // What was typed may be a password.
@@ -41,6 +42,7 @@ export function Form({ submit, onSubmit, onCancel, danger, children }: FormProps
           <Button
             type="submit"
             color={danger ? 'red' : undefined}
+            disabled={disabled}
             loading={action.isPending}
             fullWidth={!onCancel}
           >

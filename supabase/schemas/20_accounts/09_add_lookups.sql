@@ -1,9 +1,12 @@
-create function public.add_platform(id text, name text default null) returns public.platforms
+create function public.add_platform(id text, name text default null, reply_max_length integer default null)
+returns public.platforms
 language sql set search_path = '' as $$
   insert into public.platforms (id, name) values (id, coalesce(name, initcap(replace(id, '-', ' ')))) on conflict do nothing;
+  update public.platforms p set reply_max_length = nullif(add_platform.reply_max_length, 0)
+  where p.id = add_platform.id and add_platform.reply_max_length is not null;
   select p from public.platforms p where p.id = add_platform.id;
 $$;
-comment on function public.add_platform is 'Adds a platform, or returns the one that is already there. For the secret key.';
+comment on function public.add_platform is 'Adds a platform, or returns the one that is already there. A limit on replies is set on either, and 0 lifts it. For the secret key.';
 
 create function public.add_operation_type(id text, is_login_attempt boolean default null) returns public.operation_types
 language plpgsql set search_path = '' as $$

@@ -6,10 +6,13 @@ create table public.shops (
   name text,
   name_fetched_at timestamptz,
   created_at timestamptz not null default now(),
+  platform_review_count integer,
+  platform_counted_at timestamptz,
   constraint shops_one_per_external_id unique (organization_id, platform, external_id)
 );
 comment on table public.shops is 'A business as one platform lists it. Ingest adds it with its first review.';
 comment on column public.shops.name_fetched_at is 'When the name was seen, so that an older fetch cannot bring back an old one.';
+comment on column public.shops.platform_review_count is 'The total that the platform showed at platform_counted_at.';
 
 create index shops_platform_idx on public.shops (platform);
 

@@ -1,7 +1,7 @@
 create type public.review_type as enum ('TYPE_A', 'TYPE_B', 'TYPE_C');
 comment on type public.review_type is 'A: a booking. B: a receipt. C: delivery or pickup.';
 
-create type public.reply_state as enum ('NONE', 'PENDING', 'POSTING', 'POSTED', 'WITHDRAWING', 'FAILED');
+create type public.reply_state as enum ('NONE', 'PENDING', 'POSTING', 'POSTED', 'WITHDRAWING', 'FAILED', 'CONFLICT');
 
 create table public.review_metadata (
   review_id uuid primary key references public.reviews on delete cascade,
@@ -26,6 +26,7 @@ create table public.review_metadata (
   reply_error_type text,
   reply_changed_at timestamptz,
   fetched_at timestamptz not null,
+  edited_since_reply boolean not null default false,
   constraint review_metadata_one_per_review unique (organization_id, platform, external_shop_id, external_review_id)
 ) with (fillfactor = 80); -- every scrape moves fetched_at; this keeps those updates on their page
 comment on table public.review_metadata is 'Where a review came from, and how its reply stands. Whatever changes a review or its reply locks this row first.';

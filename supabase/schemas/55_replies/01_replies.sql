@@ -13,6 +13,9 @@ create table public.replies (
   error_message text,
   lease_id uuid unique,
   leased_content text,
+  replaces text,
+  sent_contents text[] not null default '{}',
+  review_in_doubt boolean not null default false,
   constraint replies_lease_has_an_end check (lease_id is null or due_at is not null)
 );
 comment on table public.replies is 'The reply that a member wants on a review, and the queue of work to put it there.';
@@ -21,6 +24,12 @@ comment on column public.replies.due_at is 'When a worker may next claim it; und
 comment on column public.replies.attempts is 'Claims since the content last changed.';
 comment on column public.replies.possibly_posted is 'An attempt ended without knowing whether it reached the platform.';
 comment on column public.replies.leased_content is 'What the lease''s worker was given, which an edit may since have replaced.';
+comment on column public.replies.replaces is 'The reply on the platform that the member chose to overwrite or delete.';
+comment on column public.replies.sent_contents is 'Every text that a worker was given, by which a fetched reply is known as ours.';
+comment on column public.replies.review_in_doubt is 'Since it was written, the review has changed so much that it may be another.';
+
+create trigger keep_history after update of content on public.replies
+for each row execute function private.keep_review_history('{"content": "reply"}');
 
 create index replies_due_idx on public.replies (due_at) where due_at is not null;
 create index replies_organization_id_idx on public.replies (organization_id);

@@ -25,7 +25,12 @@ select
     from public.replies q
     left join public.session_profiles p on p.account_id = q.account_id
     where q.review_id = r.id
-  ) as reply
+  ) as reply,
+  r.created_at_approximate, r.edited_at, m.edited_since_reply and m.reply_state <> 'NONE' as edited_since_reply,
+  case when m.reply_state::text = 'CONFLICT' then (
+    select case when q.review_in_doubt then 'REVIEW_CHANGED' else 'OWNER_REPLIED' end from public.replies q where q.review_id = r.id
+  ) end as reply_conflict,
+  (select p.reply_max_length from public.platforms p where p.id = m.platform) as reply_max_length
 from public.reviews r
 join public.review_metadata m on m.review_id = r.id
 join public.shops s on s.id = r.shop_id;

@@ -12,7 +12,8 @@ create function public.list_reviews(
   range_to timestamptz default null,
   before_created_at timestamptz default null,
   before_id uuid default null,
-  page_size integer default 100
+  page_size integer default 100,
+  edited_since_reply boolean default null
 ) returns setof public.review_details
 language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan set jit = off as $$
 #variable_conflict use_variable
@@ -23,7 +24,7 @@ declare
     from unnest(coalesce(private.visible_organizations(organization_id), '{null}')) organization,
       private.find_reviews(
         organization, platform, account_id, shop_id, min_rating, max_rating, review_type, reply_state, q,
-        range_from, range_to, before_created_at, before_id, page_size
+        range_from, range_to, before_created_at, before_id, page_size, edited_since_reply
       ) found
     order by found.created_at desc, found.id desc
     limit page_size

@@ -7,6 +7,8 @@ begin
     -- While an attempt may have reached the platform, what it shows is unknown, and a worker has to look.
     when q.content is not distinct from r.owner_reply and not q.possibly_posted then
       case when q.content is null then 'NONE' else 'POSTED' end
+    when private.is_foreign_reply(q, r.owner_reply) then case when q.content is null then 'POSTED' else 'CONFLICT' end
+    when q.review_in_doubt then 'CONFLICT'
     when due is null then 'FAILED'
     when q.content is null then 'WITHDRAWING'
     else 'PENDING'
@@ -20,6 +22,6 @@ begin
   update public.review_metadata m set reply_state = state where m.review_id = review;
 end
 $$;
-comment on function private.schedule_reply is 'Ends any lease, and queues the reply unless the platform already shows it. With no due time, gives up.';
+comment on function private.schedule_reply is 'Ends any lease, and queues the reply unless the platform already shows it, or shows someone else''s. With no due time, gives up.';
 
 revoke all on function private.schedule_reply from public;

@@ -56,6 +56,7 @@ begin
     with leased as (
       update public.replies q
       set lease_id = gen_random_uuid(), leased_content = q.content, attempts = q.attempts + 1,
+        sent_contents = array_remove(array_remove(q.sent_contents, q.content) || q.content, null),
         due_at = clock_timestamp() + make_interval(secs => lease_seconds)
       where q.review_id = reply.review_id and q.due_at is not null
       returning q.*

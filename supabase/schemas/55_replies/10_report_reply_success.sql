@@ -11,7 +11,8 @@ begin
       when reply.leased_content is null then null
       when r.owner_reply is null then now()
       else r.owner_replied_at
-    end
+    end,
+    owner_reply_edited_at = case when reply.leased_content is not null and r.owner_reply is not null then now() end
   where r.id = reply.review_id;
 
   update public.review_metadata m

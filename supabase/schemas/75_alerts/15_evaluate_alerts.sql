@@ -2,7 +2,7 @@ create function private.evaluate_alerts(at timestamptz default now(), out opened
 language plpgsql set search_path = '' as $$
 declare
   -- Alerts of other kinds belong to whoever raised them.
-  kinds text[] := '{LowSuccessRate, HighLatency, AuthErrorSpike, ConsecutiveLoginFailures, IngestSilent, MaintenanceSilent}';
+  kinds text[] := '{LowSuccessRate, HighLatency, AuthErrorSpike, ConsecutiveLoginFailures, IngestSilent, MaintenanceSilent, ReviewsMissing}';
   change record;
 begin
   -- Runs take turns, so that a slow one cannot undo a newer one's verdict.
@@ -18,6 +18,7 @@ begin
       select * from private.traffic_readings(at)
       union all select * from private.login_readings()
       union all select * from private.silence_readings(at)
+      union all select * from private.missing_review_readings(at)
     ) r
     full join (select * from public.alerts a where a.resolved_at is null and a.kind = any (kinds)) a
       on a.kind = r.kind and a.subject = r.subject
@@ -31,7 +32,7 @@ begin
   loop
     perform private.set_alert(
       change.kind, change.subject, change.firing, change.summary, change.details, change.organization_id,
-      coalesce(change.severity, 'warning'), needs_diagnosis => change.kind not like '%Silent'
+      coalesce(change.severity, 'warning'), needs_diagnosis => change.kind not like '%Silent' and change.kind <> 'ReviewsMissing'
     );
     opened := opened + change.firing::integer;
     resolved := resolved + (not change.firing)::integer;

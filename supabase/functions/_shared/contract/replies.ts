@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { plainText, timestamp, uuid } from './fields.ts'
 import { operationStatus } from './log-entry.ts'
-import { review, reviewType } from './reviews.ts'
+import { review, reviewType, trueOrFalse } from './reviews.ts'
 import { model, type Routes, USER_OR_SECRET_KEY } from './route.ts'
 
 const WORKERS_ONLY = 'Only a worker with the secret key can hold a lease.'
@@ -16,6 +16,16 @@ const newReply = z.object({
   accountId: uuid
     .optional()
     .describe('The account to post with. The one that collected the review by default.'),
+  replaces: z
+    .string('must be text')
+    .max(40_000, 'is longer than any reply')
+    .refine((text) => !text.includes('\0'), 'must not contain NUL')
+    .nullish()
+    .describe('The ownerReply that the writer saw, or null for none. Any other then makes a conflict.'),
+})
+
+const withdrawal = z.object({
+  force: trueOrFalse.optional().describe('Deletes the reply that the platform shows, whoever wrote it.'),
 })
 
 const leaseRenewal = z.object({
@@ -32,7 +42,9 @@ const replyClaim = leaseRenewal.extend({
 /** Null counts as absent, as in a log entry. */
 const replyOutcome = z.object({
   status: operationStatus,
-  errorType: plainText(200).nullish().describe('What classifyError gives, or a name of your own.'),
+  errorType: plainText(200)
+    .nullish()
+    .describe('What classifyError gives, or a name of your own. By default the message decides.'),
   errorMessage: z.string('must be text').nullish(),
   retry: z.boolean('must be true or false').nullish().describe('By default the error type decides.'),
   retryAfterSeconds: wholeNumber(0, 7 * 86_400)
@@ -63,14 +75,15 @@ export const replyLease = model('ReplyLease', () => {
 
 export const replyRoutes = {
   'PUT api/reviews/:id/reply': {
-    summary: 'Write or edit a reply, or try a failed one again.',
+    summary: 'Write or edit a reply, try a failed one again, or settle a conflict in its favour.',
     callers: USER_OR_SECRET_KEY,
     body: newReply,
     reply: review,
   },
   'DELETE api/reviews/:id/reply': {
-    summary: 'Withdraw a reply.',
+    summary: "Withdraw a reply. In a conflict, the platform's stays.",
     callers: USER_OR_SECRET_KEY,
+    query: withdrawal,
     reply: review,
   },
   'POST api/reply-leases': {

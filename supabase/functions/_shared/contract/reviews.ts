@@ -2,6 +2,7 @@ import { z } from 'zod'
 import { rating } from './fetched-review.ts'
 import { plainText, rangeEnd, timestamp, uuid } from './fields.ts'
 import { pageOf, pageQuery } from './paging.ts'
+import { REVIEW_TYPE_LABELS } from './review-types.ts'
 import { model, type Routes, USER_OR_SECRET_KEY } from './route.ts'
 
 export function oneOf<const Values extends [string, ...string[]]>(
@@ -13,8 +14,15 @@ export function oneOf<const Values extends [string, ...string[]]>(
 const ratingInQuery = z.coerce.number<number>('must be a number from 0 to 5').pipe(rating).optional()
 const range = { from: rangeEnd.optional(), to: rangeEnd.optional() }
 
-export const reviewType = oneOf('TYPE_A', 'TYPE_B', 'TYPE_C')
-const replyState = oneOf('NONE', 'PENDING', 'POSTING', 'POSTED', 'WITHDRAWING', 'FAILED')
+/** In a query, where everything is text. */
+export const trueOrFalse = z.union([z.boolean(), z.stringbool()], 'must be true or false')
+
+export const reviewType = oneOf('TYPE_A', 'TYPE_B', 'TYPE_C').describe(
+  Object.entries(REVIEW_TYPE_LABELS)
+    .map(([type, label]) => `${type}: ${label}.`)
+    .join(' '),
+)
+const replyState = oneOf('NONE', 'PENDING', 'POSTING', 'POSTED', 'WITHDRAWING', 'FAILED', 'CONFLICT')
 
 export const reviewFilter = z.object({
   organizationId: uuid.optional(),
@@ -26,6 +34,7 @@ export const reviewFilter = z.object({
   maxRating: ratingInQuery,
   reviewType: reviewType.optional(),
   replyState: replyState.optional(),
+  editedSinceReply: trueOrFalse.optional(),
   q: plainText(200).optional().describe('Words or "phrases" that must all be in the title, text or author.'),
   ...range,
 })
@@ -93,6 +102,19 @@ export const review = model('Review', () =>
     fetchedAt: timestamp,
     updatedAt: timestamp,
     reply: replyRequest().nullable().describe('What a member last asked for, if anyone has.'),
+    createdAtApproximate: z.boolean(),
+    editedAt: timestamp.nullable().describe('When its author last changed it, or that change was fetched.'),
+    editedSinceReply: z.boolean().describe('Until the reply is written again.'),
+    replyConflict: z.enum(['OWNER_REPLIED', 'REVIEW_CHANGED']).nullable().describe('Why it is in CONFLICT.'),
+    replyMaxLength: z.int().nullable().describe("The platform's limit, in characters."),
+  }),
+)
+
+export const reviewChange = model('ReviewChange', () =>
+  z.object({
+    replacedAt: timestamp,
+    field: z.string().describe('A field of the review, or "reply" for what a member had asked for.'),
+    previous: z.string().describe('The value that it had until then.'),
   }),
 )
 
@@ -115,6 +137,12 @@ export const shop = model('Shop', () =>
     name: z.string().nullable(),
     createdAt: timestamp,
     ...shopFigures().shape,
+    platformReviewCount: z
+      .int()
+      .nullable()
+      .describe('The total that the platform shows, if scrapers send it.'),
+    platformCountedAt: timestamp.nullable(),
+    missingCount: z.int().nullable().describe('How many fewer are stored, whatever the range.'),
   }),
 )
 
@@ -137,6 +165,11 @@ export const reviewRoutes = {
     summary: 'One review.',
     callers: USER_OR_SECRET_KEY,
     reply: review,
+  },
+  'GET api/reviews/:id/history': {
+    summary: 'The last 1,000 values of a review and its reply that were overwritten, newest first.',
+    callers: USER_OR_SECRET_KEY,
+    reply: () => z.object({ items: z.array(reviewChange()) }),
   },
   'GET api/shops': {
     summary: 'List shops with their figures.',

@@ -15,6 +15,7 @@ const REVIEW_COLUMNS = [
   ...['replyState', 'replyErrorType', 'reviewType', 'source', 'hasBookingDetail', 'platform'],
   ...['externalShopId', 'externalBusinessId', 'externalReviewId', 'fetchedAt'],
   ...['id', 'shopId', 'accountId', 'organizationId'],
+  ...['createdAtApproximate', 'editedAt', 'editedSinceReply'],
 ]
 /** A field that the log gains comes after these, so that no sheet's columns move. */
 const LOG_COLUMNS = logColumns([

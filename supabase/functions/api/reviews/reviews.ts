@@ -11,12 +11,16 @@ type Shop = Infer<typeof shop>
 type Figures = Infer<typeof shopFigures>
 
 interface ShopRow {
-  shop: Omit<Shop, keyof Figures> & { nameFetchedAt: string | null }
+  shop: Omit<Shop, keyof Figures | 'missingCount'> & { nameFetchedAt: string | null }
   figures: Figures
+  missingCount: number | null
 }
 
-function toShop({ shop: { nameFetchedAt: _, ...shop }, figures }: ShopRow): Shop {
-  return { ...shop, ...figures }
+const HISTORY = `
+  select replaced_at, field, previous from public.review_history where review_id = $1 order by id desc limit 1000`
+
+function toShop({ shop: { nameFetchedAt: _, ...shop }, figures, missingCount }: ShopRow): Shop {
+  return { ...shop, ...figures, missingCount }
 }
 
 export async function listReviews(caller: Caller, query: ReviewsQuery): Promise<Page<Review>> {
@@ -44,6 +48,13 @@ export const reviewHandlers: Handlers<typeof reviewRoutes> = {
     )
     return found(row, `review ${id}`)
   },
+
+  'GET api/reviews/:id/history': ({ caller, params: { id } }) =>
+    transact(caller, async (sql) => {
+      const [row] = await sql.select('select id from public.reviews where id = $1', [id])
+      found(row, `review ${id}`)
+      return { items: await sql.select(HISTORY, [id]) }
+    }),
 
   'GET api/shops': async ({ caller, query: { from, to, cursor, limit, ...filters } }) => {
     const [beforeCreatedAt, beforeId] = readCursor(cursor, timestamp)

@@ -7,7 +7,15 @@ create type private.fetched_review as (
   external_review_id text,
   shop_name text,
   fetched_at timestamptz,
-  fields jsonb
+  fields jsonb,
+  former_review_id text,
+  former_shop_id text,
+  -- From private.match_reviews: it is the very row that was imported before, or it was found with its day shifted.
+  is_reread boolean,
+  keeps_date boolean,
+  platform_review_count integer,
+  -- Its place among the batch's fetches of the same review, from 1.
+  turn integer
 );
 comment on type private.fetched_review is 'A review as ingest receives it. A column that fields leaves out keeps its stored value.';
 

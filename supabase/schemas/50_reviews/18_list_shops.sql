@@ -7,14 +7,14 @@ create function public.list_shops(
   before_created_at timestamptz default null,
   before_id uuid default null,
   page_size integer default 100
-) returns table (shop public.shops, figures public.shop_figures)
+) returns table (shop public.shops, figures public.shop_figures, missing_count integer)
 language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan set jit = off as $$
 #variable_conflict use_variable
 declare
   organizations uuid[] := private.visible_organizations(organization_id);
 begin
   return query
-  select page.s, coalesce(f.figures, row(0, null, 0, null, null)::public.shop_figures)
+  select page.s, coalesce(f.figures, row(0, null, 0, null, null)::public.shop_figures), private.missing_reviews(page.s)
   from (
     select s, s.id, s.created_at from public.shops s
     where (organizations is null or s.organization_id = any (organizations))

@@ -4,7 +4,8 @@
 create function private.find_reviews(
   organization_id uuid, platform text, account_id uuid, shop_id uuid, min_rating numeric, max_rating numeric,
   review_type public.review_type, reply_state public.reply_state, q text,
-  range_from timestamptz, range_to timestamptz, before_created_at timestamptz, before_id uuid, page_size integer
+  range_from timestamptz, range_to timestamptz, before_created_at timestamptz, before_id uuid, page_size integer,
+  edited_since_reply boolean default null
 ) returns table (id uuid, created_at timestamptz)
 language plpgsql stable security definer
 set search_path = '' set plan_cache_mode = force_custom_plan set jit = off as $$
@@ -35,6 +36,7 @@ begin
     and (max_rating is null or r.rating <= max_rating)
     and (review_type is null or m.review_type = review_type)
     and (reply_state is null or m.reply_state = reply_state)
+    and (edited_since_reply is null or (m.edited_since_reply and m.reply_state <> 'NONE') = edited_since_reply)
     and (range_from is null or r.created_at >= range_from)
     and (range_to is null or r.created_at < range_to)
     and (before_id is null or (r.created_at, r.id) < (before_created_at, before_id))
