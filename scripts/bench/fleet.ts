@@ -20,8 +20,12 @@ export async function withDatabase<T>(dbUrl: string, work: (db: pg.Client) => Pr
   }
 }
 
-/** Makes accounts, seven to an organization and spread over the platforms, and returns their ids. */
-export async function createFleet(dbUrl: string, accounts: number = ACCOUNTS): Promise<string[]> {
+/** Makes accounts, by default seven to an organization, and spread over the platforms, and returns their ids. */
+export async function createFleet(
+  dbUrl: string,
+  accounts: number = ACCOUNTS,
+  perOrganization: number = ACCOUNTS_PER_ORGANIZATION,
+): Promise<string[]> {
   return withDatabase(dbUrl, async (db) => {
     const { rows } = await db.query(
       `with organizations as (
@@ -34,7 +38,7 @@ export async function createFleet(dbUrl: string, accounts: number = ACCOUNTS): P
        from organizations o, generate_series(1, $2::integer) n
        limit $1::integer
        returning id`,
-      [accounts, ACCOUNTS_PER_ORGANIZATION],
+      [accounts, perOrganization],
     )
     await db.query('analyze public.platform_accounts, public.organizations')
     return rows.map((row) => row.id)
@@ -98,6 +102,6 @@ export async function loadHistory(
   }
   await Promise.all([withDatabase(dbUrl, loadBatches), withDatabase(dbUrl, loadBatches)])
   await withDatabase(dbUrl, (db) =>
-    db.query('vacuum analyze public.operation_logs, private.log_rollups, public.session_profiles'),
+    db.query('vacuum analyze public.operation_logs, private.folded_rollups, public.session_profiles'),
   )
 }

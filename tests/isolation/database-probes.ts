@@ -80,6 +80,7 @@ export async function probeRelations(userId, theirs) {
 const ID_PARAMETERS = {
   organization_id: 'organizationId',
   organizations: 'organizationId',
+  owner: 'organizationId',
   folder: 'organizationId',
   account_id: 'accountId',
   ids: 'accountId',

@@ -24,7 +24,13 @@ const BY_CHANCE = [
 /** Rows that are the same for everyone. */
 const LOOKUPS = ['public.platforms', 'public.operation_types']
 /** Readable by signed-in people for the sake of staff, or on a topic: a tenant's plain select gets nothing. */
-const NEVER_A_TENANTS = ['public.staff_operation_logs', 'private.log_rollups', 'realtime.messages']
+const NEVER_A_TENANTS = [
+  'public.staff_operation_logs',
+  'private.log_rollups',
+  'private.folded_rollups',
+  'private.unfolded_logs',
+  'realtime.messages',
+]
 
 const second = await furnishTenant()
 // The key is a third tenant's, since using it changes the usage that its owner reads.

@@ -1,9 +1,9 @@
 import type { OperationLine } from '../../../src/client/reports.ts'
 import { type BenchOptions, type BenchResult, figure, median, timeMs } from '../benchmark.ts'
-import { fleetClient } from '../clients.ts'
+import { fleetClient, memberClient } from '../clients.ts'
 import { createFleet, loadHistory, withDatabase } from '../fleet.ts'
 import { measureSizes } from '../sizes.ts'
-import { lastThirtyDays } from '../workload.ts'
+import { ACCOUNTS, lastThirtyDays } from '../workload.ts'
 
 const ROUNDS = 5
 const REPORTS_PER_ROUND = 15
@@ -32,27 +32,39 @@ function worstError(raw: RawLine[], report: OperationLine[]): number {
   return Math.max(...errors)
 }
 
-export async function run({ rows = 1_000_000, progress, stack: start }: BenchOptions): Promise<BenchResult> {
+export async function run({ rows = 2_000_000, progress, stack: start }: BenchOptions): Promise<BenchResult> {
   const stack = await start()
   const range = lastThirtyDays()
-  await loadHistory(stack.dbUrl, { accountIds: await createFleet(stack.dbUrl), rows, ...range, progress })
+  // One organization owns all the rows, as it does for a team that runs its own scrapers.
+  const accountIds = await createFleet(stack.dbUrl, ACCOUNTS, ACCOUNTS)
+  await loadHistory(stack.dbUrl, { accountIds, rows, ...range, progress })
   const ops = fleetClient(stack)
+  const member = await memberClient(stack, accountIds[0] as string)
 
   return withDatabase(stack.dbUrl, async (db) => {
     // Enough for the baseline to sort in memory.
     await db.query(`set work_mem = '256MB'`)
     const scan = async (): Promise<RawLine[]> => (await db.query(RAW_SCAN, [range.from, range.to])).rows
-    const error = worstError(await scan(), (await ops.reports.operations(range)).items)
+    const exact = await scan()
+    const error = Math.max(
+      worstError(exact, (await ops.reports.operations(range)).items),
+      worstError(exact, (await member.reports.operations(range)).items),
+    )
 
     const scans: number[] = []
     const reports: number[] = []
+    const organizationReports: number[] = []
     for (let round = 0; round < ROUNDS; round++) {
       scans.push(await timeMs(scan))
-      for (let i = 0; i < REPORTS_PER_ROUND; i++)
+      for (let i = 0; i < REPORTS_PER_ROUND; i++) {
         reports.push(await timeMs(() => ops.reports.operations(range)))
+        organizationReports.push(await timeMs(() => member.reports.operations(range)))
+      }
     }
     return {
       vsRawScan: figure(median(scans) / median(reports)),
+      organizationVsFleet: figure(median(organizationReports) / median(reports)),
+      organizationReportMs: figure(median(organizationReports)),
       rawScanMs: figure(median(scans)),
       reportMs: figure(median(reports)),
       worstPercentileErrorPercent: figure(100 * error),

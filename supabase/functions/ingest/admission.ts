@@ -1,9 +1,11 @@
+import type { Buffer } from 'node:buffer'
 import type { Context, MiddlewareHandler } from 'hono'
 import { ApiError } from '../_shared/contract/api-error.ts'
 import { TENANT_KEY_PREFIX } from '../_shared/contract/tenant-key.ts'
 import { identify } from '../_shared/http/authenticate.ts'
 import { hashToken } from '../_shared/http/secret-token.ts'
 import { call, SERVICE, type Sql, transact } from '../_shared/postgres/database.ts'
+import { SharedCommits } from './shared-commits.ts'
 
 export interface IngestEnv {
   Variables: {
@@ -15,13 +17,16 @@ export interface IngestEnv {
   }
 }
 
+const MAX_ADMISSIONS_PER_COMMIT = 200
+
 const REFUSALS = {
   RATE_LIMITED: 'This key is over its requests per minute. Send larger batches less often.',
   QUOTA_EXCEEDED: 'This key has used its monthly quota. It starts again with the next UTC month.',
 }
 
 interface Admission {
-  keyId: string
+  /** Null for a key that is unknown or revoked. */
+  keyId: string | null
   organizationId: string
   refusal: keyof typeof REFUSALS | null
   retryAfterSeconds: number
@@ -33,10 +38,14 @@ function tenantKeyIn(headers: Headers): string | undefined {
   return offered.find((value): value is string => value?.startsWith(TENANT_KEY_PREFIX) === true)
 }
 
+const admissions = new SharedCommits<Buffer, Admission>(
+  (keyHashes, lockTimeoutMs) => call(SERVICE, 'private.admit_tenant_keys', { keyHashes, lockTimeoutMs }),
+  () => 1 / MAX_ADMISSIONS_PER_COMMIT,
+)
+
 async function admitTenantKey(key: string): Promise<Admission> {
-  const keyHash = await hashToken(key)
-  const [admission] = await call<Admission>(SERVICE, 'private.admit_tenant_key', { keyHash })
-  if (!admission) throw new ApiError('UNAUTHORIZED', 'This key is unknown or has been revoked.')
+  const admission = await admissions.together(await hashToken(key))
+  if (!admission.keyId) throw new ApiError('UNAUTHORIZED', 'This key is unknown or has been revoked.')
   const { refusal, retryAfterSeconds } = admission
   if (refusal) throw new ApiError(refusal, REFUSALS[refusal], retryAfterSeconds)
   return admission

@@ -1,9 +1,17 @@
+create function private.accepted_times() returns tstzrange
+language plpgsql stable set search_path = '' as $$
+begin
+  return tstzrange(now() - make_interval(days => private.setting('archive_retention_days')::integer), now() + interval '1 day', '[]');
+end
+$$;
+comment on function private.accepted_times is 'The times that an entry may have.';
+
 create function private.reject_logs(entries private.log_entry[], only_organization uuid)
 returns table (index integer, code text, message text)
 language plpgsql set search_path = '' set plan_cache_mode = force_custom_plan as $$
 declare
-  oldest timestamptz := now() - make_interval(days => private.setting('archive_retention_days')::integer);
-  newest timestamptz := now() + interval '1 day';
+  oldest timestamptz := lower(private.accepted_times());
+  newest timestamptz := upper(private.accepted_times());
   closed_successes tstzmultirange;
   closed_failures tstzmultirange;
 begin
@@ -58,4 +66,4 @@ end
 $$;
 comment on function private.reject_logs is 'The entries that cannot be stored, and why. The partitions of the others then stay open until commit.';
 
-revoke all on function private.reject_logs from public;
+revoke all on function private.accepted_times, private.reject_logs from public;

@@ -1,4 +1,5 @@
-create function private.insert_logs(entries private.log_entry[]) returns private.stored_log[]
+create function private.insert_logs(entries private.log_entry[], accounts uuid[], organizations uuid[], platforms text[])
+returns private.stored_log[]
 language plpgsql set search_path = '' as $$
 declare
   -- In key order, so that batches which share entries wait for each other and never deadlock.
@@ -11,12 +12,13 @@ declare
         will_retry
       )
       select distinct on (e.created_at, e.id)
-        e.created_at, e.id, e.status, a.organization_id, e.account_id, e.execution_time_ms, coalesce(e.retry_count, 0),
+        e.created_at, e.id, e.status, a.organization_id, a.id, e.execution_time_ms, coalesce(e.retry_count, 0),
         e.auth_type_detected, coalesce(e.session_refreshed, false), a.platform, e.operation_type, e.proxy_used,
         e.error_type, e.error_code, e.error_message, e.resource_id, e.user_agent, e.screenshot_path,
         e.request_payload, e.response_summary, e.tags, e.item_count, e.empty_fields, coalesce(e.will_retry, false)
-      from unnest($1) e
-      join public.platform_accounts a on a.id = e.account_id
+      from (select unnest($1), unnest($2), unnest($3), unnest($4)) a (entry, id, organization_id, platform),
+        lateral (select (a.entry).*) e
+      where a.id is not null
       order by e.created_at, e.id, e.index
       %s
       returning row(
@@ -30,13 +32,13 @@ declare
 begin
   -- "On conflict" searches the key twice for every row, and most batches hold no duplicate.
   begin
-    execute format(statement, '') into stored using entries;
+    execute format(statement, '') into stored using entries, accounts, organizations, platforms;
   exception when unique_violation then
-    execute format(statement, 'on conflict do nothing') into stored using entries;
+    execute format(statement, 'on conflict do nothing') into stored using entries, accounts, organizations, platforms;
   end;
   return stored;
 end
 $$;
-comment on function private.insert_logs is 'Inserts checked entries and returns the new rows, oldest first. The organization comes from the account.';
+comment on function private.insert_logs is 'Inserts each checked entry that has an account at its place in the other arrays, and returns the new rows, oldest first.';
 
 revoke all on function private.insert_logs from public;

@@ -1,6 +1,10 @@
 -- Counts add up and "newest" is a maximum, so the result does not depend on the order of arrival.
 create function private.record_logins(stored private.stored_log[]) returns void
-language plpgsql set search_path = '' set plan_cache_mode = force_custom_plan as $$
+-- Planning would cost a small batch more than its work. The one plan finds each account by its key, whatever the tables' size.
+language plpgsql set search_path = '' set plan_cache_mode = force_generic_plan
+set enable_seqscan = off set enable_hashjoin = off set enable_mergejoin = off as $$
+declare
+  logins constant text[] := array(select t.id from public.operation_types t where t.is_login_attempt);
 begin
   with batch as (
     -- This batch's attempts by account, newest first.
@@ -15,7 +19,7 @@ begin
     from (
       select s.*, row(s.created_at, s.id, s.status, s.auth_type_detected)::public.login_attempt as attempt
       from unnest(stored) s
-      where s.operation_type in (select t.id from public.operation_types t where t.is_login_attempt)
+      where s.operation_type = any (logins)
       order by s.account_id, s.organization_id, s.created_at desc, s.id desc
     ) s
     group by s.account_id, s.organization_id
@@ -44,7 +48,7 @@ begin
     set is_logged_in = m.recent[1].status = 'SUCCESS', last_login_at = (m.last_success).created_at
     from merged m
     where a.id = m.account_id
-    returning a.id
+    returning m.*
   )
   merge into public.session_profiles p
   using (
@@ -56,8 +60,7 @@ begin
       -- A late success has split a run that is longer than the profile remembers.
       else private.count_failed_logins_after(m.account_id, m.last_success)
     end as run
-    from merged m
-    join accounts a on a.id = m.account_id
+    from accounts m
   ) m on p.account_id = m.account_id
   when matched then update set
     (success_login_count, failed_login_count, consecutive_failures, recent_logins, last_success, last_detection)
@@ -68,7 +71,7 @@ begin
   ) values (m.account_id, m.organization_id, m.successes, m.failures, m.run, m.recent, m.last_success, m.last_detection);
 end
 $$;
-comment on function private.record_logins is 'Folds new rows into session profiles and account login state. The caller holds the ingest lock.';
+comment on function private.record_logins is 'Folds new rows into session profiles and account login state. The caller has locked their organizations.';
 
 create function private.count_failed_logins_after(account uuid, attempt public.login_attempt) returns bigint
 language sql stable set search_path = '' as $$

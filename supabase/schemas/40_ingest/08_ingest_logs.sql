@@ -1,4 +1,107 @@
--- Definer: it is the only way in, since no API role may write to the log, the profiles or the rollups.
+create type private.ingest_result as (accepted integer, duplicates integer, rejected jsonb, is_put_off boolean);
+
+create function private.store_requests(entries private.log_entry[], first_indexes integer[], only_organizations uuid[], wait boolean)
+returns setof private.ingest_result
+language plpgsql set search_path = '' set plan_cache_mode = force_generic_plan set work_mem = '64MB' set jit = off as $$
+declare
+  matched record := private.match_accounts(entries, first_indexes, only_organizations);
+  leaving uuid[] := private.hold_organizations(matched.involved, wait);
+  put_off integer[] := '{}';
+  closed tstzmultirange;
+  rejections jsonb := '[]';
+  stored private.stored_log[];
+  counted integer[];
+  fresh integer[];
+  work integer;
+begin
+  -- A request that met a deletion would hold up the others until it ended.
+  if leaving <> '{}' then
+    put_off := array(
+      select distinct width_bucket((e.entry).index, first_indexes)
+      from (select unnest(entries), unnest(matched.organizations)) e (entry, organization_id)
+      where e.organization_id = any (leaving)
+    );
+    entries := array(select e from unnest(entries) e where width_bucket(e.index, first_indexes) <> all (put_off));
+    matched := private.match_accounts(entries, first_indexes, only_organizations);
+  end if;
+
+  select range_agg(c.period) into closed from private.hold_log_partitions(matched.months) c;
+  if closed is not null then
+    matched.doubtful := matched.doubtful || array(select e.index from unnest(entries) e where closed @> e.created_at);
+  end if;
+  if matched.doubtful <> '{}' then
+    select j.entries, j.rejected into entries, rejections
+    from private.judge_entries(entries, matched.doubtful, first_indexes, only_organizations) j;
+    matched := private.match_accounts(entries, first_indexes, only_organizations);
+  end if;
+
+  stored := private.insert_logs(entries, matched.accounts, matched.organizations, matched.platforms);
+  if stored <> '{}' then
+    -- Batches insert side by side. Only those of one organization take turns for the rest.
+    perform private.take_turn(matched.involved);
+    stored := private.drop_status_twins(stored);
+  end if;
+  if stored <> '{}' then
+    perform private.record_logins(stored);
+    perform private.queue_for_shipping(stored);
+    work := private.queue_for_folding(private.whole_fleet(), stored);
+    perform private.fold_when_due(work);
+  end if;
+
+  if cardinality(first_indexes) = 1 then
+    return next (cardinality(stored), cardinality(entries) - cardinality(stored), rejections, put_off <> '{}')::private.ingest_result;
+    return;
+  end if;
+
+  -- Each request's share. Of entries that are the same, the first was the one stored.
+  counted := array(select width_bucket((e).index, first_indexes) from (select unnest(entries)) entry (e));
+  fresh := case when cardinality(stored) = cardinality(entries) then counted else array(
+    select width_bucket(min(e.index), first_indexes) from unnest(entries) e
+    where (e.created_at, e.id) in (select s.created_at, s.id from unnest(stored) s) is true
+    group by e.created_at, e.id
+  ) end;
+  return query
+  select n.accepted, n.counted - n.accepted, (
+    select coalesce(jsonb_agg(r || jsonb_build_object('index', (r ->> 'index')::integer - first_indexes[request])), '[]')
+    from jsonb_array_elements(rejections) r
+    where width_bucket((r ->> 'index')::integer, first_indexes) = request
+  ), request = any (put_off)
+  from generate_subscripts(first_indexes, 1) request,
+    lateral (select cardinality(array_positions(fresh, request)), cardinality(array_positions(counted, request))) n (accepted, counted)
+  order by request;
+end
+$$;
+comment on function private.store_requests is 'Stores the entries of several requests, with their effect on profiles, accounts and rollups. A request''s indexes count from its place in first_indexes, of which the first is 0.';
+
+-- Definers: these are the only ways in, since no API role may write to the log, the profiles or the rollups.
+create function private.ingest_requests(
+  entries private.log_entry[],
+  first_indexes integer[],
+  only_organizations uuid[],
+  key_ids uuid[],
+  lock_timeout_ms integer
+) returns setof private.ingest_result
+language plpgsql security definer set search_path = '' set plan_cache_mode = force_generic_plan set lock_timeout = 0 as $$
+declare
+  results private.ingest_result[];
+begin
+  perform set_config('lock_timeout', lock_timeout_ms::text, true);
+  results := array(select r from private.store_requests(entries, first_indexes, only_organizations, wait => false) r);
+  perform private.charge_tenant_key(used.key_id, used.items)
+  from (
+    select key_ids[n], sum(results[n].accepted)::integer
+    from generate_subscripts(key_ids, 1) n
+    where key_ids[n] is not null and results[n].accepted > 0
+    group by 1
+    order by 1
+  ) used (key_id, items);
+  return query select * from unnest(results);
+exception when lock_not_available then
+  return query select 0, 0, '[]'::jsonb, true from unnest(first_indexes);
+end
+$$;
+comment on function private.ingest_requests is 'Stores requests that share a commit, and charges their keys. One that would have to wait is put off, with nothing stored.';
+
 create function private.ingest_logs(
   entries private.log_entry[],
   only_organization uuid default null,
@@ -6,49 +109,11 @@ create function private.ingest_logs(
   out duplicates integer,
   out rejected jsonb
 )
-language plpgsql security definer set search_path = '' set work_mem = '64MB' set jit = off as $$
-declare
-  over_limit jsonb;
-  inserted private.stored_log[];
-  stored private.stored_log[];
-  additions private.log_rollups[];
-begin
-  select coalesce(jsonb_agg(r order by r.index), '[]') into rejected from private.reject_logs(entries, only_organization) r;
-  if rejected <> '[]' then
-    entries := array(
-      select e from unnest(entries) e
-      where e.index not in (select r.index from jsonb_to_recordset(rejected) r (index integer))
-    );
-  end if;
-
-  -- After the checks, so that an entry which is refused registers nothing.
-  if exists (select from unnest(entries) e where e.account_id is null) then
-    select r.resolved, r.rejected into entries, over_limit from private.resolve_accounts(entries, only_organization) r;
-    rejected := rejected || over_limit;
-  end if;
-
-  inserted := private.insert_logs(entries);
-  stored := inserted;
-  if cardinality(inserted) > 0 then
-    additions := array(select r from private.rollups_of(inserted) r);
-
-    -- Batches insert and count side by side, then take turns. All would queue for today's rollup rows anyway,
-    -- and one lock cannot be taken in two orders.
-    perform pg_advisory_xact_lock(hashtextextended('reviewops.ingest_logs', 0));
-    stored := private.drop_status_twins(inserted);
-    if cardinality(stored) < cardinality(inserted) then
-      additions := array(select r from private.rollups_of(stored) r);
-    end if;
-    perform private.record_logins(stored);
-    perform private.add_to_rollups(additions);
-    perform private.queue_for_shipping(stored);
-  end if;
-
-  accepted := cardinality(stored);
-  duplicates := cardinality(entries) - accepted;
-end
+language sql security definer set search_path = '' as $$
+  select r.accepted, r.duplicates, (select coalesce(jsonb_agg(e order by e -> 'index'), '[]') from jsonb_array_elements(r.rejected) e)
+  from private.store_requests(entries, '{-2147483648}', array[only_organization], wait => true) r
 $$;
-comment on function private.ingest_logs is 'Stores a batch, with its effect on profiles, accounts and rollups. With only_organization, other organizations'' accounts are unknown.';
+comment on function private.ingest_logs is 'Stores one batch, for callers in SQL. With only_organization, other organizations'' accounts are unknown.';
 
-revoke all on function private.ingest_logs from public;
-grant execute on function private.ingest_logs to service_role;
+revoke all on function private.store_requests, private.ingest_requests, private.ingest_logs from public;
+grant execute on function private.ingest_requests, private.ingest_logs to service_role;

@@ -11,8 +11,9 @@ language plpgsql stable set search_path = '' set work_mem = '64MB' as $$
 #variable_conflict use_variable
 declare
   organizations uuid[] := private.visible_organizations(organization_id);
-  grains interval[];
-  span record;
+  owner uuid;
+  rolled_up record;
+  span tstzrange;
 begin
   select r.range_from, r.range_to into range_from, range_to
   from public.report_range(range_from, range_to, organization_id, tags) r;
@@ -23,38 +24,26 @@ begin
     return;
   end if;
 
-  if organizations is not null then
-    -- An organization: its own rows, and its daily rollups for the rows that are gone.
-    return query select * from private.summarize_logs(dimension, range_from, range_to, organizations, platform, step);
+  -- The fleet, or each organization: rollups for the periods that have them, and rows for the rest.
+  foreach owner in array coalesce(organizations, array[private.whole_fleet()]) loop
+    rolled_up := private.read_rollups(owner, dimension, range_from, range_to, platform, step);
+    return query select * from unnest(rolled_up.summaries);
+    for span in select unnest(tstzmultirange(tstzrange(range_from, range_to)) - rolled_up.covered) loop
+      return query select * from private.summarize_logs(
+        dimension, lower(span), upper(span), case when organizations is not null then array[owner] end, platform, step
+      );
+    end loop;
+    continue when organizations is null;
+
+    -- An organization's quiet days were summarized as their rows left.
     return query
     select s.*
     from private.organization_rollups r
     join private.archived_periods() p on p.status = r.status and p.period @> r.starts_at
     cross join unnest(r.summaries) s
-    where r.organization_id = any (organizations) and r.dimension = dimension
-      and r.starts_at >= range_from and r.starts_at < range_to
+    where r.organization_id = owner and r.dimension = dimension
+      and r.starts_at >= range_from and r.starts_at < range_to and not rolled_up.covered @> r.starts_at
       and (platform is null or s.platform = platform);
-    return;
-  end if;
-
-  -- The fleet: rollups for the whole periods, and raw rows for the two ends.
-  grains := array(select g from unnest(private.rollup_grains(dimension, range_from)) g where step is null or g <= step);
-  for span in select * from private.rollup_spans(range_from, range_to, grains) loop
-    if span.grain is null then
-      return query select * from private.summarize_logs(dimension, span.span_from, span.span_to, null, platform, step);
-    else
-      return query
-      select
-        null::uuid, case when step is not null then date_bin(step, r.starts_at, '2000-01-01Z') end, null::text,
-        r.operation_type, r.value, sum(r.total)::bigint, sum(r.failed)::bigint, sum(r.retries)::bigint,
-        sum(r.timed)::bigint, sum(r.duration_sum_ms)::bigint, sum(r.sketch),
-        sum(r.counted_runs)::bigint, sum(r.empty_runs)::bigint, sum(r.item_count)::bigint, sum(r.retried)::bigint
-      from private.log_rollups r
-      where r.dimension = dimension and r.grain = span.grain
-        and r.starts_at >= span.span_from and r.starts_at < span.span_to
-        and (platform is null or r.platform = platform)
-      group by 2, 4, 5;
-    end if;
   end loop;
 end
 $$;

@@ -60,7 +60,8 @@ begin
     'update public.session_profiles set failed_login_count = 0 where true',
     'delete from public.session_profiles where true',
     'update public.platform_accounts set is_logged_in = true where true',
-    'delete from private.log_rollups where true',
+    'delete from private.folded_rollups where true',
+    'delete from private.unfolded_logs where true',
     'delete from private.organization_rollups where true',
     format('select from partitions.operation_logs_%s_success', to_char(tests.at() at time zone 'UTC', 'YYYY_MM'))
   ]) s;

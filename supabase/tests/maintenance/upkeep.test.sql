@@ -1,7 +1,7 @@
 begin;
 select plan(4);
-insert into private.log_rollups
-select 'operation', grain, tests.at() - age, 'pgtap', 'GET_REVIEWS', '', 1, 0, 0, 0, 0, 0
+insert into private.folded_rollups
+select 'operation', grain, tests.at() - age, 'pgtap', 'GET_REVIEWS', '', 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, private.whole_fleet()
 from unnest('{10 minutes, 1 hour, 1 day}'::interval[]) grain, unnest('{36 days, 39 days}'::interval[]) age;
 select tests.act_as('service_role');
 

@@ -5,8 +5,9 @@ const POSTGRES_EPOCH_SECONDS = Date.UTC(2000, 0, 1) / 1000
 /** Postgres checks a type id only when it is a built-in one, and otherwise uses the declared type. */
 const DECLARED_TYPE = 0x7fffffff
 
-const FIRST_BUFFER_BYTES = 64 * 1024
+const FIRST_BUFFER_BYTES = 8 * 1024
 const ARRAY_HEADER_BYTES = 20
+const ARRAY_LENGTH_AT = 12
 const FIELD_HEADER_BYTES = 8
 const NULL_LENGTH = -1
 
@@ -142,4 +143,22 @@ export class RecordArray {
     }
     return this.#end
   }
+}
+
+/** Several finished arrays as one. Each record's first field is an integer, to which its array's offset is added. */
+export function joinRecordArrays(arrays: Buffer[], offsets: number[]): Buffer {
+  if (arrays.length === 1 && offsets[0] === 0) return arrays[0] as Buffer
+  const joined = Buffer.concat(arrays.map((array, i) => array.subarray(i === 0 ? 0 : ARRAY_HEADER_BYTES)))
+  const view = new DataView(joined.buffer, joined.byteOffset, joined.length)
+  let at = ARRAY_HEADER_BYTES
+  let records = 0
+  for (const [i, array] of arrays.entries()) {
+    for (const end = at + array.length - ARRAY_HEADER_BYTES; at < end; at += 4 + view.getInt32(at)) {
+      const first = at + 8 + FIELD_HEADER_BYTES
+      view.setInt32(first, view.getInt32(first) + (offsets[i] as number))
+      records++
+    }
+  }
+  view.setInt32(ARRAY_LENGTH_AT, records)
+  return joined
 }

@@ -1,10 +1,11 @@
-import { call, SERVICE } from '../../_shared/postgres/database.ts'
+import { callOne, SERVICE } from '../../_shared/postgres/database.ts'
 import type { Job } from '../job.ts'
 
 const MAX_ROWS = 10_000
 
-/** Deletes the ten-minute rollups that reports no longer read. */
+/** Folds what ingest has left waiting, and deletes the rollups that reports no longer read. */
 export const rollups: Job = async () => {
-  const [pruned = 0] = await call<number>(SERVICE, 'private.prune_rollups', { maxRows: MAX_ROWS })
-  return { done: pruned < MAX_ROWS, pruned }
+  const isFolded = await callOne<boolean>(SERVICE, 'private.fold_rollups')
+  const pruned = await callOne<number>(SERVICE, 'private.prune_rollups', { maxRows: MAX_ROWS })
+  return { done: isFolded && pruned < MAX_ROWS, pruned }
 }

@@ -1,0 +1,57 @@
+create function private.match_accounts(
+  entries private.log_entry[],
+  first_indexes integer[],
+  only_organizations uuid[],
+  out accounts uuid[],
+  out organizations uuid[],
+  out platforms text[],
+  out doubtful integer[],
+  out involved uuid[],
+  out months date[]
+)
+-- Planning would cost a small batch more than its work. The one plan finds each account by its key, whatever the table's size.
+language plpgsql stable set search_path = '' set plan_cache_mode = force_generic_plan set enable_seqscan = off set timezone = 'UTC' as $$
+declare
+  no_login constant text := private.no_login();
+  operation_types constant text[] := array(select t.id from public.operation_types t);
+  accepted constant tstzrange := private.accepted_times();
+  own_keys constant text[] := array(
+    select k.organization_id || k.prefix from private.tenant_keys k where k.organization_id = any (only_organizations)
+  );
+  oldest timestamptz;
+  newest timestamptz;
+begin
+  select
+    array_agg(m.id), array_agg(m.organization_id), array_agg(m.platform),
+    array_agg(m.index) filter (where m.id is null), min(m.created_at), max(m.created_at)
+  into accounts, organizations, platforms, doubtful, oldest, newest
+  from (
+    select
+      e.index, a.id, a.platform, coalesce(a.organization_id, sender.organization_id, e.organization_id) as organization_id,
+      case when a.id is not null then e.created_at end as created_at
+    from unnest(entries) e
+    cross join lateral (select only_organizations[width_bucket(e.index, first_indexes)]) sender (organization_id)
+    left join lateral (
+      select a.id, a.organization_id, a.platform from public.platform_accounts a
+      where a.id = e.account_id
+      union all
+      select a.id, a.organization_id, a.platform from public.platform_accounts a
+      where e.account_id is null
+        and (e.organization_id is not null or e.written_with is null or sender.organization_id || e.written_with = any (own_keys))
+        and (a.organization_id, a.platform, a.external_id)
+          = (coalesce(e.organization_id, sender.organization_id), e.platform, coalesce(e.account, no_login))
+      limit 1
+    ) a on a.organization_id = coalesce(sender.organization_id, a.organization_id)
+      and e.operation_type = any (operation_types) and accepted @> e.created_at
+  ) m;
+
+  involved := array(select distinct o from unnest(organizations) o where o is not null);
+  months := case
+    when date_trunc('month', oldest) = date_trunc('month', newest) then array[date_trunc('month', oldest)::date]
+    else array(select distinct date_trunc('month', e.created_at)::date from unnest(entries) e where e.created_at between oldest and newest)
+  end;
+end
+$$;
+comment on function private.match_accounts is 'The account of each entry that is plainly in order, by its place. The indexes of the others are doubtful, and are for reject_logs and resolve_accounts to judge.';
+
+revoke all on function private.match_accounts from public;
