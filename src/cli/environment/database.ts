@@ -16,7 +16,7 @@ export function locateRoot(root: string): string {
 }
 
 /** The environment's SUPABASE_DB_URL, with the root to trust and the sslmode spelt out. */
-export function databaseUrlOf(environment: Environment): string {
+export function databaseUrlOf(environment: Pick<Environment, 'variables' | 'source'>): string {
   const url = new URL(requireSettings(environment, ['SUPABASE_DB_URL']).SUPABASE_DB_URL)
   const root = url.searchParams.get('sslrootcert') || environment.variables[ROOT_SETTING]
   if (root) url.searchParams.set('sslrootcert', locateRoot(root))

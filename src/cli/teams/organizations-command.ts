@@ -1,9 +1,13 @@
 import { type Command, Option } from 'commander'
 import type { Member, Organization, Role } from '../../client/teams.ts'
 import { connect } from '../environment/connect.ts'
-import { time } from '../terminal/format.ts'
+import { databaseUrlOf, withClient } from '../environment/database.ts'
+import { readEnvFile } from '../environment/env-file.ts'
+import { loadEnvironment } from '../environment/environment.ts'
+import { count, time } from '../terminal/format.ts'
 import { print, printable } from '../terminal/output.ts'
 import { table } from '../terminal/table.ts'
+import { copyOrganizations } from './copy-organizations.ts'
 import { everyItem } from './every-item.ts'
 
 function describeOrganizations(organizations: Organization[]): string {
@@ -20,6 +24,16 @@ function describeMembers(members: Member[]): string {
     ['Role', (member) => member.role],
     ['Email', (member) => member.email],
   ])
+}
+
+async function copy(ids: string[], { from }: { from: string }, command: Command): Promise<void> {
+  const source = databaseUrlOf({ variables: readEnvFile(from), source: from })
+  const target = databaseUrlOf(loadEnvironment(command.optsWithGlobals().env))
+  const copied = await withClient(source, (old) =>
+    withClient(target, (db) => copyOrganizations(old, db, ids)),
+  )
+  const counts = Object.entries(copied).map(([name, added]) => `${name} ${count(added)}`)
+  print(command, copied, () => `Added: ${counts.join(', ')}. People must be invited here.`)
 }
 
 export function register(program: Command): void {
@@ -61,6 +75,14 @@ export function register(program: Command): void {
       const invitation = await connect(command).ops.invitations.create(id, { email, role })
       print(command, invitation, ({ token }) => token)
     })
+
+  organizations
+    .command('copy [organizations...]')
+    .description(
+      "bring another project's organizations here, or some, with their accounts' ids and their keys",
+    )
+    .requiredOption('--from <file>', "a settings file with that project's SUPABASE_DB_URL")
+    .action(copy)
 
   organizations
     .command('delete <organization>')
