@@ -10,7 +10,7 @@ import {
   SERVER_CERTIFICATE,
   SERVER_KEY,
 } from '../stack/certificates.ts'
-import { assertBlockFree, findFreeBlock, HOST } from '../stack/ports.ts'
+import { findFreeBlock, firstTaken, HOST } from '../stack/ports.ts'
 import { endProcess, isAlive, logTail, markProcess, type ProcessMark } from '../stack/processes.ts'
 import { installKafka } from './install.ts'
 import { brokerProperties, keyStoreFile, LOGIN } from './properties.ts'
@@ -26,6 +26,7 @@ interface State extends ProcessMark {
   port: number
 }
 
+const PORTS = 3
 const START_TIMEOUT_MS = 180_000
 // The quick compiler alone starts in half the time, and keeps up with one database.
 const JAVA_FLAGS = ['-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1']
@@ -57,7 +58,8 @@ async function prepare(dir: string, port: number, java: string[]): Promise<strin
 }
 
 async function launch(dir: string, port: number): Promise<State> {
-  await assertBlockFree(port)
+  const taken = await firstTaken(port, PORTS)
+  if (taken) throw new Error(`Port ${taken} is taken. Stop what listens there, or choose others with --port.`)
   const java = [...JAVA_FLAGS, '-cp', join(await installKafka(), '*')]
   const settings = await prepare(dir, port, java)
   const log = openSync(join(dir, 'broker.log'), 'w')
@@ -94,5 +96,7 @@ export async function stopBroker(dir: string, signal: NodeJS.Signals = 'SIGTERM'
   const state = readState(dir)
   if (!state || !isAlive(state)) return false
   await endProcess(state, signal)
+  // A killed Java holds its ports until its last thread has gone.
+  for (let waits = 0; waits < 200 && (await firstTaken(state.port, PORTS)); waits++) await sleep(50)
   return true
 }

@@ -16,7 +16,7 @@ function isFree(port: number): Promise<boolean> {
   })
 }
 
-async function firstTaken(first: number, count: number): Promise<number | undefined> {
+export async function firstTaken(first: number, count: number): Promise<number | undefined> {
   for (let port = first; port < first + count; port++) {
     if (!(await isFree(port))) return port
   }

@@ -46,7 +46,7 @@ const CAUSES: Cause[] = [
     says: (brokers) => `No Kafka broker answers at ${brokers}`,
   },
   {
-    pattern: /PLT_KFK_NETWORK|PLT_KFK_TIMEOUT/,
+    pattern: /PLT_KFK_NETWORK|PLT_KFK_TIMEOUT|requires TLS/,
     says: (brokers) =>
       `The connection to Kafka at ${brokers} ended. If it never works, check the TLS and SASL settings`,
   },
@@ -72,7 +72,7 @@ export class KafkaError extends Error {
   constructor(error: unknown, { brokers }: KafkaConnection, topic: string) {
     const cause = CAUSES.find(({ pattern }) => isCausedBy(error, pattern))
     const detail = (unfold(error).at(-1)?.message ?? String(error)).replace(/\.$/, '')
-    super(`${cause?.says(brokers.join(','), topic) ?? 'Kafka failed'} (${detail}).`, { cause: error })
+    super(`${cause?.says(brokers.join(','), topic) ?? 'Kafka failed'} (${detail}).`)
     this.isPermanent = cause?.isPermanent ?? false
   }
 }
