@@ -582,7 +582,7 @@ isOneToOne: false
             }[]
                            },
 "list_alerts":
-{ Args: { "account_id"?: string,"before_id"?: string,"before_opened_at"?: string,"is_open"?: boolean,"kind"?: string,"organization_id"?: string,"page_size"?: number }; Returns: {
+{ Args: { "account_id"?: string,"before_id"?: string,"before_opened_at"?: string,"folded"?: boolean,"is_open"?: boolean,"kind"?: string,"organization_id"?: string,"page_size"?: number,"part_of"?: string }; Returns: {
               "details": NonNullable<Json>,
 "diagnosis": Json | null,
 "id": string,

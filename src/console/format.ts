@@ -66,3 +66,8 @@ export function ago(moment: Moment, now: number = Date.now()): string {
   if (minutes < 24 * 60) return `${Math.floor(minutes / 60)} h ago`
   return `${countOf(Math.floor(minutes / (24 * 60)), 'day')} ago`
 }
+
+/** How long a pause or a mute lasts. */
+export function until(time: string): string {
+  return time.startsWith('9999') ? 'for good' : `until ${dayAndClock(time)}`
+}

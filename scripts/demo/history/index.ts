@@ -7,6 +7,7 @@ import type { Stack } from '../../stack/index.ts'
 import { registerFleet, type SampleAccount } from './fleet.ts'
 import { addPeople, SAMPLE_LOGINS } from './people.ts'
 import { addReviews } from './reviews.ts'
+import { registerScheduled, runsBetween } from './scheduled.ts'
 import { type SampleEntry, trafficBetween } from './traffic.ts'
 
 const WEEK = 7 * 86_400_000
@@ -71,11 +72,14 @@ export async function addSampleHistory(
   const ops = createReviewOps(supabase)
   const invoke = createInvoke(supabase)
   const accounts = await registerFleet(ops)
+  const scheduled = await registerScheduled(ops, accounts)
   let sentUntil = await newestEntryTime(ops, accounts)
 
   async function catchUp(): Promise<number> {
     const now = Date.now()
-    const entries = trafficBetween(accounts, Math.max(sentUntil, now - WEEK), now)
+    const after = Math.max(sentUntil, now - WEEK)
+    const entries = [...trafficBetween(accounts, after, now), ...runsBetween(scheduled, after, now)]
+    entries.sort((a, b) => a.createdAt.localeCompare(b.createdAt))
     sentUntil = now
     await uploadScreenshots(ops, entries)
     await send(invoke, entries)
@@ -87,6 +91,7 @@ export async function addSampleHistory(
     addPeople(stack, ops, (accounts[0] as SampleAccount).organizationId),
     addReviews(ops, accounts, Date.now()),
   ])
-  await invoke('POST', 'maintenance', { jobs: ['alerts'] })
+  let done = false
+  while (!done) ({ done } = await invoke<{ done: boolean }>('POST', 'maintenance', { jobs: ['alerts'] }))
   return { added, logins: SAMPLE_LOGINS, catchUp }
 }

@@ -9,6 +9,7 @@ import { table } from '../terminal/table.ts'
 
 interface ListOptions {
   all?: boolean
+  folded?: boolean
   organization?: string
   limit: number
   cursor?: string
@@ -101,13 +102,15 @@ export function register(program: Command): void {
     .command('alerts')
     .description('list the open alerts, each with its diagnosis; also mute them')
     .option('--all', 'resolved ones too')
+    .option('--folded', 'leave out those that a wider alert covers')
     .option('--organization <id>', 'one organization only')
     .option('--limit <count>', 'alerts on a page, up to 1000', parseCount, 50)
     .option('--cursor <cursor>', 'go on from an earlier page')
-    .action(async ({ all, organization, limit, cursor }: ListOptions, command: Command) => {
+    .action(async ({ all, folded, organization, limit, cursor }: ListOptions, command: Command) => {
       const query = {
         state: all ? undefined : ('open' as const),
         organizationId: organization,
+        folded,
         limit,
         cursor,
       }

@@ -1,8 +1,10 @@
 import { Button } from '@mantine/core'
 import { useQuery } from '@tanstack/react-query'
-import { CircleCheck, LifeBuoy, MessageSquareText, ScrollText } from 'lucide-react'
+import { CircleCheck, LifeBuoy, MessageSquareText, Pause, Play, ScrollText } from 'lucide-react'
 import type { ReactNode } from 'react'
 import type { AccountDetails, Session } from '../../client/accounts.ts'
+import { AlertList } from '../alerts/alert-list.tsx'
+import { useIsAdminOf } from '../auth/viewer.ts'
 import { ops } from '../backend.ts'
 import { count, countOf, label } from '../format.ts'
 import { Findings } from '../overview/findings.tsx'
@@ -16,9 +18,11 @@ import { Ago, Emblem } from '../ui/marks.tsx'
 import { Page } from '../ui/page.tsx'
 import { Figure, Panel } from '../ui/panel.tsx'
 import { Loaded } from '../ui/states.tsx'
+import { UntilMenu } from '../ui/until-menu.tsx'
 import { AccountErrors } from './account-errors.tsx'
 import { adviceFor } from './advice.ts'
 import { GradeTag, LoginTiles } from './grade.tsx'
+import { HealthTag } from './health.tsx'
 
 function WhatToDo({ account }: { account: AccountDetails }): ReactNode {
   const { tone, verdict, steps } = adviceFor(account)
@@ -34,6 +38,37 @@ function WhatToDo({ account }: { account: AccountDetails }): ReactNode {
         </ol>
       </div>
     </section>
+  )
+}
+
+function PauseButton({
+  account: { id, organizationId, pausedUntil },
+}: {
+  account: AccountDetails
+}): ReactNode {
+  if (!useIsAdminOf(organizationId)) return null
+  return (
+    <UntilMenu
+      verbs={['Pause', 'Resume']}
+      effect="No alerts. Its scraper is not stopped"
+      isOn={pausedUntil !== null}
+      start={(body) => ops.accounts.pause(id, body)}
+      end={() => ops.accounts.resume(id)}
+      leftSection={pausedUntil ? <Play size={16} /> : <Pause size={16} />}
+    />
+  )
+}
+
+function AccountAlerts({ accountId }: { accountId: string }): ReactNode {
+  const alerts = useQuery({
+    queryKey: ['alerts', 'of account', accountId],
+    queryFn: () => ops.alerts.list({ accountId, state: 'open' }),
+  })
+  if (!alerts.data?.items.length) return null
+  return (
+    <Panel title="Open alerts">
+      <AlertList alerts={alerts.data.items} inFull />
+    </Panel>
   )
 }
 
@@ -95,7 +130,14 @@ function Details({ account }: { account: AccountDetails }): ReactNode {
   const { id: accountId, session } = account
   const subtitle = (
     <>
-      <OrganizationName id={account.organizationId} /> on <PlatformName id={account.platform} />
+      <HealthTag health={account.health} /> <OrganizationName id={account.organizationId} /> on{' '}
+      <PlatformName id={account.platform} />
+      {account.lastSuccessAt && (
+        <>
+          {' '}
+          · last success <Ago time={account.lastSuccessAt} />
+        </>
+      )}
     </>
   )
   const links = (
@@ -117,11 +159,13 @@ function Details({ account }: { account: AccountDetails }): ReactNode {
       >
         Its reviews
       </Button>
+      <PauseButton account={account} />
     </>
   )
   return (
     <Page title={account.externalId} subtitle={subtitle} controls={links}>
       <WhatToDo account={account} />
+      <AccountAlerts accountId={accountId} />
       {session && (
         <>
           <Scores account={account} session={session} />

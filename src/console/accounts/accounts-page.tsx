@@ -15,8 +15,10 @@ import { Paged, usePagedList } from '../ui/paged.tsx'
 import { Empty } from '../ui/states.tsx'
 import { type Column, Table } from '../ui/table.tsx'
 import { GRADES, GradeTag, gradeOf, LoginStrip } from './grade.tsx'
+import { HEALTHS, HealthTag } from './health.tsx'
 
 const AUTH_TYPES = ['NORMAL', '2FA'].map((value) => ({ value, label: `${label(value)} login` }))
+const HEALTH_CHOICES = Object.entries(HEALTHS).map(([value, { label }]) => ({ value, label }))
 const SESSIONS = [{ value: 'true', label: 'Needs a refresh' }]
 
 function Name({ account }: { account: Account }): ReactNode {
@@ -61,8 +63,15 @@ const COLUMNS: Column<Account>[] = [
     width: 160,
     from: 'desktop',
   },
-  { name: 'Grade', cell: ({ session }) => <GradeTag session={session} />, width: 104, phoneWidth: 84 },
-  { name: 'Score', cell: (account) => <Score account={account} />, width: 150, from: 'tablet' },
+  { name: 'Health', cell: ({ health }) => <HealthTag health={health} />, width: 88, phoneWidth: 76 },
+  {
+    name: 'Last success',
+    cell: ({ lastSuccessAt }) => (lastSuccessAt ? <Ago time={lastSuccessAt} /> : '–'),
+    width: 112,
+    phoneWidth: 100,
+  },
+  { name: 'Grade', cell: ({ session }) => <GradeTag session={session} />, width: 104, from: 'tablet' },
+  { name: 'Score', cell: (account) => <Score account={account} />, width: 150, from: 'desktop' },
   {
     name: 'Failed in a row',
     cell: ({ session }) => session?.consecutiveFailures || '–',
@@ -74,15 +83,8 @@ const COLUMNS: Column<Account>[] = [
     name: 'Last logins',
     cell: ({ session }) => session && <LoginStrip session={session} />,
     width: 136,
-    phoneWidth: 96,
     numeric: true,
-  },
-  {
-    name: 'Last attempt',
-    cell: ({ session }) => session && <Ago time={session.lastLoginAt} />,
-    width: 116,
-    numeric: true,
-    from: 'desktop',
+    from: 'tablet',
   },
 ]
 
@@ -95,7 +97,7 @@ function NoAccounts(): ReactNode {
   )
   return (
     <NoMatch
-      params={['q', 'grade', 'authType', 'needsRefresh', 'platform']}
+      params={['q', 'health', 'grade', 'authType', 'needsRefresh', 'platform']}
       title="No accounts match"
       otherwise={none}
     />
@@ -103,11 +105,12 @@ function NoAccounts(): ReactNode {
 }
 
 export function AccountsPage(): ReactNode {
-  const { q, grade, authType, needsRefresh } = useRoute().params
+  const { q, health, grade, authType, needsRefresh } = useRoute().params
   // The API judges what the URL holds, and names a value that it cannot use.
   const query = {
     ...useScope().tenant,
     q,
+    health,
     grade,
     authType,
     needsRefresh,
@@ -115,10 +118,11 @@ export function AccountsPage(): ReactNode {
   } as Input<'GET api/accounts'>
   const list = usePagedList(['accounts', 'list', query], (page) => ops.accounts.list({ ...query, ...page }))
   return (
-    <Page title="Accounts" subtitle="Worst first, by how often their logins succeed">
+    <Page title="Accounts" subtitle="Worst first, by their health and then their logins">
       <div className="controls">
         <SearchFilter param="q" name="Search accounts" />
         <PlatformFilter />
+        <SelectFilter param="health" name="Health" all="Any health" choices={HEALTH_CHOICES} />
         <SelectFilter param="grade" name="Grade" all="All grades" choices={[...GRADES]} />
         <SelectFilter param="authType" name="Auth type" all="All auth types" choices={AUTH_TYPES} />
         <SelectFilter param="needsRefresh" name="Session" all="All sessions" choices={SESSIONS} />

@@ -46,3 +46,10 @@ test("an error type of the caller's own gets general advice", () => {
 test('an account that never logged in is not called healthy', () => {
   assert.equal(adviceFor({ session: null, errors: [] }).tone, 'neutral')
 })
+
+test('good logins do not hide that an account is overdue, empty or paused', () => {
+  const verdict = (fields) => adviceFor({ ...account('+++'), ...fields }).verdict
+  assert.match(verdict({ health: 'SILENT' }), /has not run/)
+  assert.match(verdict({ health: 'EMPTY' }), /brings back less/)
+  assert.equal(verdict({ health: 'PAUSED', pausedUntil: '9999-12-31T00:00:00Z' }), 'It is paused for good')
+})

@@ -1,5 +1,5 @@
 import type { AccountDetails } from '../../client/accounts.ts'
-import { countOf } from '../format.ts'
+import { countOf, until } from '../format.ts'
 import type { Tone } from '../ui/tone.ts'
 
 export interface Advice {
@@ -42,8 +42,42 @@ function remedy(account: AccountDetails): string {
   return REMEDIES.get(usualErrorType(account) ?? '') ?? 'Read its errors below to find the cause.'
 }
 
+/** A lock-out is a way of failing that has advice of its own. */
+function adviceOnHealth(account: AccountDetails): Advice | undefined {
+  const { health, pausedUntil, session } = account
+  if (pausedUntil) {
+    const steps = [
+      'Its entries are still stored, and it opens no alerts. Resume it once it should run again.',
+    ]
+    return { tone: 'neutral', verdict: `It is paused ${until(pausedUntil)}`, steps }
+  }
+  if (health === 'FAILING' && !session?.needsRefresh) {
+    return { tone: 'bad', verdict: 'It fails more than usual', steps: [remedy(account)] }
+  }
+  if (health === 'SILENT') {
+    const steps = [
+      'Check that its job still runs, and that its key still works.',
+      'If it was stopped on purpose, pause it.',
+    ]
+    return { tone: 'warn', verdict: 'It has not run when it usually does', steps }
+  }
+  if (health === 'EMPTY') {
+    const steps = [
+      "Nothing fails, so the page has probably changed. Compare it with the scraper's selectors.",
+    ]
+    return { tone: 'warn', verdict: 'It brings back less than usual', steps }
+  }
+  if (health === 'OK' && !session)
+    return { tone: 'good', verdict: 'It runs as usual', steps: ['Nothing to do.'] }
+  return undefined
+}
+
 /** What someone in support should do about an account. */
 export function adviceFor(account: AccountDetails): Advice {
+  return adviceOnHealth(account) ?? adviceOnLogins(account)
+}
+
+function adviceOnLogins(account: AccountDetails): Advice {
   const { session, errors } = account
   if (!session) {
     const steps = [

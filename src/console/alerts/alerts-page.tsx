@@ -8,12 +8,12 @@ import { AlertList } from './alert-list.tsx'
 import { NoAlerts } from './open-alerts.tsx'
 
 function Alerts({ title, state }: { title: string; state: 'open' | 'resolved' }): ReactNode {
-  const query = { organizationId: useScope().tenant.organizationId, state }
+  const query = { organizationId: useScope().tenant.organizationId, state, folded: true }
   const list = usePagedList(['alerts', query], (page) => ops.alerts.list({ ...query, ...page }))
   return (
     <Panel title={title}>
       <Paged list={list} empty={<NoAlerts title={`No ${state} alerts`} />}>
-        {(alerts) => <AlertList alerts={alerts} withDiagnosis />}
+        {(alerts) => <AlertList alerts={alerts} inFull />}
       </Paged>
     </Panel>
   )
@@ -21,7 +21,7 @@ function Alerts({ title, state }: { title: string; state: 'open' | 'resolved' })
 
 export function AlertsPage(): ReactNode {
   return (
-    <Page title="Alerts" subtitle="Each with what explained the failures when it opened">
+    <Page title="Alerts" subtitle="One for each cause, with what explained it when it opened">
       <Alerts title="Open" state="open" />
       <Alerts title="Resolved" state="resolved" />
     </Page>

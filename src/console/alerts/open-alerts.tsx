@@ -9,14 +9,17 @@ import { MoreLink } from '../ui/marks.tsx'
 import { Panel } from '../ui/panel.tsx'
 import { Empty, Loaded } from '../ui/states.tsx'
 import { AlertList } from './alert-list.tsx'
+import { isMuted } from './mute.tsx'
 
-const SHOWN = 3
+const SHOWN = 4
 
 export function useOpenAlerts(): UseQueryResult<Page<Alert>> {
   const { organizationId } = useScope().tenant
   return useQuery({
     queryKey: ['alerts', 'open', organizationId],
-    queryFn: () => ops.alerts.list({ organizationId, state: 'open', limit: 99 }),
+    queryFn: () => ops.alerts.list({ organizationId, state: 'open', folded: true, limit: 99 }),
+    // Another person's mute, or its end, sends no event.
+    refetchInterval: 60_000,
   })
 }
 
@@ -25,9 +28,10 @@ export function useAlertEvents(): void {
   const { organizationId } = useScope().tenant
   useEffect(() => {
     const subscription = ops.alerts.subscribe({ organizationId }, (event) => {
-      const queryKey = [event.type === 'grade.changed' ? 'accounts' : 'alerts']
-      // A burst of events shares one request.
-      queries.invalidateQueries({ queryKey }, { cancelRefetch: false })
+      for (const key of event.type === 'grade.changed' ? ['accounts'] : ['alerts', 'accounts']) {
+        // A burst of events shares one request.
+        queries.invalidateQueries({ queryKey: [key] }, { cancelRefetch: false })
+      }
     })
     return () => void subscription.close()
   }, [organizationId])
@@ -36,9 +40,18 @@ export function useAlertEvents(): void {
 export function NoAlerts({ title }: { title: string }): ReactNode {
   return (
     <Empty icon={BellOff} tone="good" title={title}>
-      One opens when success falls, latency rises or an account cannot log in.
+      One opens when a scraper fails more, is overdue, brings back less or is slower than usual.
     </Empty>
   )
+}
+
+/** The muted last, the critical first, and the fleet's before an organization's. */
+function byUrgency(a: Alert, b: Alert): number {
+  const rank = (alert: Alert): number =>
+    4 * Number(isMuted(alert)) +
+    2 * Number(alert.severity !== 'critical') +
+    Number(alert.organizationId !== null)
+  return rank(a) - rank(b)
 }
 
 export function OpenAlerts(): ReactNode {
@@ -50,7 +63,6 @@ export function OpenAlerts(): ReactNode {
       {hidden > 0 ? `${hidden}${alerts.data?.nextCursor ? '+' : ''} more` : 'History'}
     </MoreLink>
   )
-  const criticalFirst = (a: Alert, b: Alert): number => a.severity.localeCompare(b.severity)
   return (
     <Panel title="Open alerts" aside={more}>
       <Loaded query={alerts}>
@@ -58,7 +70,7 @@ export function OpenAlerts(): ReactNode {
           items.length === 0 ? (
             <NoAlerts title="No open alerts" />
           ) : (
-            <AlertList alerts={items.toSorted(criticalFirst).slice(0, SHOWN)} />
+            <AlertList alerts={items.toSorted(byUrgency).slice(0, SHOWN)} />
           )
         }
       </Loaded>

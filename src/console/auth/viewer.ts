@@ -13,3 +13,9 @@ export function useViewer(): Me {
 export function useRoleIn(organizationId: string): Role | undefined {
   return useViewer().organizations.find(({ id }) => id === organizationId)?.role
 }
+
+/** Whether the viewer may pause and mute in an organization or, with null, for the whole fleet. */
+export function useIsAdminOf(organizationId: string | null): boolean {
+  const role = useRoleIn(organizationId ?? '')
+  return useViewer().staffRole === 'admin' || role === 'admin' || role === 'owner'
+}

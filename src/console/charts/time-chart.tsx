@@ -1,5 +1,15 @@
 import { type ReactNode, useState } from 'react'
-import { Area, Bar, CartesianGrid, ComposedChart, ReferenceArea, Tooltip, XAxis, YAxis } from 'recharts'
+import {
+  Area,
+  Bar,
+  CartesianGrid,
+  ComposedChart,
+  ReferenceArea,
+  ReferenceDot,
+  Tooltip,
+  XAxis,
+  YAxis,
+} from 'recharts'
 import { between, clock, day } from '../format.ts'
 import { setRange } from '../scope/range-picker.tsx'
 import type { Tone } from '../ui/tone.ts'
@@ -20,9 +30,11 @@ interface TimeChartProps {
   shape: 'lines' | 'bars'
   /** The vertical axis, if not from zero to whatever fits. */
   ticks?: number[]
+  /** A taller bar is drawn this high, with its total above it. */
+  ceiling?: number
 }
 
-const AXIS = { axisLine: false, tickLine: false, tick: { fill: 'var(--muted)' } }
+export const AXIS = { axisLine: false, tickLine: false, tick: { fill: 'var(--muted)' } }
 
 export function Legend({ series }: { series: Series[] }): ReactNode {
   return (
@@ -95,11 +107,26 @@ function bar({ key, tone }: Series): ReactNode {
 }
 
 /** Figures over time. Arrow keys read it, and dragging across it narrows the page's range. */
-export function TimeChart({ name, steps, series, format, shape, ticks }: TimeChartProps): ReactNode {
+export function TimeChart({
+  name,
+  steps,
+  series,
+  format,
+  shape,
+  ticks,
+  ceiling = Infinity,
+}: TimeChartProps): ReactNode {
   const [drag, setDrag] = useState<[start: Step, end: Step]>()
   const stepAt = (time: unknown): Step | undefined => steps.find((step) => step.startsAt === Number(time))
   const from = steps[0]?.startsAt ?? 0
   const to = steps.at(-1)?.startsAt ?? 0
+
+  const totalOf = ({ succeeded, failed }: Step): number => succeeded + failed
+  const bursts = steps.filter((step) => totalOf(step) > ceiling)
+  const drawn = steps.map((step) => {
+    const scale = Math.min(1, ceiling / totalOf(step))
+    return { ...step, succeeded: step.succeeded * scale, failed: step.failed * scale }
+  })
 
   function dragTo(time: unknown, start = stepAt(time)): void {
     const end = stepAt(time)
@@ -118,9 +145,9 @@ export function TimeChart({ name, steps, series, format, shape, ticks }: TimeCha
         responsive
         width="100%"
         height={200}
-        data={steps}
+        data={drawn}
         aria-label={name}
-        margin={{ top: 8, right: 8 }}
+        margin={{ top: bursts.length > 0 ? 20 : 8, right: 8 }}
         onMouseDown={({ activeLabel }) => dragTo(activeLabel)}
         onMouseMove={({ activeLabel }) => drag && dragTo(activeLabel, drag[0])}
         onMouseUp={zoom}
@@ -146,6 +173,20 @@ export function TimeChart({ name, steps, series, format, shape, ticks }: TimeCha
           {...(ticks && { ticks, domain: [ticks[0] ?? 0, 'auto'] })}
         />
         {series.map((one) => (shape === 'bars' ? bar(one) : line(one, steps, one === series[0])))}
+        {bursts.map((step, index) => (
+          <ReferenceDot
+            key={step.startsAt}
+            x={step.startsAt}
+            y={ceiling}
+            r={0}
+            label={{
+              value: `↑ ${format(totalOf(step))}`,
+              position: 'top',
+              offset: 4 + 12 * index,
+              fill: 'var(--ink)',
+            }}
+          />
+        ))}
         {drag && (
           <ReferenceArea
             x1={drag[0].startsAt}

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { isMidnight, timeTicks } from './time-ticks.ts'
-import { coarsen, stepsOf } from './timeline.ts'
+import { burstCeiling, coarsen, stepsOf } from './timeline.ts'
 
 const point = (hour, total, failed) => ({
   startsAt: `2026-01-10T0${hour}:00:00Z`,
@@ -57,4 +57,11 @@ test('daily ticks stay on midnight when the clocks change', () => {
   const ticks = timeTicks(Date.parse('2026-03-26T12:00:00Z'), Date.parse('2026-04-02T12:00:00Z'))
   assert.equal(ticks.length, 7)
   assert.ok(ticks.every((time) => new Date(time).getHours() === 0 && isMidnight(time)))
+})
+
+test('a burst is cut to a little over the other steps, but a wave or a few runs are drawn whole', () => {
+  const ceiling = (...totals) => burstCeiling(totals.map((succeeded) => ({ succeeded, failed: 0 })))
+  assert.equal(ceiling(...Array(20).fill(100), 900), 125)
+  assert.equal(ceiling(...Array(20).fill(100), 700, 900, 700), undefined)
+  assert.equal(ceiling(...Array(20).fill(0), 10, 10, 10, 900), undefined)
 })

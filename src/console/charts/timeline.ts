@@ -73,3 +73,16 @@ export function coarsen(steps: Step[], most: number): Step[] {
   })
   return joined
 }
+
+const LEAST_STEPS_FOR_A_BURST = 12
+
+/** The height at which to cut the bars, if a step or two would otherwise flatten all the rest. */
+export function burstCeiling(steps: Step[]): number | undefined {
+  const totals = steps
+    .map(({ succeeded, failed }) => succeeded + failed)
+    .filter(Boolean)
+    .sort((a, b) => b - a)
+  if (totals.length < LEAST_STEPS_FOR_A_BURST) return undefined
+  const [highest = 0, , third = 0] = totals
+  return highest > 2 * third ? Math.ceil(1.25 * third) : undefined
+}

@@ -2,7 +2,7 @@ import type { UseQueryResult } from '@tanstack/react-query'
 import type { ReactNode } from 'react'
 import type { Overview } from '../../client/reports.ts'
 import { Legend, type Series, TimeChart } from '../charts/time-chart.tsx'
-import { coarsen, stepsOf } from '../charts/timeline.ts'
+import { burstCeiling, coarsen, stepsOf } from '../charts/timeline.ts'
 import { count, duration, mean, percent } from '../format.ts'
 import { Panel } from '../ui/panel.tsx'
 import { Loaded } from '../ui/states.tsx'
@@ -113,6 +113,7 @@ export function VolumeChart({ overview }: ChartProps): ReactNode {
               shape="bars"
               steps={steps}
               series={VOLUME}
+              ceiling={burstCeiling(steps)}
               format={count}
             />
           )

@@ -16,6 +16,7 @@ import { Findings } from './findings.tsx'
 import { Grades } from './grades.tsx'
 import { Headline } from './headline.tsx'
 import { Operations } from './operations.tsx'
+import { RightNow } from './right-now.tsx'
 import { EmptyFields, Yield } from './yield.tsx'
 
 function NoOperations(): ReactNode {
@@ -45,23 +46,20 @@ export function OverviewPage(): ReactNode {
     </>
   )
   return (
-    <Page title="Overview" subtitle={`${scope.period}, compared with the period before`} controls={controls}>
+    <Page title="Overview" controls={controls}>
+      <RightNow />
+      <div className="panel-row">
+        <OpenAlerts />
+        {isIdle ? <Grades /> : <Findings />}
+      </div>
+      <h2 className="section-title">{scope.period}, compared with the period before</h2>
       <section className="panel" aria-label="Totals">
         <Loaded query={overview} lines={2}>
           {(data) => (isIdle ? <NoOperations /> : <Headline {...data} />)}
         </Loaded>
       </section>
-      {isIdle ? (
-        <div className="panel-row">
-          <OpenAlerts />
-          <Grades />
-        </div>
-      ) : (
+      {!isIdle && (
         <>
-          <div className="panel-row lead-first">
-            <Findings />
-            <OpenAlerts />
-          </div>
           <div className="panel-row">
             <SuccessChart overview={overview} />
             <LatencyChart overview={overview} />

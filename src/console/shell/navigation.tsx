@@ -1,6 +1,7 @@
 import { Box, Menu, UnstyledButton, useMantineColorScheme } from '@mantine/core'
 import { Check, ChevronsUpDown, LogOut, Monitor, Moon, ShieldCheck, Sun } from 'lucide-react'
 import type { ReactNode } from 'react'
+import { isMuted } from '../alerts/mute.tsx'
 import { useOpenAlerts } from '../alerts/open-alerts.tsx'
 import { signOut } from '../auth/session.ts'
 import { useViewer } from '../auth/viewer.ts'
@@ -19,11 +20,12 @@ const THEMES = [
 
 function AlertCount(): ReactNode {
   const open = useOpenAlerts().data
-  if (!open?.items.length) return null
+  const unmuted = open?.items.filter((alert) => !isMuted(alert)).length
+  if (!unmuted) return null
   return (
     <Box ml="auto" lh={1.4}>
       <Tag tone="bad">
-        {open.items.length}
+        {unmuted}
         {open.nextCursor && '+'}
       </Tag>
     </Box>

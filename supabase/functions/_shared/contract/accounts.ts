@@ -137,6 +137,10 @@ export const accountRoutes = {
     summary: 'How many accounts have each health now, worst first.',
     callers: USER_OR_SECRET_KEY,
     query: accountsQuery.pick({ organizationId: true, platform: true }),
-    reply: () => z.object({ items: z.array(z.object({ health, accounts: z.int() })) }),
+    reply: () =>
+      z.object({
+        items: z.array(z.object({ health, accounts: z.int() })),
+        checkedAt: timestamp.nullable().describe('When health was last evaluated.'),
+      }),
   },
 } satisfies Routes

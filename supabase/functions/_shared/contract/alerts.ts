@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { grade } from './accounts.ts'
 import { finding } from './diagnosis.ts'
-import { plainText, timestamp, untilOrForGood, uuid } from './fields.ts'
+import { plainText, queryFlag, timestamp, untilOrForGood, uuid } from './fields.ts'
 import { pageOf, pageQuery } from './paging.ts'
 import { type Infer, model, type Route, type Routes, USER_OR_SECRET_KEY } from './route.ts'
 
@@ -10,6 +10,8 @@ const alertsQuery = z.object({
   accountId: uuid.optional(),
   kind: plainText(63).optional(),
   state: z.enum(['open', 'resolved'], 'must be open or resolved').optional(),
+  partOf: uuid.optional().describe('Only the alerts that this one covers.'),
+  folded: queryFlag.optional().describe('Leave out the alerts that a listed one covers.'),
   ...pageQuery,
 })
 

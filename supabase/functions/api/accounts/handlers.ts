@@ -27,9 +27,11 @@ export const accountHandlers: Handlers<typeof accountRoutes> = {
   'DELETE api/accounts/:id/pause': ({ caller, params }) =>
     callOne(caller, 'private.resume_account', { accountId: params.id }),
 
-  'GET api/reports/health': async ({ caller, query }) => ({
-    items: await call(caller, 'public.report_health', query),
-  }),
+  'GET api/reports/health': ({ caller, query }) =>
+    transact(caller, async (sql) => ({
+      items: await sql.call('public.report_health', query),
+      checkedAt: await sql.callOne('private.alerts_checked_at'),
+    })),
 
   'GET api/accounts/:id': ({ caller, params: { id: accountId } }) =>
     transact(caller, async (sql) => {
