@@ -24,19 +24,19 @@ async function importFile(file: string, options: ImportOptions, command: Command
   const { importReviews } = await import('./import/import-reviews.ts')
   const result = await importReviews(file, options, ops?.reviews.ingest)
   print(command, result, describeImport)
-  if (result.rows > 0 && result.rejected.length === result.rows) process.exitCode = 1
+  if (result.rejected.length === result.rows) process.exitCode = 1
 }
 
 export function register(reviews: Command): void {
   reviews
     .command('import')
-    .description('import reviews from CSV, TSV, JSON, NDJSON or xlsx; safe to repeat')
+    .description('import reviews from CSV, TSV, JSON, NDJSON, XML or xlsx; safe to repeat')
     .argument('<file>', 'the file, or - for standard input')
     .requiredOption('--account <id>', 'the account that the reviews belong to', parseAccount)
     .option('--shop <external-id>', "the platform's id of the shop, for rows that name none")
     .option(
       '--map <field=column>',
-      'the column of id, shop, shopName, rating, title, text, author, date, time, reply, replyDate, business, source, booking or fetchedAt; repeat it for each',
+      'the column of id, shop, shopName, rating, title, text, author, date, time, reply, replyDate, business, source, booking, fetchedAt, editedAt or reviewCount, by name or position; repeat it for each, or to join texts',
       (pair: string, pairs: string[] = []) => [...pairs, pair],
     )
     .addOption(new Option('--date-order <order>', 'how to read 01/02/03').choices(['dmy', 'mdy', 'ymd']))

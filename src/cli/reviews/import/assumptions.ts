@@ -4,9 +4,16 @@ import type { ReadOptions } from './read-options.ts'
 import type { Survey } from './survey.ts'
 import type { Reading } from './to-review.ts'
 
+/** Fields that a file may well lack, and so are only asked about where a column's name hints at them. */
+const HINTS = [
+  ['reply', /repl[yi]|respon|answer/i],
+  ['author', /(author|user|reviewer|guest|customer|profile|nick).*(?<!id|url|count)$/i],
+] as const
+
 /** Each thing that was taken for granted about a file, with the flag that changes it. */
 export function describeAssumptions(
-  { encoding, names }: RecordSource,
+  { encoding, headerless }: RecordSource,
+  unread: string[],
   survey: Survey,
   { columns, dates, defaults, ratingScale }: Reading,
   options: ReadOptions,
@@ -22,7 +29,7 @@ export function describeAssumptions(
       'If that looks wrong, give --encoding',
     )
   }
-  const unread = names.filter((name) => name && !Object.values(columns).includes(name))
+  if (headerless) note('The file has no header', 'Its columns go by their positions')
   for (const field of ['text', 'rating'] as const) {
     if (columns[field] || unread.length === 0) continue
     note(
@@ -30,10 +37,12 @@ export function describeAssumptions(
       `If it is one of ${unread.slice(0, 10).map(quoted).join(', ')}, give --map ${field}=COLUMN`,
     )
   }
-  const maybeReply = columns.reply ? undefined : unread.find((name) => /repl[yi]|respon|answer/i.test(name))
-  if (maybeReply) note('There is no reply column', `If it is ${quoted(maybeReply)}, give --map reply=COLUMN`)
+  for (const [field, hint] of HINTS) {
+    const likely = columns[field] ? undefined : unread.find((name) => hint.test(name))
+    if (likely) note(`There is no ${field} column`, `If it is ${quoted(likely)}, give --map ${field}=COLUMN`)
+  }
   if (ratingScale !== 5 && !options.ratingScale) {
-    note(`Ratings are out of ${ratingScale}, as their column's name says`, '--rating-scale overrides that')
+    note(`Ratings are out of ${ratingScale}, as the file's columns show`, '--rating-scale overrides that')
   }
 
   const dotted = survey.disputed.get('dmy mdy')
@@ -45,6 +54,12 @@ export function describeAssumptions(
     )
   } else if (dotted && !options.dateOrder) {
     note(`Dates with dots, such as ${dotted}, are read day first`, '--date-order mdy changes that')
+  }
+  if (survey.approximateDate) {
+    note(
+      `Dates such as ${survey.approximateDate} are marked as approximate, and never replace an exact one`,
+      'Ages count back from the fetch time',
+    )
   }
   if (survey.withoutZone && !options.timezone) {
     note(`Dates with no time zone, such as ${survey.withoutZone}, are read as UTC`, '--timezone changes that')
@@ -61,14 +76,14 @@ export function describeAssumptions(
       'There is no id column, so ids are made from date, author, rating and text, and an edited review will count as new',
       '--map id=COLUMN names one',
     )
-  } else if (survey.sharedId) {
+  } else if (survey.sharedIds.example) {
     note(
-      `Reviews by different authors share an id, such as ${survey.sharedId}, and only the last of them is kept`,
+      `Reviews by different authors share an id, such as ${survey.sharedIds.example}, and only one of them can be kept`,
       "If that column is not the review's id, give --map id=COLUMN, or --map id= to make ids",
     )
-  } else if (survey.idsCountRows && survey.rows > 2) {
+  } else if (survey.idNumbers.areSmall && survey.rows > 2 && survey.idNumbers.greatest <= survey.rows) {
     note(
-      "The ids are 1, 2, 3 and so on. If they only number the rows, the shop's next file will overwrite these reviews",
+      "The ids are 1, 2, 3 and so on. If they only number the rows, the shop's next file will clash with this one",
       '--map id= makes ids from the reviews instead',
     )
   } else if (survey.idTails.zeros >= 6 && survey.idTails.others === 0) {

@@ -118,7 +118,7 @@ const SHAPES = {
   ],
   'a scraper that saves the date as the page shows it, and a timestamp': [
     'review_id,name,rating,text,date,timestamp,reply,reply_date\nr1,Ann,4,Good,2 weeks ago,1706691600,Thanks,a week ago',
-    { ownerRepliedAt: undefined },
+    { ownerRepliedAtApproximate: true },
   ],
   'a Korean spreadsheet': [
     '번호,리뷰 번호,매장명,작성자,별점,리뷰 내용,작성일,사장님 답글\n1,r1,빵집,Ann,4점,Good,2024.01.31 09:00,Thanks',

@@ -3,7 +3,7 @@ const list = (names: string): string[] => names.trim().split(/\s+/)
 /**
  * What scrapers, platforms' own exports and spreadsheets call each field, likeliest first. Case, spaces and
  * punctuation are ignored, so `author.name` also matches a nested JSON key and a column "Author name".
- * `parent.` marks a key of the JSON object that holds the list of reviews.
+ * `parent.` marks a key of the JSON object that holds the list of reviews. New names go in `LATER_NAMES`.
  */
 export const COLUMN_NAMES = {
   id: list(`
@@ -65,7 +65,63 @@ export const COLUMN_NAMES = {
   fetchedAt: list(
     'fetchedAt scrapedAt crawledAt collectedAt parent.fetchedAt parent.scrapedAt 수집일시 取得日時',
   ),
+  editedAt: list('editedAt'),
+  reviewCount: list('platformReviewCount'),
 }
+
+/**
+ * Tried after those above. They stand apart because the ids that version 0.1 made depend on which columns it
+ * knew. `group.` marks a key of an object between the JSON document and its list of reviews.
+ */
+export const LATER_NAMES: Partial<Record<Field, string[]>> = {
+  id: list('IDотзыва'),
+  shop: list(`
+    productAsin parentAsin roomId propertyId parent.hotelId parent.listingId parent.packageName parent.asin
+    parent.productId group.shopId group.storeId group.placeId group.locationId group.appId group.packageName
+    group.hotelId group.listingId group.asin group.productId group.businessId`),
+  shopName: list(`
+    parent.appName parent.hotelName group.shopName group.storeName group.placeName group.appName
+    group.hotelName group.name Магазин Филиал Организация Заведение`),
+  rating: list(`
+    ratingScore reviewerScore Оценка Рейтинг Звезды Звёзды Оцінка Ocena Hodnocení Beoordeling Waardering Betyg
+    Puan Valutazione Avaliação Classificação Penilaian คะแนน التقييم`),
+  text: list(`
+    reviewDescription publicReview ТекстОтзыва Отзыв Комментарий Текст Відгук ТекстВідгуку Коментар Treść Komentarz
+    Recenze Recensie Opmerking Recension Yorum Recensione Testo Comentário Opinión Rezension Ulasan รีวิว التعليق`),
+  title: list('reviewHeadline Заголовок Tytuł Titolo Başlık 標題'),
+  author: list(`
+    reviewer.firstName author.firstName user.firstName profileName Автор АвторОтзыва Имя ИмяПользователя
+    Пользователь Клиент Покупатель Імʼя Użytkownik Naam Namn Yazar Kullanıcı Nombre Nome Nom Usuario`),
+  date: list(`
+    publishAt relativeDate relativeTime relativeTimeDescription localizedDate Дата ДатаОтзыва ДатаПубликации
+    ДатаСоздания ДатаВідгуку Tarih Tanggal วันที่ التاريخ`),
+  reply: list(`
+    propertyResponse propertyReply replies.text replies.content replies.body responses.text Ответ ТекстОтвета
+    ОтветКомпании ОтветВладельца ОтветПродавца ОтветОрганизации Відповідь Odpowiedź Reactie Svar Yanıt`),
+  replyDate: list('replies.date replies.createdAt responses.date ДатаОтвета ДатаВідповіді'),
+}
+
+/** Keys under which APIs put a review's fields, as in `attributes.rating`. */
+export const WRAPPER = /^(attributes|properties|fields|node|review|item|data|_source)[./]/
+
+/** Sites that ask for the good and the bad apart. Both are the review's text. */
+export const TEXT_HALVES = [
+  'likedText dislikedText',
+  'positiveReview negativeReview',
+  'positiveText negativeText',
+  'reviewPositive reviewNegative',
+  'reviewTextLiked reviewTextDisliked',
+  'liked disliked',
+  'pros cons',
+  'Достоинства Недостатки',
+  'Плюсы Минусы',
+  '장점 단점',
+].map(list)
+
+/** Values that show a column such as `store` to name the platform. */
+export const PLATFORM_NAMES = list(`
+  appstore appleappstore apple ios itunes macappstore googleplay googleplaystore playstore play gplay google
+  android amazon amazonappstore appgallery huawei galaxystore microsoftstore steam rustore`)
 
 /** Names that also mean other things, and give way to any column that says more. */
 export const VAGUE_NAMES = list('name note description message time data')

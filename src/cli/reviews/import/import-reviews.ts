@@ -12,6 +12,7 @@ import { type ImportCounts, type Ingest, uploadRows } from './upload.ts'
 export interface ImportResult extends ImportCounts {
   rows: number
   format: string
+  recognizedAs?: string
   columns: ColumnMap
   notes: string[]
   /** Only for a dry run: how many rows would be sent, and the first few as they were read. */
@@ -44,18 +45,27 @@ export function importReviews(
       const counts = await uploadRows(file.rows(), options.account, ingest ?? keepLocal, (rows) =>
         progress.show(`${ingest ? 'Importing' : 'Reading'}: ${count(rows)} of ${count(file.rowCount)} rows`),
       )
-      const { rowCount, format, columns, notes } = file
-      return { ...counts, rows: rowCount, format, columns, notes, dryRun: ingest ? undefined : dryRun }
+      const { rowCount, format, recognizedAs, columns, notes } = file
+      return {
+        ...counts,
+        rows: rowCount,
+        format,
+        recognizedAs,
+        columns,
+        notes,
+        dryRun: ingest ? undefined : dryRun,
+      }
     } finally {
       progress.clear()
     }
   })
 }
 
-function describeFile({ rowCount, format, columns, notes }: ReviewFile): string {
+function describeFile({ rowCount, format, recognizedAs, columns, notes }: ReviewFile): string {
   const mapping = Object.entries(columns).map(([field, column]) => `${field}=${quoted(column)}`)
   return [
     `${count(rowCount)} rows of ${format}`,
+    ...(recognizedAs ? [`Recognized as ${recognizedAs}`] : []),
     `Columns: ${mapping.join(' ')}`,
     ...notes.map((note) => `Note: ${note}`),
   ]

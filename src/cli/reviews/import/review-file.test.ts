@@ -105,7 +105,7 @@ test('--map names columns, and what the file lacks is left out', async () => {
       externalShopId: shop,
       createdAt: '2024-01-31T00:00:00Z',
       rating: 3,
-      content: null,
+      createdAtApproximate: true,
       fetchedAt: '2024-02-01T00:00:00Z',
     },
   ])
@@ -115,7 +115,15 @@ test('files that cannot be read say what they are', async () => {
   await assert.rejects(readReviews(''), /is empty/)
   await assert.rejects(readReviews(Buffer.from('d0cf11e0a1b11ae1', 'hex')), /old \.xls/)
   await assert.rejects(readReviews('<html><table>'), /HTML/)
-  assert.equal((await readReviews('[]')).rowCount, 0)
+})
+
+test('a file with nothing useful in it is refused', async () => {
+  for (const content of ['[]', '{"reviews": []}', 'rating,date\n'])
+    await assert.rejects(readReviews(content), /has no reviews/)
+  await assert.rejects(readReviews('id,rating,text,date\na,,,2024-01-31'), /No row has a rating or a text/)
+  await assert.rejects(readReviews('{"found": [{"a": 1, "b": 2}]}'), /columns are: "a", "b"/)
+  const { problems } = await readReviews('id,rating,text,date\na,5,,2024-01-31\nb,,,2024-01-31')
+  assert.deepEqual(problems, ['3: has no rating, text, author or reply'])
 })
 
 test('dates with dots are day first, aloud, unless the file shows otherwise', async () => {
@@ -165,10 +173,71 @@ test("a database's or R's word for no value is not a reply", async () => {
 test('reviews are not merged in silence', async () => {
   const bare = await readReviews('date,rating\n2024-01-31,5\n2024-01-31,5')
   assert.notEqual(bare.reviews[0].externalReviewId, bare.reviews[1].externalReviewId)
-  const shared = await readReviews('id,author,rating,date\nP1,Ann,5,2024-01-31\nP1,Bob,1,2024-01-31')
-  assert.match(shared.notes.join(), /share an id, such as "P1" on line 3/)
+  await assert.rejects(
+    readReviews('id,author,rating,date\nP1,Ann,5,2024-01-31\nP1,Bob,1,2024-01-31'),
+    /share an id in "id", such as "P1" on line 3.*--map id=/,
+  )
   const rounded = await readReviews('id,rating,date\n1.23457E17,5,2024-01-31\n1e17,5,2024-01-31')
   assert.match(rounded.problems.join(), /^2: .*rounded by a spreadsheet[^,]*$/)
+})
+
+test('rows that are alike are one review, unless anyone could have written them', async () => {
+  const countOf = async (...rows) => {
+    const { reviews } = await readReviews(`author,text,date\n${rows.join('\n')}`)
+    return new Set(reviews.map((review) => review.externalReviewId)).size
+  }
+  const twice = (row) => countOf(row, row)
+  assert.equal(await twice('Ann,Good,2024-01-31'), 1)
+  assert.equal(await twice(',Good,2024-01-31 09:10:11'), 1)
+  assert.equal(await twice(`,${'Very good. '.repeat(5)},2024-01-31`), 1)
+  assert.equal(await twice('Ann,Good,a week ago'), 1)
+  assert.equal(await twice(',Good,2024-01-31'), 2)
+  assert.equal(await twice('Amazon Customer,Good,2024-01-31'), 2)
+  assert.equal(await countOf('Ann,Good,a week ago', 'Ann,Good,a year ago'), 2)
+})
+
+test('ids that count rows are not used, in any order, unless they are named', async () => {
+  const idsOf = async (name, ids, map = []) => {
+    const csv = `${name},text,date\n${ids.map((id) => `${id},Text ${id},2024-01-31`).join('\n')}`
+    const { reviews } = await readReviews(csv, { shop, map })
+    return reviews.map((review) => review.externalReviewId.replace(/^v1-.*/, 'made')).join(' ')
+  }
+  assert.equal(await idsOf('id', [5, 1, 3]), 'made made made')
+  assert.equal(await idsOf('review_id', [0, 1]), 'made made')
+  assert.equal(await idsOf('review_id', [1, 2]), '1 2')
+  assert.equal(await idsOf('id', [900, 901, 902]), '900 901 902')
+  assert.equal(await idsOf('id', [1, 2], ['id=id']), '1 2')
+})
+
+test('a rough date stands in only where the exact one is empty', async () => {
+  const csv = 'text,date,timestamp\nA,2 days ago,1706691600\nB,3 days ago,'
+  const { reviews } = await readReviews(csv, { shop, fetchedAt: '2024-02-04' })
+  assert.deepEqual(
+    reviews.map((review) => [review.createdAt, review.createdAtApproximate]),
+    [
+      ['2024-01-31T09:00:00Z', undefined],
+      ['2024-02-01T00:00:00Z', true],
+    ],
+  )
+})
+
+test('a repeated --map joins texts, and a number is a position', async () => {
+  const csv = 'a,b,c,d\nQuiet,Small,4,2024-01-31\n,Dark,2,2024-01-31'
+  const { reviews } = await readReviews(csv, { shop, map: ['text=a', 'text=b', 'rating=3', 'date=d'] })
+  assert.deepEqual(
+    reviews.map(({ content, rating }) => [content, rating]),
+    [
+      ['Quiet\n\nSmall', 4],
+      ['Dark', 2],
+    ],
+  )
+})
+
+test('many rows with no shop stop the import', async () => {
+  await assert.rejects(
+    readReviews('store,rating,date\nNorth,5,2024-01-31\n,4,2024-01-31\n,3,2024-01-31', {}),
+    /2 of 3 rows name no shop in "store".*--shop/,
+  )
 })
 
 test('a shop that --shop replaces is named', async () => {

@@ -2,8 +2,10 @@ import type { Field } from './column-names.ts'
 import type { ColumnMap } from './columns.ts'
 import type { RecordSource } from './formats/records.ts'
 import { FileProblem, quoted, ValueProblem } from './problems.ts'
+import { type IdNumbers, noteIdNumber } from './row-numbers.ts'
 import { DATE_ORDERS, type DateOrder } from './values/calendar-day.ts'
-import { parseDate } from './values/date.ts'
+import { plainValue, unlisted } from './values/cell.ts'
+import { isApproximateDate, parseDate } from './values/date.ts'
 import { parseRating } from './values/rating.ts'
 
 /**
@@ -12,6 +14,13 @@ import { parseRating } from './values/rating.ts'
  */
 export interface Survey {
   rows: number
+  /** The rows that could be split into values. */
+  wholeRows: number
+  /** For each field, how many rows have a value, and the first few different ones. */
+  filled: Partial<Record<Field, number>>
+  samples: Partial<Record<Field, Set<string>>>
+  hasExactDate: boolean
+  approximateDate?: string
   /** For each order, the first date that rules it out. */
   against: Partial<Record<DateOrder, string>>
   /** For each pair of orders, such as "dmy mdy", the first date that they read differently. */
@@ -22,16 +31,15 @@ export interface Survey {
   /** For a field whose column is not empty, whether any of its values could be read. */
   readable: Partial<Record<Field, boolean>>
   bareRatings: number
-  ratingsAboveFive: { count: number; example?: string }
+  ratingsAboveFive: { count: number; greatest: number; example?: string }
   /** Digits past the fifteenth in numeric ids. A spreadsheet turns them all into zeros. */
   idTails: { zeros: number; others: number }
-  /** Whether the ids are 1, 2, 3 and so on, as row numbers are. */
-  idsCountRows: boolean
-  /** An id that two neighbouring rows share, though their authors differ. */
-  sharedId?: string
-  /** The first two different values of the shop column. An empty id counts as one. */
-  shops: Set<string>
+  idNumbers: IdNumbers
+  /** Ids that two neighbouring rows share, though their authors differ. */
+  sharedIds: { count: number; example?: string }
 }
+
+const SAMPLES = 5
 
 export function isUtcColumn(name: string): boolean {
   return /(?<![a-z])utc|Utc|UTC/.test(name)
@@ -44,37 +52,45 @@ export async function surveyFile(
 ): Promise<Survey> {
   const survey: Survey = {
     rows: 0,
+    wholeRows: 0,
+    filled: {},
+    samples: {},
+    hasExactDate: false,
     against: {},
     disputed: new Map(),
     onlyDotted: true,
     readable: {},
     bareRatings: 0,
-    ratingsAboveFive: { count: 0 },
+    ratingsAboveFive: { count: 0, greatest: 0 },
     idTails: { zeros: 0, others: 0 },
-    idsCountRows: true,
-    shops: new Set(),
+    idNumbers: { areSmall: true, count: 0, least: Number.POSITIVE_INFINITY, greatest: 0 },
+    sharedIds: { count: 0 },
   }
+  const chosen = Object.entries(columns) as [Field, string][]
   let previous = { key: '', author: '' }
   for await (const record of source.records()) {
     survey.rows++
     onRow?.(survey.rows)
     if ('problem' in record) continue
-    const cell = (column: string | undefined): string => (column && record.values.get(column)) || ''
-    for (const field of ['date', 'replyDate', 'fetchedAt'] as const) {
+    survey.wholeRows++
+    const cell = (column: string | undefined): string => unlisted((column && record.values.get(column)) || '')
+    for (const [field, column] of chosen) noteValue(survey, field, cell(column).trim())
+    for (const field of ['date', 'replyDate', 'editedAt', 'fetchedAt'] as const) {
       const column = columns[field]
       if (column) noteDate(survey, field, cell(column), record.line, column)
     }
     noteRating(survey, cell(columns.rating), record.line)
     const tail = /^\d{15}(\d+)$/.exec(cell(columns.id))?.[1] ?? ''
     survey.idTails[/[1-9]/.test(tail) ? 'others' : 'zeros'] += tail.length
-    survey.idsCountRows &&= cell(columns.id) === String(survey.rows)
-    const shop = cell(columns.shop ?? columns.shopName).trim()
-    // A name that some rows leave out must not split one shop in two.
-    if (survey.shops.size < 2 && (shop || columns.shop)) survey.shops.add(shop)
+    noteIdNumber(survey.idNumbers, cell(columns.id))
 
-    const current = { key: `${shop}\n${cell(columns.id)}`, author: cell(columns.author) }
+    const current = {
+      key: `${cell(columns.shop ?? columns.shopName)}\n${cell(columns.id)}`,
+      author: cell(columns.author),
+    }
     if (cell(columns.id) && current.key === previous.key && current.author !== previous.author) {
-      survey.sharedId ??= example(cell(columns.id), record.line)
+      survey.sharedIds.count++
+      survey.sharedIds.example ??= example(cell(columns.id), record.line)
     }
     previous = current
   }
@@ -82,6 +98,14 @@ export async function surveyFile(
 }
 
 const example = (cell: string, line: number): string => `${quoted(cell)} on line ${line}`
+
+function noteValue(survey: Survey, field: Field, value: string): void {
+  // No word for "no value" is long, and most texts are.
+  if (value.length < 12 && plainValue(value) === undefined) return
+  survey.filled[field] = (survey.filled[field] ?? 0) + 1
+  survey.samples[field] ??= new Set()
+  if (survey.samples[field].size < SAMPLES) survey.samples[field].add(value)
+}
 
 /** A value that cannot be read says nothing about the file. Its row is rejected later. */
 function ifReadable<T>(survey: Survey, field: Field, parse: () => T): T | undefined {
@@ -97,8 +121,14 @@ function ifReadable<T>(survey: Survey, field: Field, parse: () => T): T | undefi
 }
 
 function noteDate(survey: Survey, field: Field, cell: string, line: number, column: string): void {
+  if (field !== 'fetchedAt' && isApproximateDate(cell)) {
+    survey.readable[field] = true
+    if (field === 'date') survey.approximateDate ??= example(cell, line)
+    return
+  }
   const date = ifReadable(survey, field, () => parseDate(cell))
   if (!date) return
+  survey.hasExactDate ||= field === 'date'
   if (date.days.dmy !== date.days.mdy) survey.onlyDotted &&= /^\s*\d\d?\. ?\d\d?\. ?\d{4}/.test(cell)
   if (!date.offset && !isUtcColumn(column)) survey.withoutZone ??= example(cell, line)
   for (const order of DATE_ORDERS) {
@@ -116,6 +146,7 @@ function noteRating(survey: Survey, cell: string, line: number): void {
   survey.bareRatings++
   if (rating.value <= 5 || rating.value > 100) return
   survey.ratingsAboveFive.count++
+  survey.ratingsAboveFive.greatest = Math.max(survey.ratingsAboveFive.greatest, rating.value)
   survey.ratingsAboveFive.example ??= example(cell, line)
 }
 
@@ -142,8 +173,9 @@ export function settleDateOrder({ against, disputed, onlyDotted }: Survey): Date
 export function settleRatingScale({ bareRatings, ratingsAboveFive }: Survey): number {
   const slips = bareRatings < 30 ? Math.max(1, bareRatings / 3) : bareRatings / 10
   if (ratingsAboveFive.count <= slips) return 5
+  const likeliest = [10, 20, 50].find((scale) => ratingsAboveFive.greatest <= scale) ?? 100
   throw new FileProblem(
     `${ratingsAboveFive.count} of ${bareRatings} ratings are above 5, such as ${ratingsAboveFive.example}. ` +
-      'Give the best rating with --rating-scale 10 (or 100), or reject those rows with --rating-scale 5.',
+      `Give the best rating, as in --rating-scale ${likeliest}, or reject those rows with --rating-scale 5.`,
   )
 }

@@ -26,6 +26,7 @@ export async function openDelimited(file: TextFile, map: ColumnMap): Promise<Rec
   return {
     format: FORMATS[delimiter] ?? 'CSV',
     names: columnNames(header),
+    headerless: header.firstRow,
     records: () => tableRecords(refuseShifted(readRows(file.chunks(), delimiter), header), header),
   }
 }

@@ -4,14 +4,7 @@ import iconv from 'iconv-lite'
 import { wideEncoding } from '../../../environment/wide-encoding.ts'
 import { FileProblem } from '../problems.ts'
 import { guessCodePage } from './code-page.ts'
-
-export interface Encoding {
-  name: string
-  /** Whether U+FFFD in the text stands for bytes that could not be decoded, and was not in the file. */
-  lossy: boolean
-  /** Some of the text, where the encoding was worked out from it, for the user to check. */
-  evidence?: string
-}
+import type { Encoding } from './records.ts'
 
 const SAMPLE_BYTES = 32 * 1024
 

@@ -9,7 +9,8 @@ export interface JsonObject {
 export interface JsonListener {
   /** Whether the items of an outermost list are handed over one by one, and then forgotten. */
   streams(key: string, firstItem: Json): boolean
-  item(value: Json): void
+  /** `path` is the keys that lead to the item's list. */
+  item(value: Json, path: string[]): void
   /** A whole document has ended. Lists that were streamed are empty in it. */
   document(value: Json): void
 }
@@ -74,7 +75,10 @@ export function createJsonParser(listener: JsonListener): JsonParser {
       if (position === 0) isStreaming = key === undefined || listener.streams(String(key), json)
       if (!isStreaming) return
       parent.length = 0
-      listener.item(json)
+      listener.item(
+        json,
+        stack.slice(1).map((outer) => String(outer.key)),
+      )
     }
   }
   return {

@@ -1,36 +1,34 @@
 import type { ColumnMap } from '../columns.ts'
 import { FileProblem, quoted } from '../problems.ts'
 import { createJsonParser, isObject, type Json } from './json-parser.ts'
-import { inheritance, isReviewList, jsonRecords } from './json-records.ts'
-import type { FileRecord, RecordSource } from './records.ts'
+import {
+  isReviewList,
+  jsonRecords,
+  NO_SURROUNDINGS,
+  type Surroundings,
+  surroundingsIn,
+} from './json-records.ts'
+import { collectNames, type FileRecord, type RecordSource } from './records.ts'
 import { LINE_BREAK, type TextFile } from './text-file.ts'
 
-const MAX_NAMES = 5000
-
-/** For each document whose list is streamed, the keys around that list. Some come only after it. */
-type Envelopes = Map<number, Map<string, string>>
+/** For each document whose lists are streamed, what is around each list. Some of it comes only after the list. */
+type Envelopes = Map<number, Map<string, Surroundings>>
 
 export async function openJson(file: TextFile, map: ColumnMap): Promise<RecordSource> {
   const envelopes: Envelopes = new Map()
   const records = (): AsyncIterable<FileRecord> => readDocuments(file, map, envelopes)
-  const names = await collectNames(records())
-  for (const envelope of envelopes.values()) for (const name of envelope.keys()) names.add(name)
-  return { format: 'JSON', names: [...names], records }
+  const found = await collectNames(records())
+  const around = [...envelopes.values()].flatMap((lists) => [...lists.values()])
+  if (around.some(({ included }) => included.size > 0)) {
+    return { format: 'JSON', ...(await collectNames(records())), records }
+  }
+  const names = new Set([...found.names, ...around.flatMap(({ inherited }) => [...inherited.keys()])])
+  return { format: 'JSON', ...found, names: [...names], records }
 }
 
 export async function openNdjson(file: TextFile, map: ColumnMap): Promise<RecordSource> {
   const records = (): AsyncIterable<FileRecord> => readLines(file, map)
-  return { format: 'NDJSON', names: [...(await collectNames(records()))], records }
-}
-
-/** Objects leave out what they lack, so the first owner's reply may be the file's last key. */
-async function collectNames(records: AsyncIterable<FileRecord>): Promise<Set<string>> {
-  const names = new Set<string>()
-  for await (const record of records) {
-    if ('problem' in record || names.size > MAX_NAMES) continue
-    for (const name of record.values.keys()) names.add(name)
-  }
-  return names
+  return { format: 'NDJSON', ...(await collectNames(records())), records }
 }
 
 async function* readDocuments(
@@ -41,17 +39,22 @@ async function* readDocuments(
   const ready: Iterable<FileRecord>[] = []
   let line = 1
   let document = 0
-  let streamed = false
+  const streamed = new Map<string, string[]>()
   const parser = createJsonParser({
     streams: (key, firstItem) => isReviewList(key, firstItem, map),
-    item(value): void {
-      streamed = true
-      ready.push(jsonRecords(value, line, envelopes.get(document) ?? new Map(), map))
+    item(value, path): void {
+      const list = path.join('\n')
+      streamed.set(list, path)
+      ready.push(jsonRecords(value, line, envelopes.get(document)?.get(list) ?? NO_SURROUNDINGS, map))
     },
     document(value): void {
-      if (!streamed) ready.push(jsonRecords(value, line, new Map(), map))
-      else if (isObject(value)) envelopes.set(document, inheritance(value))
-      streamed = false
+      if (streamed.size === 0) {
+        ready.push(jsonRecords(value, line, NO_SURROUNDINGS, map, true))
+      } else if (isObject(value)) {
+        const surroundingsOf = surroundingsIn(value, NO_SURROUNDINGS)
+        envelopes.set(document, new Map([...streamed].map(([list, path]) => [list, surroundingsOf(path)])))
+      }
+      streamed.clear()
       document++
     },
   })
@@ -91,7 +94,7 @@ function readLine(text: string, line: number, map: ColumnMap): FileRecord[] {
   const records: FileRecord[] = []
   if (!text.trim()) return records
   const take = (value: Json): void => {
-    for (const record of jsonRecords(value, line, new Map(), map)) records.push(record)
+    for (const record of jsonRecords(value, line, NO_SURROUNDINGS, map)) records.push(record)
   }
   try {
     const parser = createJsonParser({ streams: () => false, item: take, document: take })

@@ -6,6 +6,7 @@ import { openJson, openNdjson } from './json.ts'
 import type { RecordSource } from './records.ts'
 import { openTextFile } from './text-file.ts'
 import { openXlsx } from './xlsx.ts'
+import { openXmlFeed } from './xml.ts'
 
 export interface SourceOptions {
   map: ColumnMap
@@ -29,6 +30,7 @@ export async function openSource(path: string, options: SourceOptions): Promise<
 
   const file = await openTextFile(path, options.encoding)
   const { head, encoding } = file
+  if (/^\s*(<\?xml[^>]*>\s*)?<items>/.test(head)) return { ...(await openXmlFeed(file)), encoding }
   if (/^\s*<(\?xml|!doctype|html|table)/i.test(head)) {
     throw new FileProblem('The file is HTML or XML. Open it in a spreadsheet and save it as xlsx or CSV.')
   }

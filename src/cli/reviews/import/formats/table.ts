@@ -1,4 +1,6 @@
 import { type ColumnMap, matchColumns } from '../columns.ts'
+import { ValueProblem } from '../problems.ts'
+import { parseDate } from '../values/date.ts'
 import type { BrokenRecord, FileRecord } from './records.ts'
 
 export type Row = { line: number; cells: string[] } | BrokenRecord
@@ -8,6 +10,8 @@ export interface Header {
   cells: string[]
   /** How many fields its names match. */
   matches: number
+  /** The table's first row, if it has no header. `cells` then number the columns. */
+  firstRow?: string[]
 }
 
 const ROWS_SEARCHED = 50
@@ -24,14 +28,37 @@ export function isBetterHeader(header: Header, best: Header | undefined): boolea
 export async function findHeader(rows: AsyncIterable<Row>, map: ColumnMap): Promise<Header | undefined> {
   let best: Header | undefined
   let searched = 0
+  // A position such as 4 would match a rating of 4.
+  const named = Object.fromEntries(Object.entries(map).filter(([, column]) => !/^\d+$/.test(column)))
+  let first: Header | undefined
   for await (const row of rows) {
     if ('problem' in row || filled(row.cells) === 0) continue
     const cells = row.cells.map((cell) => cell.trim())
-    const header = { line: row.line, cells, matches: Object.keys(matchColumns(cells, map)).length }
+    const header = { line: row.line, cells, matches: Object.keys(matchColumns(cells, named)).length }
+    if (!first || filled(cells) > 2 * filled(first.cells)) first = header
     if (isBetterHeader(header, best)) best = header
     if (++searched === ROWS_SEARCHED) break
   }
-  return best
+  if (!best || !first || !holdsValues(best.cells) || Object.keys(matchColumns(best.cells, {})).length > 1)
+    return best
+  // A header in an unknown language may be less full than a row under it.
+  if (!holdsValues(first.cells)) return first
+  const cells = first.cells.map((_, index) => String(index + 1))
+  return { line: first.line - 1, cells, matches: 0, firstRow: first.cells }
+}
+
+/** Whether a row has a rating or a date in it, as no header does but the 0, 1, 2 that pandas writes. */
+function holdsValues(cells: string[]): boolean {
+  const named = cells.filter(Boolean)
+  if (named.length > 1 && named.every((cell, index) => cell === String(index))) return false
+  return named.some((cell) => {
+    try {
+      return /^(10|\d)([.,]\d)?$/.test(cell) || (parseDate(cell)?.inSentence === undefined && /\d/.test(cell))
+    } catch (error) {
+      if (error instanceof ValueProblem) return false
+      throw error
+    }
+  })
 }
 
 /** The header's names, with repeats told apart as "date" and "date (2)". */

@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs'
 import iconv from 'iconv-lite'
-import { detectEncoding, type Encoding } from './encoding.ts'
+import { detectEncoding } from './encoding.ts'
+import type { Encoding } from './records.ts'
 
 export const LINE_BREAK = /\r\n|\n|\r/g
 

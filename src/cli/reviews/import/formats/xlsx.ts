@@ -40,6 +40,7 @@ export async function openXlsx(
   return {
     format: `xlsx, sheet ${quoted(table.name)}`,
     names: columnNames(table.header),
+    headerless: table.header.firstRow,
     records: () => tableRecords(readRows(path, table, strings), table.header),
     countsFrom1904,
   }

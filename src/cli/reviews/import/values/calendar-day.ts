@@ -4,7 +4,24 @@ export type DateOrder = (typeof DATE_ORDERS)[number]
 /** The day, as YYYY-MM-DD, that a text means under each order in which it makes sense. */
 export type DayReadings = Partial<Record<DateOrder, string>>
 
-const LANGUAGES = ['en', 'de', 'fr', 'es', 'it', 'pt', 'nl']
+/** Those whose names of months are read. */
+export const LANGUAGES = [
+  'en',
+  'de',
+  'fr',
+  'es',
+  'it',
+  'pt',
+  'nl',
+  'sv',
+  'da',
+  'nb',
+  'pl',
+  'tr',
+  'ru',
+  'uk',
+  'id',
+]
 const WEEKDAY = /\([^)]*\)|[월화수목금토일]요일|[月火水木金土日]曜日?|(?<=\.)\s*[월화수목금토일]$|星期./g
 /** As a page shows it: "Written 5 January 2024", "Reviewed in Canada on January 5, 2024". */
 const LEAD_IN = /^(reviewed|written|posted|published|submitted)( in [\D]+(?= on ))?( on)?:? /
@@ -23,9 +40,14 @@ function calendarWords(
   const words = new Map<string, number>()
   for (const language of LANGUAGES) {
     for (const width of ['long', 'short']) {
-      const format = new Intl.DateTimeFormat(language, { [unit]: width, timeZone: 'UTC' })
-      for (let index = 0; index < count; index++) {
-        words.set(format.format(time(index)).toLowerCase().replace('.', ''), index + 1)
+      // Slavic months change their form after a day.
+      for (const day of [undefined, 'numeric'] as const) {
+        const format = new Intl.DateTimeFormat(language, { [unit]: width, day, timeZone: 'UTC' })
+        for (let index = 0; index < count; index++) {
+          const part = format.formatToParts(time(index)).find(({ type }) => type === unit)
+          const word = part?.value.toLowerCase().replace('.', '') ?? ''
+          if (/^\p{L}+$/u.test(word) && !words.has(word)) words.set(word, index + 1)
+        }
       }
     }
   }
@@ -49,6 +71,38 @@ export function readDay(text: string): DayReadings {
   return Object.fromEntries(Object.entries(readings).filter(([, day]) => day))
 }
 
+const DAYS_IN_SENTENCE = [
+  /(?<!\d)\d{4} ?[年년] ?\d\d? ?[月월] ?\d\d? ?[日일]/g,
+  /(?<![\d./-])\d{1,4}[./-]\d\d?[./-]\d{1,4}(?![./-]?\d)/g,
+  /(?<!\d)\d\d?(?:st|nd|rd|th|er|o|\.)? (?:de |of )?\p{L}+\.?,? (?:de )?\d{4}(?!\d)/gu,
+  /\p{L}+\.? \d\d?(?:st|nd|rd|th)?,? \d{4}(?!\d)/gu,
+]
+
+/** The day in a sentence that has no other number: "Bewertet in Deutschland am 3. März 2026". */
+export function findDay(text: string): DayReadings {
+  for (const [match] of DAYS_IN_SENTENCE.flatMap((pattern) => [...text.matchAll(pattern)])) {
+    const days = /\d/.test(text.replace(match, '')) ? {} : readDay(match.replace(/(?<=\d)o /, ' '))
+    if (Object.keys(days).length > 0) return days
+  }
+  return {}
+}
+
+/** The first day of a month that is named with no day: "Stayed in January 2025", "2025-01", "2025年1月". */
+export function readMonth(text: string): string | undefined {
+  const numbers = text.match(/\d+/g) ?? []
+  const year = numbers.find((number) => number.length === 4)
+  const [other, ...extra] = numbers.filter((number) => number !== year)
+  if (!year || extra.length > 0) return undefined
+  if (other) {
+    const isMonth = /^\d{4}[-/]\d\d?$|^\d{4}\. ?\d\d\.?$|^\d\d?[-/.]\d{4}$|\d{4} ?[年년] ?\d\d? ?[月월]/.test(
+      text,
+    )
+    return isMonth ? toDay(year, other, '1') : undefined
+  }
+  const name = /(\p{L}+)[.,]?[ -](?:de |of )?\d{4}/u.exec(text)?.[1] ?? ''
+  return monthNumbers.has(name) ? toDay(year, String(monthNumbers.get(name)), '1') : undefined
+}
+
 export function inAnyOrder(day: string | undefined): DayReadings {
   return day ? { dmy: day, mdy: day, ymd: day } : {}
 }
@@ -59,7 +113,8 @@ function readNamedMonth(text: string): string | undefined {
   const [first = '', second = '', ...extra] = text.match(/\d+/g) ?? []
   // The last, because "mar" is also the Spanish for Tuesday, and weekdays come first.
   const month = words.findLast((word) => monthNumbers.has(word))
-  const isFiller = (word: string): boolean => weekdayNames.has(word) || /^(of|de|at|um|à|le|den)$/.test(word)
+  const isFiller = (word: string): boolean =>
+    weekdayNames.has(word) || /^(of|de|at|um|à|le|den|г|года|р|в|r)$/.test(word)
   if (!month || extra.length > 0 || !words.every((word) => word === month || isFiller(word))) return undefined
   const [year, day] = first.length === 4 ? [first, second] : [second, first]
   return toDay(year, String(monthNumbers.get(month)), day)

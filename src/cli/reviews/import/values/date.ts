@@ -1,6 +1,7 @@
 import { Temporal } from 'temporal-polyfill'
 import { FileProblem, quoted, ValueProblem } from '../problems.ts'
-import { type DateOrder, type DayReadings, inAnyOrder, readDay } from './calendar-day.ts'
+import { type ApproximateDate, parseApproximateDate } from './approximate-date.ts'
+import { type DateOrder, type DayReadings, findDay, inAnyOrder, readDay } from './calendar-day.ts'
 import { plainValue } from './cell.ts'
 
 /** A date as the file has it, before the order of its numbers and its time zone are settled. */
@@ -8,6 +9,7 @@ export interface WrittenDate {
   days: DayReadings
   time: string
   offset?: string
+  inSentence?: boolean
 }
 
 export interface DateConventions {
@@ -45,10 +47,30 @@ export function parseDate(cell: string, countsFrom1904 = false): WrittenDate | u
   if (text === undefined) return undefined
   const date = text.length < 100 ? (parseNumeric(text, countsFrom1904) ?? parseSpelled(text)) : undefined
   if (date && Object.keys(date.days).length > 0) return date
-  if (/\b(ago|yesterday|today)\b|전$|前$/.test(text)) {
-    throw new ValueProblem(`${quoted(cell)} is not an exact date; name a column that has one with --map`)
-  }
+  const days = text.length < 200 && /\p{L}/u.test(text) ? findDay(text) : {}
+  if (Object.keys(days).length > 0) return { days, time: '00:00:00', inSentence: true }
   throw new ValueProblem(`${quoted(cell)} is not a date`)
+}
+
+/** A file has few different ones, and each costs a parse. */
+const approximateDates = new Map<string, ApproximateDate | undefined>()
+
+function approximateDate(cell: string): ApproximateDate | undefined {
+  if (cell.length > 100 || /^(\d{4}-\d\d-\d|\d*$)/.test(cell)) return undefined
+  if (!approximateDates.has(cell)) {
+    if (approximateDates.size > 10_000) approximateDates.clear()
+    approximateDates.set(cell, parseApproximateDate(plainValue(cell)?.toLowerCase() ?? ''))
+  }
+  return approximateDates.get(cell)
+}
+
+export function isApproximateDate(cell: string): boolean {
+  return approximateDate(cell) !== undefined
+}
+
+/** The moment that "3 days ago" or "March 2025" roughly means. Undefined for any other cell. */
+export function readApproximateDate(cell: string, fetchedAt: string): string | undefined {
+  return approximateDate(cell)?.(fetchedAt)
 }
 
 /** A spreadsheet's count of days, or Unix time in seconds, milliseconds or microseconds. */

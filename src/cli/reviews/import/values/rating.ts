@@ -3,12 +3,21 @@ import { plainValue } from './cell.ts'
 
 const WORDS = ['one', 'two', 'three', 'four', 'five']
 const NUMBER = String.raw`(\d+(?:[.,]\d+)?(?:e[+-]?\d+)?)`
-const BEFORE = '(?:rated|rating:?|별점|평점|評価|星|[★☆⭐])?'
-const AFTER = '(?:stars?|bubbles?|points?|sternen?|étoiles?|estrellas?|stelle|점|개|点|つ星|つ|星|分|[★☆⭐])?'
+const BEFORE = '(?:rated|scored|rating:?|별점|평점|評価|星|[★☆⭐])?'
+const AFTER =
+  '(?:stars?|bubbles?|points?|sternen?|étoiles?|estrellas?|stelle|sterren|estrelas?|звезд[аы]?|점|개|点|つ星|つ|星|分|[★☆⭐])?'
 const OUT_OF = '(?:/|out of|of|von|sur|de|su)'
 const RATING = new RegExp(
   String.raw`^${BEFORE}\s*${NUMBER}\s*${AFTER}(?:\s*${OUT_OF}\s*${NUMBER}\s*${AFTER})?$`,
   'u',
+)
+const SCALE = '(5|10|100)(?:[.,]0)?'
+/** A sentence with the rating and the best one, in either order: "4,0 van 5 sterren", "5つ星のうち4.0". */
+const RATING_FIRST = new RegExp(
+  String.raw`^\D*?(?<!-)${NUMBER}\D*?(?: (?:of|von|sur|de|su|van|av|af|z|na|из|з|dari) |/|最多 ?)${SCALE}\D*$`,
+)
+const SCALE_FIRST = new RegExp(
+  String.raw`^\D*${SCALE}\D*?(?:のうち|中|満点|满分|중|만점|üzerinden)\D*?${NUMBER}\D*$`,
 )
 
 export interface WrittenRating {
@@ -20,12 +29,18 @@ export interface WrittenRating {
 /** Reads 4.5, "4,5", "9/10", "4 stars", "★★★★☆" and "FOUR". */
 export function parseRating(cell: string): WrittenRating | undefined {
   const text = plainValue(cell)?.toLowerCase().replaceAll('\uFE0F', '')
-  if (text === undefined || text === 'star_rating_unspecified') return undefined
+  if (text === undefined || /^(star_rating_unspecified|no rating|not rated|unrated)$/.test(text))
+    return undefined
+  if (text.length > 100) throw new ValueProblem(`${quoted(cell)} is not a rating`)
   if (WORDS.includes(text)) return { value: WORDS.indexOf(text) + 1, outOf: 5 }
   if (/^[★⭐]+☆*$/u.test(text))
     return { value: text.replaceAll('☆', '').length, outOf: Math.max(5, text.length) }
 
-  const [, value, outOf] = RATING.exec(text) ?? []
+  const [, value, outOf] =
+    RATING.exec(text) ??
+    RATING_FIRST.exec(text) ??
+    SCALE_FIRST.exec(text)?.slice(1).concat('').reverse() ??
+    []
   if (value === undefined) throw new ValueProblem(`${quoted(cell)} is not a rating`)
   const toNumber = (digits: string): number => Number(digits.replace(',', '.'))
   return { value: toNumber(value), outOf: outOf === undefined ? undefined : toNumber(outOf) }

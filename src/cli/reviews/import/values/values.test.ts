@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { readDate } from './date.ts'
+import { readApproximateDate, readDate } from './date.ts'
 import { readId } from './id.ts'
 import { readRating } from './rating.ts'
+import { readText } from './text.ts'
 
 const utc = { order: 'dmy', timeZone: 'UTC' }
 const moment = (cell, conventions = utc) => new Date(readDate(cell, conventions)).toISOString()
@@ -96,9 +97,102 @@ test('what is not one exact date is refused', () => {
     '0001-01-01',
   ]
   for (const cell of cells) assert.throws(() => readDate(cell, utc), /is not a date/, cell)
-  for (const cell of ['2 months ago', '3일 전'])
-    assert.throws(() => readDate(cell, utc), /not an exact date/, cell)
   assert.throws(() => readDate('1/31/2024', utc), /in the order dmy/)
+})
+
+test('a day is found in a sentence that has no other number', () => {
+  const sentences = [
+    ...['Bewertet in Deutschland am 31. Januar 2024', 'Commenté en France le 31 janvier 2024'],
+    ...['Revisado en España el 31 de enero de 2024', 'Reviewed in Japan 🇯🇵 on January 31, 2024'],
+    ...[
+      '2024年1月31日に日本でレビュー済み',
+      '31 января 2024 г.',
+      'Opinia z 31 stycznia 2024',
+      'Date of stay: 31/01/2024',
+    ],
+  ]
+  for (const cell of sentences) assert.equal(moment(cell), '2024-01-31T00:00:00.000Z', cell)
+  assert.throws(() => readDate('from 3 May 2024 to 5 May 2024', utc), /is not a date/)
+})
+
+test('ages, months and days with no year are approximate', () => {
+  const spellings = {
+    '2026-02-10': [
+      ...[
+        'a month ago',
+        'Edited a month ago',
+        'last month',
+        'vor einem Monat',
+        'il y a un mois',
+        'hace un mes',
+      ],
+      ...[
+        'un mese fa',
+        'um mês atrás',
+        'месяц назад',
+        '1개월 전',
+        '한 달 전',
+        '1 か月前',
+        '1ヶ月前',
+        '1个月前',
+        '4 weeks ago',
+      ],
+    ],
+    '2026-03-07': [
+      '3 days ago',
+      '3d ago',
+      'vor 3 Tagen',
+      '3 дня назад',
+      '3일 전',
+      '3天前',
+      'March 7',
+      '3.7.토',
+      '3月7日',
+    ],
+    '2026-03-09': ['yesterday', 'Yesterday at 3:04 PM', 'gestern', '어제', '昨日'],
+    '2025-08-20': ['Aug 20', '20 August'],
+    '2025-01-01': [
+      'Jan 2025',
+      'Stayed in January 2025',
+      'enero de 2025',
+      '2025-01',
+      '01/2025',
+      '2025年1月',
+      'Jan-2025',
+    ],
+  }
+  const dayOf = (cell) => readApproximateDate(cell, '2026-03-10T12:00:00Z')?.slice(0, 10)
+  for (const [day, cells] of Object.entries(spellings)) {
+    for (const cell of cells) assert.equal(dayOf(cell), day, cell)
+  }
+  const others = [
+    '31 Jan 2024',
+    '31-Jan-24',
+    'Jan 31, 24',
+    '1/2/24',
+    '2024',
+    '4.5',
+    'in 3 days',
+    'May',
+    'sun',
+    'I came 2 days ago',
+    '',
+  ]
+  for (const cell of others) assert.equal(dayOf(cell), undefined, cell)
+})
+
+test('markup and machine translations go, and what people typed stays', () => {
+  const texts = {
+    'One.<br>Two.<BR />\nThree': 'One.\nTwo.\nThree',
+    '<p>One</p><p class="x"><b>Two</b> &amp; <3 <love></p>': 'One\nTwo & <3 <love>',
+    'It&#39;s <span data-x>fine</span><script>a()</script>': "It's fine",
+    '(Translated by Google) Good\n\n(Original)\nGut': 'Gut',
+    'Gut\n\n(Translated by Google)\nGood': 'Gut',
+    '(Google 번역 제공) 좋아요\n\n(원문)\nGut': 'Gut',
+  }
+  for (const [cell, text] of Object.entries(texts)) assert.equal(readText(cell), text)
+  for (const cell of ['<3 it', 'a<b and c>d', 'B&B, R&D;', 'x.example/?a=1&copy=2', 'The (Original) recipe'])
+    assert.equal(readText(cell), cell)
 })
 
 test('ratings are read in any spelling, out of five', () => {
@@ -117,12 +211,21 @@ test('ratings are read in any spelling, out of five', () => {
     '4점',
     '★4',
     '4E+0',
+    ...[
+      '5つ星のうち4.0',
+      '별 5개 중 4.0개',
+      '10점 만점에 8점',
+      '5 yıldız üzerinden 4,0',
+      '4.0 颗星，最多 5 颗星',
+    ],
+    ...['4,0 van 5 sterren', 'Bewertet mit 4 von 5 Sternen', '4,0 из 5 звезд'],
   ]
   for (const cell of fours) assert.equal(readRating(cell, 5), 4, cell)
   assert.equal(readRating('8,3', 10), 4.15)
   assert.equal(readRating('4/5', 10), 4)
-  for (const cell of ['', 'n/a', 'NaN', '-']) assert.equal(readRating(cell, 5), null, cell)
-  for (const cell of ['good', '-1', '#DIV/0!', '0/0'])
+  for (const cell of ['', 'n/a', 'NaN', '-', '#N/A', '#DIV/0!', '#NV'])
+    assert.equal(readRating(cell, 5), null, cell)
+  for (const cell of ['good', '-1', '0/0'])
     assert.throws(() => readRating(cell, 5), { name: 'ValueProblem' }, cell)
   assert.throws(() => readRating('9', 5), /--rating-scale/)
 })

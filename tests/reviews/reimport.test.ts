@@ -1,0 +1,47 @@
+import assert from 'node:assert/strict'
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { test } from 'node:test'
+import { createImportingTenant } from '../support/importing.ts'
+
+const RELEASED = readFileSync(join(import.meta.dirname, 'released-imports.ndjson'), 'utf8')
+  .trim()
+  .split('\n')
+  .map((line) => JSON.parse(line))
+
+/** The reviews that 0.1 rejected or folded into one, which now come in. */
+const RECOVERED = { 'same-short-text.csv': 2 }
+
+async function afterReleasedImport({ reviews }) {
+  const tenant = await createImportingTenant()
+  await tenant.worker.reviews.ingest(reviews.map((review) => ({ ...review, accountId: tenant.accountId })))
+  return tenant
+}
+
+for (const released of RELEASED) {
+  const { file, options } = released
+  test(`${file} ${JSON.stringify(options)}, imported by 0.1, adds nothing`, async () => {
+    const { importFile, stored } = await afterReleasedImport(released)
+    const before = await stored()
+    const { inserted, rejected } = await importFile(file, options)
+    assert.deepEqual([inserted, rejected], [RECOVERED[file] ?? 0, []])
+
+    const after = await stored()
+    assert.equal(after.length, before.length + inserted)
+    assert.ok(before.every(({ id }) => after.some((review) => review.id === id && !review.editedSinceReply)))
+    assert.partialDeepStrictEqual(await importFile(file, options), { inserted: 0, updated: 0, rejected: [] })
+  })
+}
+
+for (const [name, total] of [
+  ['row-number-id', 4],
+  ['day-shift', 3],
+  ['play-console', 3],
+]) {
+  test(`the next ${name} file adds only its new reviews to what 0.1 imported`, async () => {
+    const released = RELEASED.find(({ file }) => file === `${name}-1.csv`)
+    const { importFile, stored } = await afterReleasedImport(released)
+    assert.deepEqual((await importFile(`${name}-2.csv`, released.options)).rejected, [])
+    assert.equal((await stored()).length, total)
+  })
+}
