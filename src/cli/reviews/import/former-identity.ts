@@ -5,6 +5,7 @@ import { ValueProblem } from './problems.ts'
 import type { FileReview, Reading } from './to-review.ts'
 import { parseDate } from './values/date.ts'
 import { deriveId, readId } from './values/id.ts'
+import { readRating } from './values/rating.ts'
 
 // Version 0.1 knew fewer columns, left text as it was and took row numbers for ids. Each row is sent with the
 // shop and id that it had then, where they differ, so that a file which 0.1 imported adds nothing now.
@@ -32,12 +33,14 @@ export async function formerColumns(
   return { ...columns, shop: undefined }
 }
 
+const isInSentence = (cell: string): boolean => Boolean(parseDate(cell)?.inSentence)
 const isMade = (id: string): boolean => id.startsWith('v1-')
 const isTwin = (id: string): boolean => /^v1-\w+-\d+$/.test(id)
 
 export function createFormerIdentity(
   columns: ColumnMap,
   reading: Reading,
+  ratingScale: number,
 ): (record: WholeRecord, review: FileReview) => FileReview['formerly'] {
   const number = createNumbering()
   const { defaults } = reading
@@ -45,12 +48,12 @@ export function createFormerIdentity(
     const cell = (column?: string): string =>
       (column && !listed?.has(column) && values.get(column)?.trim()) || ''
     const madeId = (shop: string): string | undefined => {
-      const dateCell = cell(reading.columns.date)
-      const hadDate = columns.date && !review.createdAtApproximate && !parseDate(dateCell)?.inSentence
+      const hadDate = columns.date && !review.createdAtApproximate && !isInSentence(cell(reading.columns.date))
       const date = hadDate ? review.createdAt : defaults.date
       if (!date) return undefined
       const [author, text] = [cell(columns.author) || null, cell(columns.text) || null]
-      const id = deriveId([new Date(date), author, cell(columns.rating) ? review.rating : null, text])
+      const rating = columns.rating && reading.columns.rating ? readRating(cell(columns.rating), ratingScale) : null
+      const id = deriveId([new Date(date), author, rating, text])
       return author || text || !date.includes('T00:00:00') ? id : number(id, shop)
     }
     try {

@@ -54,16 +54,13 @@ export async function openReviewFile(
     countsFrom1904: source.countsFrom1904,
   }
   const savedAt = new Date(Math.min((await stat(path)).mtimeMs, Date.now())).toISOString()
+  const statedScale = options.ratingScale ?? scaleInName(columns.rating ?? '')
   const reading: Reading = {
     columns,
     spareDate,
     lacksSomeIds: known?.lacksSomeIds,
     dates,
-    ratingScale:
-      options.ratingScale ??
-      scaleInName(columns.rating ?? '') ??
-      known?.ratingScale ??
-      settleRatingScale(survey),
+    ratingScale: statedScale ?? known?.ratingScale ?? settleRatingScale(survey),
     defaults: {
       shop: options.shop,
       date: readDateFlag('--date', options.date, dates),
@@ -81,7 +78,7 @@ export async function openReviewFile(
     columns,
     rowCount: survey.rows,
     notes: [...notes, ...describeAssumptions(file, known ? [] : unread, survey, reading, options)],
-    rows: () => readRows(source, reading, former),
+    rows: () => readRows(source, reading, createFormerIdentity(former, reading, statedScale ?? 5)),
   }
 }
 
@@ -112,9 +109,12 @@ function readDateFlag(flag: string, value: string | undefined, dates: DateConven
   throw new FileProblem(`${flag} ${quoted(value)} must be a date such as 2026-01-31 or 2026-01-31T09:30:00Z.`)
 }
 
-async function* readRows(source: RecordSource, reading: Reading, former: ColumnMap): AsyncGenerator<FileRow> {
+async function* readRows(
+  source: RecordSource,
+  reading: Reading,
+  formerIdentity: ReturnType<typeof createFormerIdentity>,
+): AsyncGenerator<FileRow> {
   const makeId = createIdMaker()
-  const formerIdentity = createFormerIdentity(former, reading)
   for await (const record of source.records()) {
     if ('problem' in record) {
       yield record
