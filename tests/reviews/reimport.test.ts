@@ -10,7 +10,7 @@ const RELEASED = readFileSync(join(import.meta.dirname, 'released-imports.ndjson
   .map((line) => JSON.parse(line))
 
 /** The reviews that 0.1 rejected or folded into one, which now come in. */
-const RECOVERED = { 'same-short-text.csv': 2 }
+const RECOVERED = { 'same-short-text.csv': 2, 'rating-errors.csv': 1, 'booking-extranet.csv': 1, 'apify-amazon.json': 1 }
 
 async function afterReleasedImport({ reviews }) {
   const tenant = await createImportingTenant()

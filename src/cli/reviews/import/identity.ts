@@ -12,6 +12,9 @@ const NOBODY =
 /** Different people write the same few words, but not the same paragraph. */
 const STOCK_PHRASE_LENGTH = 40
 
+/** A Mac, or a copy from a page, changes the bytes of a text and not what it says. */
+const plain = (text?: string | null): string | undefined => text?.normalize().replaceAll('\u00a0', ' ')
+
 /** Numbers the second and later uses of an id within a shop. */
 export function createNumbering(): (id: string, shop: unknown) => string {
   const seen = new Map<string, number>()
@@ -32,7 +35,7 @@ export function createIdMaker(): IdMaker {
   const number = createNumbering()
   const numbered = new Map<string, string>()
   return ({ createdAt, authorName, rating, content, externalShopId }, roughDate) => {
-    const id = deriveId([roughDate ? null : new Date(createdAt), authorName, rating, content])
+    const id = deriveId([roughDate ? null : new Date(createdAt), plain(authorName), rating, plain(content)])
     const couldBeAnyone =
       (!authorName || NOBODY.test(authorName)) && (content?.length ?? 0) <= STOCK_PHRASE_LENGTH
     if (couldBeAnyone && (roughDate || createdAt.includes('T00:00:00'))) return number(id, externalShopId)

@@ -233,6 +233,11 @@ test('a repeated --map joins texts, and a number is a position', async () => {
   )
 })
 
+test('a row of totals is not a second shop', async () => {
+  const { reviews } = await readReviews('shopId,rating,date\np1,5,2024-01-31\nTotal,5,')
+  assert.equal(reviews[0].externalShopId, shop)
+})
+
 test('many rows with no shop stop the import', async () => {
   await assert.rejects(
     readReviews('store,rating,date\nNorth,5,2024-01-31\n,4,2024-01-31\n,3,2024-01-31', {}),

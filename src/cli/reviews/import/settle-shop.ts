@@ -23,8 +23,8 @@ export function settleShop(
 ): string[] {
   const field = columns.shop || map.shop === '' ? 'shop' : 'shopName'
   const column = columns[field]
-  const shops = [...(survey.samples[field] ?? [])]
-  const unnamed = survey.wholeRows - (survey.filled[field] ?? 0)
+  const shops = column ? [...survey.shops.named] : []
+  const { unnamed } = survey.shops
 
   // A column with one shop throughout would leave --shop with no effect, so there the flag wins. A name that
   // some rows leave out must not split one shop in two.

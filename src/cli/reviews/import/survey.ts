@@ -19,6 +19,8 @@ export interface Survey {
   /** For each field, how many rows have a value, and the first few different ones. */
   filled: Partial<Record<Field, number>>
   samples: Partial<Record<Field, Set<string>>>
+  /** The first two shops, and how many reviews name none. A row of totals is no review. */
+  shops: { named: Set<string>; unnamed: number }
   hasExactDate: boolean
   approximateDate?: string
   /** For each order, the first date that rules it out. */
@@ -55,6 +57,7 @@ export async function surveyFile(
     wholeRows: 0,
     filled: {},
     samples: {},
+    shops: { named: new Set(), unnamed: 0 },
     hasExactDate: false,
     against: {},
     disputed: new Map(),
@@ -75,9 +78,15 @@ export async function surveyFile(
     survey.wholeRows++
     const cell = (column: string | undefined): string => unlisted((column && record.values.get(column)) || '')
     for (const [field, column] of chosen) noteValue(survey, field, cell(column).trim())
+    let hasDate = false
     for (const field of ['date', 'replyDate', 'editedAt', 'fetchedAt'] as const) {
       const column = columns[field]
-      if (column) noteDate(survey, field, cell(column), record.line, column)
+      if (column && noteDate(survey, field, cell(column), record.line, column)) hasDate = true
+    }
+    if (hasDate || !columns.date || cell(columns.text) || cell(columns.author)) {
+      const shop = cell(columns.shop ?? columns.shopName).trim()
+      if (plainValue(shop) === undefined) survey.shops.unnamed++
+      else if (survey.shops.named.size < 2) survey.shops.named.add(shop)
     }
     noteRating(survey, cell(columns.rating), record.line)
     const tail = /^\d{15}(\d+)$/.exec(cell(columns.id))?.[1] ?? ''
@@ -120,14 +129,15 @@ function ifReadable<T>(survey: Survey, field: Field, parse: () => T): T | undefi
   }
 }
 
-function noteDate(survey: Survey, field: Field, cell: string, line: number, column: string): void {
+/** Returns whether the cell has a date. */
+function noteDate(survey: Survey, field: Field, cell: string, line: number, column: string): boolean {
   if (field !== 'fetchedAt' && isApproximateDate(cell)) {
     survey.readable[field] = true
     if (field === 'date') survey.approximateDate ??= example(cell, line)
-    return
+    return true
   }
   const date = ifReadable(survey, field, () => parseDate(cell))
-  if (!date) return
+  if (!date) return false
   survey.hasExactDate ||= field === 'date'
   if (date.days.dmy !== date.days.mdy) survey.onlyDotted &&= /^\s*\d\d?\. ?\d\d?\. ?\d{4}/.test(cell)
   if (!date.offset && !isUtcColumn(column)) survey.withoutZone ??= example(cell, line)
@@ -138,6 +148,7 @@ function noteDate(survey: Survey, field: Field, cell: string, line: number, colu
       survey.disputed.set(`${order} ${other}`, example(cell, line))
     }
   }
+  return true
 }
 
 function noteRating(survey: Survey, cell: string, line: number): void {
