@@ -10,7 +10,16 @@ const RELEASED = readFileSync(join(import.meta.dirname, 'released-imports.ndjson
   .map((line) => JSON.parse(line))
 
 /** The reviews that 0.1 rejected or folded into one, which now come in. */
-const RECOVERED = { 'same-short-text.csv': 2, 'rating-errors.csv': 1, 'booking-extranet.csv': 1, 'apify-amazon.json': 1 }
+const RECOVERED = {
+  'amazon-dates.csv': 1,
+  'apify-amazon.json': 1,
+  'booking-extranet.csv': 1,
+  'business-profile-locations.json': 2,
+  'rating-errors.csv': 1,
+  'same-short-text.csv': 2,
+}
+/** What the import now stops to ask for. */
+const ANSWERS = { 'scrapy-list-values.json': { ratingScale: 50 } }
 
 async function afterReleasedImport({ reviews }) {
   const tenant = await createImportingTenant()
@@ -19,9 +28,11 @@ async function afterReleasedImport({ reviews }) {
 }
 
 for (const released of RELEASED) {
-  const { file, options } = released
+  const { file } = released
+  const options = { ...released.options, ...ANSWERS[file] }
   test(`${file} ${JSON.stringify(options)}, imported by 0.1, adds nothing`, async () => {
     const { importFile, stored } = await afterReleasedImport(released)
+    if (file === 'sparse-store.json' && !options.shop) return assert.rejects(importFile(file), /--shop/)
     const before = await stored()
     const { inserted, rejected } = await importFile(file, options)
     assert.deepEqual([inserted, rejected], [RECOVERED[file] ?? 0, []])

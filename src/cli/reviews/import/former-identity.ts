@@ -48,11 +48,13 @@ export function createFormerIdentity(
     const cell = (column?: string): string =>
       (column && !listed?.has(column) && values.get(column)?.trim()) || ''
     const madeId = (shop: string): string | undefined => {
-      const hadDate = columns.date && !review.createdAtApproximate && !isInSentence(cell(reading.columns.date))
+      const hadDate =
+        columns.date && !review.createdAtApproximate && !isInSentence(cell(reading.columns.date))
       const date = hadDate ? review.createdAt : defaults.date
       if (!date) return undefined
       const [author, text] = [cell(columns.author) || null, cell(columns.text) || null]
-      const rating = columns.rating && reading.columns.rating ? readRating(cell(columns.rating), ratingScale) : null
+      const rating =
+        columns.rating && reading.columns.rating ? readRating(cell(columns.rating), ratingScale) : null
       const id = deriveId([new Date(date), author, rating, text])
       return author || text || !date.includes('T00:00:00') ? id : number(id, shop)
     }
