@@ -7,8 +7,8 @@ import { adoptStack, sql } from '../../support/stack.ts'
 import { readersCheckout } from './checkout.ts'
 import { setUpReader, withClickHouse } from './reader.ts'
 
-/** Its examples change the schema, so a test of its own follows it step by step. */
-const FOLLOWED_ELSEWHERE = 'docs/schema.md'
+/** Their examples change the schema or make a project, so a test of its own follows each step by step. */
+const FOLLOWED_ELSEWHERE = ['docs/getting-started.md', 'docs/schema.md']
 
 /** A row that each page's examples must leave behind, since a logger fails without throwing. */
 const OUTCOMES = {
@@ -62,7 +62,7 @@ test("the manual's examples run", (t) =>
   withOwnStack(async (stack) => {
     const checkout = readersCheckout(adoptStack(stack))
     const variables = await setUpReader(checkout)
-    for (const page of PAGES.filter(({ path }) => path !== FOLLOWED_ELSEWHERE)) {
+    for (const page of PAGES.filter(({ path }) => !FOLLOWED_ELSEWHERE.includes(path))) {
       const follow = (more = {}) => followPage(t, page, checkout, { ...variables, ...more })
       await (page.path === 'docs/scaling.md' ? withClickHouse(stack, follow) : follow())
     }

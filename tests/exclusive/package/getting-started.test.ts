@@ -37,7 +37,12 @@ test('a new user gets from an empty folder to an alert in the shape of Slack', a
   const [packed, folder] = [folderWith(t), folderWith(t)]
   execFileSync('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', packed], { cwd: ROOT })
   const { blocks } = PAGES.find(({ path }) => path === 'docs/getting-started.md')
-  const script = await onFreePorts(blocks.filter(({ mark }) => !mark).map(asShell).join('\n'))
+  const script = await onFreePorts(
+    blocks
+      .filter(({ mark }) => !mark)
+      .map(asShell)
+      .join('\n'),
+  )
 
   const env = { ...NEW_USERS_ENV, REVIEWOPS_PACKAGE: join(packed, readdirSync(packed)[0]) }
   const options = { cwd: folder, env, detached: true, stdio: ['ignore', 'pipe', 'inherit'], timeout: 480_000 }

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { delimiter, join } from 'node:path'
+import { join } from 'node:path'
 import { after, describe, test } from 'node:test'
 import { promisify } from 'node:util'
 import { runInNewContext } from 'node:vm'
@@ -22,25 +22,13 @@ import { BIN, ROOT } from '../../../scripts/stack/project.ts'
 import { filesIn } from '../../support/folder.ts'
 import { testStack } from '../../support/stack.ts'
 import { createTenant } from '../../support/tenant.ts'
+import { NEW_USERS_ENV as env } from './new-user.ts'
 
 /** Outside supabase/, in a project that the first release's `init` made. */
 const FIRST_RELEASE_FILES = 557
 
 const work = mkdtempSync(join(tmpdir(), 'reviewops-install-'))
 after(() => rmSync(work, { recursive: true, force: true }))
-
-// As in a new user's shell: the machine's own Node, and nothing of this project's.
-const env = {
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(
-      ([name]) => !/^(npm_(?!config_(registry|cache))|NODE_(TEST|V8)|REVIEWOPS|SUPABASE)/.test(name),
-    ),
-  ),
-  PATH: process.env.PATH.split(delimiter)
-    .filter((folder) => !folder.includes('node_modules'))
-    .join(delimiter),
-  npm_config_prefer_offline: 'true',
-}
 
 async function run(cwd, program, ...args) {
   try {
