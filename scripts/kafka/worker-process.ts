@@ -7,6 +7,8 @@ import { ROOT } from '../stack/project.ts'
 
 export interface WorkerProcess {
   child: ChildProcess
+  /** It has said that it is at work, or why it is not. */
+  started: Promise<unknown>
   ended: Promise<{ code: number | null; stdout: string; stderr: string }>
 }
 
@@ -15,8 +17,9 @@ export function startWorker(stack: Stack, args: string[], env: Record<string, st
   const child = spawn(process.execPath, [join(ROOT, 'bin/reviewops.js'), 'kafka', ...args], {
     env: { ...process.env, SUPABASE_URL: stack.url, SUPABASE_SECRET_KEY: stack.secretKey, ...env },
   })
+  const started = once(child.stderr, 'readable')
   const parts = Promise.all([once(child, 'exit'), text(child.stdout), text(child.stderr)])
-  return { child, ended: parts.then(([[code], stdout, stderr]) => ({ code, stdout, stderr })) }
+  return { child, started, ended: parts.then(([[code], stdout, stderr]) => ({ code, stdout, stderr })) }
 }
 
 /** Runs it until nothing waits, and gives its totals. */

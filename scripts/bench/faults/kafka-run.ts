@@ -63,8 +63,13 @@ export async function runKafkaFaults(stack: Stack, plan: KafkaFaultPlan): Promis
   async function kill(victim: Victim): Promise<void> {
     kills[victim] = (kills[victim] ?? 0) + 1
     if (victim === 'postgres') return stack.kill('postgres')
-    if (victim === 'broker')
-      return void (await stopBroker(plan.brokerDir, 'SIGKILL').then(() => startBroker(plan.brokerDir)))
+    if (victim === 'broker') {
+      // A worker that finds no broker at its start takes that for a mistake, and ends.
+      await Promise.all(workers.map(({ started }) => started))
+      await stopBroker(plan.brokerDir, 'SIGKILL')
+      await startBroker(plan.brokerDir)
+      return
+    }
     const index = victim === 'publisher' ? 0 : 1 + ((kills.consumer as number) % 2)
     workers[index]?.child.kill('SIGKILL')
     workers[index] = startWorker(stack, commands[index] as string[])
@@ -115,5 +120,6 @@ export async function runKafkaFaults(stack: Stack, plan: KafkaFaultPlan): Promis
     }
   } finally {
     for (const { child } of workers) child.kill('SIGKILL')
+    await logger.close({ timeoutMs: 1 })
   }
 }

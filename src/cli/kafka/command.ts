@@ -4,7 +4,7 @@ import { checkedTopic } from '../../kafka/connection.ts'
 import { connect } from '../environment/connect.ts'
 import { loadEnvironment } from '../environment/environment.ts'
 import { count } from '../terminal/format.ts'
-import { print, printable } from '../terminal/output.ts'
+import { print, printable, wantsJson } from '../terminal/output.ts'
 import { consume } from './consume.ts'
 import { publish } from './publish.ts'
 import { callPublishing, describePublished, listPublished } from './publishing.ts'
@@ -56,6 +56,10 @@ async function createWorker(options: WorkerOptions, command: Command): Promise<W
   }
 }
 
+function announce(command: Command, { untilIdle }: Worker, work: string): void {
+  if (!untilIdle && !wantsJson(command)) console.error(`${work}, until Ctrl-C.`)
+}
+
 async function runConsumer(options: ConsumeFlags, command: Command): Promise<void> {
   const worker = await createWorker(options, command)
   const deadLetterTopic = checkedTopic(options.deadLetterTopic ?? `${worker.topic}.dead-letter`)
@@ -65,6 +69,7 @@ async function runConsumer(options: ConsumeFlags, command: Command): Promise<voi
   await requireTopic(worker, deadLetterTopic, true)
   const { url, secretKey: key } = connect(command)
   const group = options.group ?? `reviewops.${worker.topic}`
+  announce(command, worker, `Consuming ${worker.topic} in the group ${group}`)
   const totals = await consume(worker, {
     url,
     key,
@@ -83,6 +88,7 @@ async function runConsumer(options: ConsumeFlags, command: Command): Promise<voi
 async function runPublisher(options: WorkerOptions, command: Command): Promise<void> {
   const worker = await createWorker(options, command)
   const target = await requireTopic(worker, worker.topic, options.create ?? false)
+  announce(command, worker, `Publishing to ${worker.topic}`)
   const totals = await publish(worker, connect(command).supabase, target)
   const hint = 'New entries wait for the next run, until: reviewops kafka off'
   print(command, totals, ({ published }) => `Published: ${count(published)}. ${hint}`)

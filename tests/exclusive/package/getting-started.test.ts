@@ -28,7 +28,7 @@ async function onFreePorts(script) {
 }
 
 test('a new user gets from an empty folder to an alert in the shape of Slack', async (t) => {
-  let shell
+  // First, so that it runs before the folder is removed.
   t.after(async () => {
     await stopStack(join(folder, 'my-ops', '.stack'))
     // The stand-ins, if the page did not get as far as ending them.
@@ -46,7 +46,7 @@ test('a new user gets from an empty folder to an alert in the shape of Slack', a
 
   const env = { ...NEW_USERS_ENV, REVIEWOPS_PACKAGE: join(packed, readdirSync(packed)[0]) }
   const options = { cwd: folder, env, detached: true, stdio: ['ignore', 'pipe', 'inherit'], timeout: 480_000 }
-  shell = spawn('bash', ['-e', '-c', script], options)
+  const shell = spawn('bash', ['-e', '-c', script], options)
   const printed = text(shell.stdout)
   assert.deepEqual(await once(shell, 'exit'), [0, null])
 
