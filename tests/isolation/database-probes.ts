@@ -87,6 +87,7 @@ const ID_PARAMETERS = {
   user_id: 'userId',
   invitation_id: 'invitationId',
   alert_id: 'alertId',
+  part_of: 'alertId',
   key_id: 'keyId',
   review_id: 'reviewId',
   shop_id: 'shopId',

@@ -43,6 +43,10 @@ select tests.id('acme'), 'Part', name, 'warning', 'Broken.', '[]', whole.id
 from public.list_alerts(kind => 'Wide') whole, unnest(array['a', 'b']) name;
 select is((select array_agg(m order by m) from string_to_table(pg_temp.send(), ' ') m), '{:1,a:1,b:1}',
   'the fleet''s webhook gets the whole, and the organization''s, which does not, gets the parts');
+select is(array(select kind from public.list_alerts(folded => true) where kind in ('Wide', 'Part')), '{Wide}', 'a folded list has the whole');
+select is(array(select kind from public.list_alerts(tests.id('acme'), folded => true) where kind in ('Wide', 'Part')), '{Part, Part}',
+  'or the parts, where the whole is not listed');
+select is((select count(*) from public.list_alerts(kind => 'Wide') whole, public.list_alerts(part_of => whole.id)), 2::bigint, 'a whole lists its parts');
 delete from private.webhooks where organization_id is not null;
 update public.alerts set resolved_at = now() where kind = 'Wide' or kind = 'Part' and subject = 'a';
 update public.alerts set part_of = null where kind = 'Part' and subject = 'b';
