@@ -60,7 +60,11 @@ Object.assign(globalThis, values, signedDelivery(), {
   ops: withSecretKey,
   worker: withSecretKey,
   guestOps: reviewops.createReviewOps(signedIn(guestToken)),
-  logger: reviewops.createLogger({ url: SUPABASE_URL, key: SUPABASE_SECRET_KEY }),
+  logger: reviewops.createLogger({
+    url: SUPABASE_URL,
+    key: SUPABASE_SECRET_KEY,
+    organizationId: values.organizationId,
+  }),
   file: new Blob([image]),
   page: { screenshot: async () => image },
   EdgeRuntime: { waitUntil: (work: Promise<unknown>) => work },
