@@ -124,7 +124,7 @@ export const SHAPES: Shape[] = [
   {
     hint: /:\d{2,5}[:@]/,
     pattern:
-      /(?<![\w.:-])([\w.-]{1,256}:\d{2,5}[:@])(?![\da-f]{1,4}:|\d\d\.\d)[\w.~%+@-]{1,128}:[^\s"'<>,)]*[^\s"'<>,)\]}]/g,
+      /(?<![\w.:-])([\w.-]{1,256}:\d{2,5}[:@])(?![\da-f]{1,4}:|\d\d\.\d|\d\d[+-]\d\d:\d\d)[\w.~%+@-]{1,128}:[^\s"'<>,)]*[^\s"'<>,)\]}]/g,
     replacement: `$1${REDACTED}`,
   },
   // Python's `<Cookie name=value for host/>`, `<Morsel: name=value>` and `<SimpleCookie: name='value'>`.
