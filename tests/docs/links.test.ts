@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { test } from 'node:test'
 import { ROOT } from '../../scripts/stack/project.ts'
-import { MARKS, PAGES, RUNNABLE, SHOWN_ONLY } from './manual.ts'
+import { MARKS, PAGES, PYTHON, RUNNABLE, SHOWN_ONLY } from './manual.ts'
 
 function resolves(page, link) {
   const [file, anchor] = link.split('#').map(decodeURIComponent)
@@ -33,7 +33,10 @@ test('the README links to every page', () => {
 test('no block escapes the tests by a language or a mark that they do not know', () => {
   for (const { path, blocks } of PAGES) {
     for (const { language, mark } of blocks) {
-      assert.ok([...RUNNABLE, ...SHOWN_ONLY].includes(language), `${path} has a block of "${language}"`)
+      assert.ok(
+        [...RUNNABLE, PYTHON, ...SHOWN_ONLY].includes(language),
+        `${path} has a block of "${language}"`,
+      )
       assert.ok(mark === undefined || mark in MARKS, `${path} has a block marked "${mark}"`)
     }
   }

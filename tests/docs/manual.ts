@@ -15,6 +15,8 @@ export const MARKS = {
 export const SHELL = ['sh', 'bash', 'console']
 export const RUNNABLE = [...SHELL, 'ts', 'js', 'sql']
 export const SHOWN_ONLY = ['', 'text', 'json', 'mermaid', 'ini', 'dotenv', 'yaml', 'toml', 'diff', 'promql']
+/** tests/python runs these. */
+export const PYTHON = 'python'
 
 const plainText = (token) => token.tokens?.map(plainText).join('') ?? token.text
 

@@ -1,0 +1,1 @@
+"""From `log()` to ingest, by the rules of the Node logger in `src/logger`."""

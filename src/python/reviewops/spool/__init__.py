@@ -1,0 +1,1 @@
+"""The spool folder of `src/logger/spool`, which loggers of both languages and `reviewops spool` share."""
