@@ -76,11 +76,11 @@ export const COLUMN_NAMES = {
 export const LATER_NAMES: Partial<Record<Field, string[]>> = {
   id: list('IDотзыва'),
   shop: list(`
-    productAsin parentAsin roomId propertyId parent.hotelId parent.listingId parent.packageName parent.asin
+    productAsin parentAsin propertyId parent.hotelId parent.listingId parent.packageName parent.asin
     parent.productId group.shopId group.storeId group.placeId group.locationId group.appId group.packageName
     group.hotelId group.listingId group.asin group.productId group.businessId`),
   shopName: list(`
-    parent.appName parent.hotelName group.shopName group.storeName group.placeName group.appName
+    app appTitle parent.appName parent.hotelName group.shopName group.storeName group.placeName group.appName
     group.hotelName group.name Магазин Филиал Организация Заведение`),
   rating: list(`
     ratingScore reviewerScore Оценка Рейтинг Звезды Звёзды Оцінка Ocena Hodnocení Beoordeling Waardering Betyg

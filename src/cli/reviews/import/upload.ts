@@ -47,7 +47,8 @@ export async function uploadRows(
     counts.unchanged += result.unchanged
     for (const rejection of result.rejected) {
       const { index, line } = batch[rejection.index] as PlacedReview
-      counts.rejected.push({ ...rejection, index, line })
+      const advice = rejection.code === 'DIFFERENT_REVIEW' ? ' To have ids made, give --map id=' : ''
+      counts.rejected.push({ ...rejection, message: rejection.message + advice, index, line })
     }
     onProgress((batch.at(-1)?.index ?? 0) + 1)
   }

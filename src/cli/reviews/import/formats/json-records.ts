@@ -10,6 +10,8 @@ const LIST_KEYS = new Set(
   ),
 )
 const MAX_DEPTH = 6
+/** A list's first review may lack its date. */
+const ITEMS_TRIED = 5
 
 type Values = Map<string, string>
 
@@ -120,6 +122,20 @@ function addIncluded(values: Values, included: Surroundings['included']): void {
   }
 }
 
+/** The reviews of a document's lists that were not streamed, though others under the same key were. */
+export function* unstreamedRecords(
+  document: JsonObject,
+  streamed: string[][],
+  map: ColumnMap,
+): Generator<FileRecord> {
+  const keys = new Set(streamed.map((path) => path.at(-1)))
+  const surroundingsOf = surroundingsIn(document, NO_SURROUNDINGS)
+  for (const { path, items } of flatten(document).lists) {
+    if (items.length === 0 || !keys.has(path.at(-1))) continue
+    yield* jsonRecords(items, startLine(document), surroundingsOf(path), map)
+  }
+}
+
 /** The reviews in a JSON value: the value itself, or those that it lists, as a shop lists its reviews. */
 export function* jsonRecords(
   value: Json,
@@ -138,8 +154,10 @@ export function* jsonRecords(
   }
   const { values, listed, lists } = flatten(value)
   const names = [...values.keys()]
-  const holdsReviews = ([first]: Json[]): boolean =>
-    isObject(first) && describesReview([...flatten(first).values.keys()], map)
+  const holdsReviews = (items: Json[]): boolean =>
+    items
+      .slice(0, ITEMS_TRIED)
+      .some((item) => isObject(item) && describesReview([...flatten(item).values.keys()], map))
   const isReview = lists.length === 0 || describesReview(names, map)
   let reviewLists = lists.filter(({ path, items }) =>
     isReview ? isListKey(path.at(-1)) && holdsReviews(items) : isListKey(path.at(-1)) || holdsReviews(items),

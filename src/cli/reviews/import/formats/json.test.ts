@@ -40,6 +40,20 @@ test('the shop may be named after its list', async () => {
   assert.equal(file.reviews[0].externalShopId, '7')
 })
 
+test("a shop's list is read though its first review has no date", async () => {
+  for (const key of ['reviews', 'found']) {
+    const document = {
+      North: { shopId: 1, [key]: [review('a')] },
+      South: { [key]: [review('b', { date: undefined }), review('c')], shopId: 2 },
+    }
+    const { reviews, problems } = await readReviews(JSON.stringify(document), {})
+    assert.deepEqual(
+      [reviews.map((each) => each.externalShopId + each.externalReviewId), problems],
+      [['1a', '2c'], ['1: date: is empty']],
+    )
+  }
+})
+
 test('a long numeric id keeps every digit', async () => {
   assert.equal(
     ids(await readReviews('[{"id": 123456789012345678901, "rating": 5, "date": 1706691600}]')),

@@ -7,6 +7,7 @@ import {
   NO_SURROUNDINGS,
   type Surroundings,
   surroundingsIn,
+  unstreamedRecords,
 } from './json-records.ts'
 import { collectNames, type FileRecord, type RecordSource } from './records.ts'
 import { LINE_BREAK, type TextFile } from './text-file.ts'
@@ -53,6 +54,7 @@ async function* readDocuments(
       } else if (isObject(value)) {
         const surroundingsOf = surroundingsIn(value, NO_SURROUNDINGS)
         envelopes.set(document, new Map([...streamed].map(([list, path]) => [list, surroundingsOf(path)])))
+        ready.push(unstreamedRecords(value, [...streamed.values()], map))
       }
       streamed.clear()
       document++

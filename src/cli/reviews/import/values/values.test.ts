@@ -150,6 +150,7 @@ test('ages, months and days with no year are approximate', () => {
       '3月7日',
     ],
     '2026-03-09': ['yesterday', 'Yesterday at 3:04 PM', 'gestern', '어제', '昨日'],
+    '2026-03-10': ['just now', 'today', 'an hour ago', '방금 전'],
     '2025-08-20': ['Aug 20', '20 August'],
     '2025-01-01': [
       'Jan 2025',
