@@ -66,7 +66,10 @@ export function createLogger(options: LoggerOptions): Logger {
 
   function log(entry: LogEntry): void {
     stats.counts.logged++
-    const line = encodeEntry(entry, settings)
+    encodeEntry(entry, settings, enqueue)
+  }
+
+  function enqueue(line?: Uint8Array): void {
     if (closing) drop('closed')
     else if (line === undefined) drop('invalid')
     else if (queue.add(line)) dispatcher.wake()

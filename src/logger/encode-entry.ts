@@ -16,13 +16,14 @@ import {
 } from '../../supabase/functions/_shared/redaction/index.ts'
 import { memoize } from '../../supabase/functions/_shared/redaction/memoize.ts'
 import { tagsJson } from '../../supabase/functions/_shared/redaction/tags.ts'
+import { ByteWriter, Piece } from './byte-writer.ts'
 import { describeError } from './errors/describe-error.ts'
-import { nextStamp } from './stamp.ts'
+import { nextStamp, writeStamp } from './stamp.ts'
 
 type Fields = { [Name in FieldName]?: unknown }
-/** A value as `,"name":json`, or nothing. */
-type Encoder = (value: unknown) => string
-type EncoderMaker = (prefix: string, field: Field & { name: FieldName }) => Encoder
+/** Writes a value as `,"name":json`, or nothing. */
+type Encoder = (out: ByteWriter, value: unknown) => void
+type EncoderMaker = (prefix: Piece, field: Field & { name: FieldName }) => Encoder
 
 /** What the logger's options add to each entry. */
 export interface EntryDefaults {
@@ -32,23 +33,47 @@ export interface EntryDefaults {
 }
 
 const UUID_LENGTH = 36
-const NOT_IN_UUID = /[^\da-fA-F-]/
+const [QUOTE, CLOSING_BRACE] = [34, 125]
+const IS_IN_UUID = Uint8Array.from({ length: 128 }, (_, code) => +/[\da-f-]/i.test(String.fromCharCode(code)))
 const TIME = /^\d[\dTZ:.+-]{1,40}$/
 
 /** Any value as a member. One of the wrong type is sent too: the server judges entries, and names the field. */
-function member(prefix: string, value: unknown): string {
-  if (value === undefined || value === null) return ''
+function member(out: ByteWriter, prefix: Piece, value: unknown): void {
+  if (value === undefined || value === null) return
   const json = Number.isFinite(value) ? `${value}` : payloadJson(value)
-  return json === undefined ? '' : prefix + json
+  if (json === undefined) return
+  out.piece(prefix)
+  out.text(json)
+}
+
+/** False, with nothing written, for what is no UUID. */
+function writeUuid(out: ByteWriter, prefix: Piece, value: unknown): boolean {
+  if (typeof value !== 'string' || value.length !== UUID_LENGTH) return false
+  const start = out.size
+  out.piece(prefix)
+  const bytes = out.reserve(UUID_LENGTH + 2)
+  let end = out.size
+  bytes[end++] = QUOTE
+  for (let at = 0; at < UUID_LENGTH; at++) {
+    const code = value.charCodeAt(at)
+    if (code > 127 || !IS_IN_UUID[code]) {
+      out.size = start
+      return false
+    }
+    bytes[end++] = code
+  }
+  bytes[end++] = QUOTE
+  out.size = end
+  return true
 }
 
 /** Cleans and quotes each distinct text once. `other` takes a value that is no text. */
-function repeating(prefix: string, clean: (text: string) => string, other = asText): Encoder {
-  // `join` gives one flat string, which is copied faster than the tree that `+` builds.
-  const encode = memoize((text) => [prefix, JSON.stringify(clean(text))].join(''))
-  return (given) => {
+function repeating(prefix: Piece, clean: (text: string) => string, other = asText): Encoder {
+  const encode = memoize((text) => new Piece(prefix.text + JSON.stringify(clean(text))))
+  return (out, given) => {
     const value = typeof given === 'string' ? given : other(given)
-    return typeof value === 'string' ? encode(value) : member(prefix, value)
+    if (typeof value === 'string') out.piece(encode(value))
+    else member(out, prefix, value)
   }
 }
 
@@ -62,7 +87,7 @@ function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null
 }
 
-const anyValue: EncoderMaker = (prefix) => (value) => member(prefix, value)
+const anyValue: EncoderMaker = (prefix) => (out, value) => member(out, prefix, value)
 
 function asMessage(value: unknown): unknown {
   return isObject(value) ? describeError(value) : asText(value)
@@ -73,7 +98,7 @@ function asAddress(proxy: unknown): unknown {
 }
 
 const text: EncoderMaker = (prefix, { name, varies, maxLength = LIMITS.label }) => {
-  if (varies) return (value) => member(prefix, asText(value))
+  if (varies) return (out, value) => member(out, prefix, asText(value))
   return repeating(
     prefix,
     (value) => cleanText(value, maxLength),
@@ -82,10 +107,9 @@ const text: EncoderMaker = (prefix, { name, varies, maxLength = LIMITS.label }) 
 }
 
 const ENCODERS: Record<FieldKind, EncoderMaker> = {
-  uuid: (prefix) => (value) =>
-    typeof value === 'string' && value.length === UUID_LENGTH && !NOT_IN_UUID.test(value)
-      ? `${prefix}"${value}"`
-      : member(prefix, value),
+  uuid: (prefix) => (out, value) => {
+    if (!writeUuid(out, prefix, value)) member(out, prefix, value)
+  },
   time: anyValue,
   choice: text,
   text,
@@ -93,21 +117,22 @@ const ENCODERS: Record<FieldKind, EncoderMaker> = {
   // Left too long for ingest, since two names that were cut could become one.
   name: (prefix) => repeating(prefix, (value) => value.slice(0, 2 * LIMITS.label)),
   proxy: (prefix) => repeating(prefix, cleanProxy, asAddress),
-  milliseconds: (prefix) => (value) => member(prefix, typeof value === 'number' ? Math.round(value) : value),
+  milliseconds: (prefix) => (out, value) =>
+    member(out, prefix, typeof value === 'number' ? Math.round(value) : value),
   count: anyValue,
   boolean: anyValue,
   json: anyValue,
-  tags: (prefix) => (value) => {
-    if (!isMap(value)) return member(prefix, value)
+  tags: (prefix) => (out, value) => {
+    if (!isMap(value)) return member(out, prefix, value)
     const json = tagsJson(value)
-    return json === undefined ? '' : prefix + json
+    if (json !== undefined) out.text(prefix.text + json)
   },
-  list: (prefix) => (value) =>
-    member(prefix, Array.isArray(value) ? value.slice(0, LIST_LIMITS.count) : value),
+  list: (prefix) => (out, value) =>
+    member(out, prefix, Array.isArray(value) ? value.slice(0, LIST_LIMITS.count) : value),
 }
 
 const FIELD_ENCODERS = Object.fromEntries(
-  FIELDS.map((field) => [field.name, ENCODERS[field.kind](`,"${field.name}":`, field)]),
+  FIELDS.map((field) => [field.name, ENCODERS[field.kind](new Piece(`,"${field.name}":`), field)]),
 ) as Record<FieldName, Encoder>
 
 /** The fields that are sent as the entry has them, with nothing filled in. */
@@ -117,33 +142,40 @@ const AS_GIVEN = new Map<string, Encoder>(
   ),
 )
 
-function identity(id: unknown, createdAt: unknown): string {
+function writeIdentity(out: ByteWriter, id: unknown, createdAt: unknown): void {
+  if (id == null && createdAt == null) {
+    writeStamp(out)
+    return
+  }
   const stamp = nextStamp()
-  const json = id === undefined || id === null ? `"id":"${stamp.id}"` : `"id":${payloadJson(id) ?? 'null'}`
-  // Only the logger's own time comes first, which is how `shiftTimes` knows it.
-  if (createdAt === undefined || createdAt === null) return `{"createdAt":"${stamp.createdAt}",${json}`
-  if (typeof createdAt === 'string' && TIME.test(createdAt)) return `{${json},"createdAt":"${createdAt}"`
-  return `{${json}${member(',"createdAt":', createdAt)}`
+  const json = id == null ? `"id":"${stamp.id}"` : `"id":${payloadJson(id) ?? 'null'}`
+  if (createdAt == null) out.text(`{"createdAt":"${stamp.createdAt}",${json}`)
+  else if (typeof createdAt === 'string' && TIME.test(createdAt))
+    out.text(`{${json},"createdAt":"${createdAt}"`)
+  else {
+    out.text(`{${json}`)
+    FIELD_ENCODERS.createdAt(out, createdAt)
+  }
 }
 
 /** The organization goes in each entry, so that a spooled one keeps it whichever logger delivers it. */
-function accountNames(entry: Fields, defaults: EntryDefaults): string {
-  const { platform, account, organizationId, writtenWith } = FIELD_ENCODERS
-  const { organizationId: organization, writtenWith: key } =
+function writeAccountNames(out: ByteWriter, entry: Fields, defaults: EntryDefaults): void {
+  const { organizationId, writtenWith } =
     (entry.organizationId ?? entry.writtenWith) == null ? defaults : entry
-  return platform(entry.platform) + account(entry.account) + organizationId(organization) + writtenWith(key)
+  FIELD_ENCODERS.platform(out, entry.platform)
+  FIELD_ENCODERS.account(out, entry.account)
+  FIELD_ENCODERS.organizationId(out, organizationId)
+  FIELD_ENCODERS.writtenWith(out, writtenWith)
 }
 
-function encodeFields(entry: Fields, defaults: EntryDefaults): string {
-  let json = identity(entry.id, entry.createdAt)
+function writeFields(out: ByteWriter, entry: Fields, defaults: EntryDefaults): void {
+  writeIdentity(out, entry.id, entry.createdAt)
   // Walking the keys that the entry has is much faster than asking it for each field that it might have.
-  for (const name in entry) {
-    const encode = AS_GIVEN.get(name)
-    if (encode) json += encode(entry[name as FieldName])
-  }
-  if (entry.accountId == null) json += accountNames(entry, defaults)
+  for (const name in entry) AS_GIVEN.get(name)?.(out, entry[name as FieldName])
+  if (entry.accountId == null) writeAccountNames(out, entry, defaults)
   const tags = mergeTags(defaults.tags, entry.tags)
-  return tags == null ? `${json}}` : `${json}${FIELD_ENCODERS.tags(tags)}}`
+  if (tags != null) FIELD_ENCODERS.tags(out, tags)
+  out.byte(CLOSING_BRACE)
 }
 
 function isPlain(entry: object): boolean {
@@ -154,11 +186,13 @@ function isPlain(entry: object): boolean {
   }
 }
 
-function tryEncode(entry: Fields, defaults: EntryDefaults): string | undefined {
+function tryWrite(out: ByteWriter, entry: Fields, defaults: EntryDefaults): boolean {
   try {
-    return encodeFields(entry, defaults)
+    out.size = 0
+    writeFields(out, entry, defaults)
+    return true
   } catch {
-    return undefined
+    return false
   }
 }
 
@@ -176,12 +210,19 @@ function tryRead(entry: object, name: string): unknown {
   }
 }
 
+/** Absent while it is in use: a getter or a callback may log while an entry is being logged. */
+let spare: ByteWriter | undefined
+
 /**
- * One line of JSON: a redacted snapshot of the entry, with the `id` and `createdAt` that make a resend harmless.
- * Nothing, for what is no entry at all.
+ * Gives `use` one line of JSON: a redacted snapshot of the entry, with the `id` and `createdAt` that make a resend
+ * harmless. The bytes last only as long as the call. There are none for what is no entry at all.
  */
-export function encodeEntry(entry: unknown, defaults: EntryDefaults = {}): string | undefined {
-  if (!isObject(entry)) return undefined
-  const line = isPlain(entry) ? tryEncode(entry, defaults) : undefined
-  return line ?? tryEncode(readable(entry), defaults)
+export function encodeEntry(entry: unknown, defaults: EntryDefaults, use: (line?: Uint8Array) => void): void {
+  const out = spare ?? new ByteWriter()
+  spare = undefined
+  const isWritten =
+    isObject(entry) &&
+    ((isPlain(entry) && tryWrite(out, entry, defaults)) || tryWrite(out, readable(entry), defaults))
+  use(isWritten ? out.bytes.subarray(0, out.size) : undefined)
+  spare = out
 }

@@ -1,4 +1,6 @@
-const NEWLINE = 0x0a
+import { ByteWriter } from './byte-writer.ts'
+
+export const NEWLINE = 0x0a
 const encoder = new TextEncoder()
 const decoder = new TextDecoder()
 
@@ -26,27 +28,39 @@ export function halve({ bytes, count }: Lines): [Lines, Lines] {
   ]
 }
 
-/** Collects the lines of the batch that is filling. */
-export class LineWriter {
-  count = 0
-  size = 0
-  #bytes = new Uint8Array(16 * 1024)
+/** From this size a batch's memory is worth using again: megabytes of fresh buffers set off full garbage collections. */
+export const LARGE_BATCH_BYTES = 256 * 1024
+const MAX_SPARES = 4
 
-  add(line: string): void {
-    // A UTF-16 unit takes at most three bytes.
-    const needed = this.size + line.length * 3 + 1
-    if (needed > this.#bytes.length) {
-      const larger = new Uint8Array(Math.max(needed, this.#bytes.length * 2))
-      larger.set(this.#bytes)
-      this.#bytes = larger
-    }
-    this.size += encoder.encodeInto(line, this.#bytes.subarray(this.size)).written
-    this.#bytes[this.size++] = NEWLINE
+const spares: WeakRef<ArrayBuffer>[] = []
+
+/** Takes back the memory of a large batch, to which nothing else may refer any more. */
+export function recycle({ bytes }: Lines): void {
+  if (spares.push(new WeakRef(bytes.buffer)) > MAX_SPARES) spares.shift()
+}
+
+function allocate(size: number): Uint8Array<ArrayBuffer> {
+  if (size <= LARGE_BATCH_BYTES) return new Uint8Array(size)
+  // A little over, so that the next batch, which is about as large, fits.
+  const slack = size >> 5
+  const spare = spares.pop()?.deref()
+  const fits = spare && spare.byteLength >= size && spare.byteLength <= size + 2 * slack
+  return new Uint8Array(fits ? spare : new ArrayBuffer(size + slack), 0, size)
+}
+
+/** Collects the lines of the batch that is filling. */
+export class LineWriter extends ByteWriter {
+  count = 0
+
+  add(line: Uint8Array): void {
+    this.copy(line)
+    this.byte(NEWLINE)
     this.count++
   }
 
   take(): Lines {
-    const lines = { bytes: this.#bytes.slice(0, this.size), count: this.count }
+    const lines = { bytes: allocate(this.size), count: this.count }
+    lines.bytes.set(this.bytes.subarray(0, this.size))
     this.count = 0
     this.size = 0
     return lines

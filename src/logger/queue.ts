@@ -73,7 +73,7 @@ export class Queue {
   }
 
   /** False if there is no room for the entry anywhere. */
-  add(line: string): boolean {
+  add(line: Uint8Array): boolean {
     // A wrong clock may be put right at any moment, and entries after that must not be shifted.
     if (!this.isFilling || this.#fillingDating.shiftMs) this.#dateBy(this.#clock.dating())
     const isSpooled = this.#spool !== undefined && this.#addToSpool(this.#spool, line)
@@ -93,7 +93,7 @@ export class Queue {
   }
 
   /** A batch is one spool file exactly, or wholly in memory, so it ends wherever that would stop being true. */
-  #addToSpool(spool: Spool, line: string): boolean {
+  #addToSpool(spool: Spool, line: Uint8Array): boolean {
     if (this.isFilling && this.#isFillingSpooled) {
       if (spool.append(line, this.#fillingDating)) return true
       this.seal()

@@ -13,3 +13,6 @@ export function inBackground(timer: Timer): Timer {
   else timer.unref?.()
   return timer
 }
+
+export const IS_NODE: boolean =
+  globalThis.process?.versions?.undici !== undefined && !IS_DENO && !IS_WORKERD && !('Bun' in globalThis)

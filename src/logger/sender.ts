@@ -1,7 +1,8 @@
 import { type Clock, shiftTimes } from './clock.ts'
-import { fromLines, halve, type Lines } from './lines.ts'
+import { fromLines, halve, LARGE_BATCH_BYTES, type Lines, recycle } from './lines.ts'
 import type { Settings } from './options.ts'
 import type { Batch } from './queue.ts'
+import { IS_NODE } from './runtime.ts'
 import type { Spool } from './spool/spool.ts'
 import type { Stats } from './stats.ts'
 import {
@@ -44,6 +45,7 @@ export class Sender {
   readonly #requests = new Map<Batch, AbortController>()
   readonly #crashes = new WeakMap<Lines, { count: number; answered: number }>()
   #answered = 0
+  #lastSucceeded = false
   #tooLargeBytes = Infinity
 
   constructor(settings: Settings, stats: Stats, spool: Spool | undefined, clock: Clock) {
@@ -76,10 +78,23 @@ export class Sender {
     const { request, conclude } = this.attempt(batch, parts)
     const abort = new AbortController()
     this.#requests.set(batch, abort)
-    const reply = await post(request, this.#settings, abort)
+    const isStreamed = this.#mayStream(request)
+    const [part] = parts
+    const reply = await post(request, this.#settings, abort, isStreamed)
     if (this.#requests.get(batch) !== abort) return undefined
     this.#requests.delete(batch)
-    return conclude(reply)
+    const failure = conclude(reply)
+    // Another `fetch` may keep the bytes that it is given. A stream has been read by now.
+    if (isStreamed && part && parts.length === 0 && this.#lastSucceeded) recycle(part)
+    return failure
+  }
+
+  /** Only after a success, since the refusal of a stream may come as a network error that does not say why. */
+  #mayStream({ body }: Request): boolean {
+    const { fetch, destination, gzip } = this.#settings
+    return (
+      IS_NODE && this.#lastSucceeded && !(fetch || destination || gzip) && body.length > LARGE_BATCH_BYTES
+    )
   }
 
   /** Ends the requests in flight, as failures. */
@@ -93,6 +108,7 @@ export class Sender {
   }
 
   #conclude(batch: Batch, parts: Lines[], sent: Lines, outcome: Outcome): Failure | undefined {
+    this.#lastSucceeded = outcome.kind === 'stored'
     if (outcome.kind === 'misdated') return undefined
     const part = parts.shift() as Lines
     if (outcome.kind === 'failed') {

@@ -132,8 +132,31 @@ function handOver(destination: Destination, lines: Uint8Array, signal: AbortSign
   })
 }
 
+/**
+ * Node's `fetch` copies a body of bytes twice, and megabytes of copies set off full garbage collections that cost as
+ * much as logging does. It does not copy a stream.
+ */
+function asStream({ headers, body }: Request): RequestInit {
+  const stream = new ReadableStream({
+    start(controller): void {
+      controller.enqueue(body)
+      controller.close()
+    },
+  })
+  return {
+    headers: { ...headers, 'content-length': `${body.length}` },
+    body: stream,
+    duplex: 'half',
+  } as RequestInit
+}
+
 /** Makes one request, which `abort` ends early. Never rejects. */
-export async function post(request: Request, settings: Settings, abort: AbortController): Promise<Reply> {
+export async function post(
+  request: Request,
+  settings: Settings,
+  abort: AbortController,
+  isStreamed = false,
+): Promise<Reply> {
   const { requestTimeoutMs } = settings
   const timer = setTimeout(
     () => abort.abort(new Error(`no reply in ${requestTimeoutMs} ms`)),
@@ -145,6 +168,7 @@ export async function post(request: Request, settings: Settings, abort: AbortCon
       method: 'POST',
       headers: request.headers,
       body: settings.gzip ? await gzip(request.body) : request.body,
+      ...(isStreamed && asStream(request)),
       // Following a redirect would hand the key to another host.
       redirect: 'manual',
       signal: abort.signal,

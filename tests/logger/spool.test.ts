@@ -3,9 +3,10 @@ import { existsSync, readdirSync, readFileSync, renameSync, rmSync, statSync, wr
 import { join } from 'node:path'
 import { test } from 'node:test'
 import * as fc from 'fast-check'
+import { ByteWriter } from '../../src/logger/byte-writer.ts'
 import { listSegments, totalBytes, withOwner } from '../../src/logger/spool/folder.ts'
 import { newOwner } from '../../src/logger/spool/owner.ts'
-import { parseRecords, toRecord } from '../../src/logger/spool/records.ts'
+import { parseRecords, writeRecord } from '../../src/logger/spool/records.ts'
 import { refuse, startFakeIngest } from './fake-ingest.ts'
 import { KEY, run, runScraper, scraper, scratchDir, testLogger, until } from './loggers.ts'
 
@@ -64,9 +65,56 @@ test('a torn and corrupt file gives up its whole entries, and the rest is report
   assert.equal(readdirSync(join(spoolDir, 'damaged')).length, 1)
 })
 
+function recordsOf(lines) {
+  const out = new ByteWriter()
+  for (const line of lines) writeRecord(out, Buffer.from(line))
+  return Buffer.from(out.bytes.subarray(0, out.size))
+}
+
+test('a record is written as version 1 has it', () => {
+  assert.equal(recordsOf(['123456789']).toString(), '\x1ecbf43926 123456789\n')
+})
+
+test('whatever is spliced into a file, the records that it does not touch are read, and no others', () => {
+  const line = fc.dictionary(fc.string(), fc.string({ unit: 'binary' })).map((entry) => JSON.stringify(entry))
+  const noise = fc.array(fc.oneof(fc.nat(255), fc.constantFrom(0, 0x0a, 0x0d, 0x1e, 0x20, 0xef)), {
+    maxLength: 40,
+  })
+  const property = fc.property(
+    fc.array(line, { minLength: 1 }),
+    fc.nat(),
+    fc.nat(60),
+    noise,
+    (lines, place, removed, added) => {
+      const bytes = recordsOf(lines)
+      const at = place % bytes.length
+      const damaged = Buffer.concat([bytes.subarray(0, at), Buffer.from(added), bytes.subarray(at + removed)])
+      const ends = lines.map((_, index) => recordsOf(lines.slice(0, index + 1)).length)
+      const untouched = lines.filter(
+        (_, index) => ends[index] <= at || (ends[index - 1] ?? 0) >= at + removed,
+      )
+      const { whole } = parseRecords(damaged.toString())
+      return untouched.every((each) => whole.includes(each)) && whole.every((each) => lines.includes(each))
+    },
+  )
+  fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 300) })
+})
+
+test('a getter that logs while its own entry is being logged spoils neither', async (t) => {
+  const { ingest, open } = await setUp(t)
+  const { logger } = open()
+  const inner = { operationType: 'GET_REVIEWS', status: 'SUCCESS', resourceId: '안쪽' }
+  logger.log({ ...inner, resourceId: 'outer', requestPayload: { toJSON: () => logger.log(inner) ?? 1 } })
+  await logger.flush()
+  assert.deepEqual(
+    [...ingest.stored.values()].map((entry) => entry.resourceId),
+    ['안쪽', 'outer'],
+  )
+})
+
 test('damage to any one byte costs at most its own record, and never yields a wrong one', () => {
   const lines = ['{"a":"리뷰"}', '{"b":2}', '{"c":3}']
-  const bytes = Buffer.from(lines.map(toRecord).join(''))
+  const bytes = recordsOf(lines)
   const property = fc.property(fc.nat(bytes.length - 1), fc.nat(255), (at, byte) => {
     const { whole } = parseRecords(Buffer.from(bytes.with(at, byte)).toString())
     return whole.length >= 2 && whole.every((line) => lines.includes(line))

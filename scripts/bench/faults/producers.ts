@@ -2,8 +2,9 @@ import { type ChildProcess, fork } from 'node:child_process'
 import { once } from 'node:events'
 import { appendFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { ByteWriter } from '../../../src/logger/byte-writer.ts'
 import { listSegments } from '../../../src/logger/spool/folder.ts'
-import { toRecord } from '../../../src/logger/spool/records.ts'
+import { writeRecord } from '../../../src/logger/spool/records.ts'
 import { hasExited } from '../../stack/processes.ts'
 import type { Assignment } from './producer.ts'
 
@@ -80,8 +81,12 @@ export class Producer {
     const file = listSegments(this.#share.spoolDir).findLast(
       ({ owner }) => owner.split('-')[1] === String(pid),
     )
-    const record = toRecord(JSON.stringify({ accountId: this.#share.accountIds[0], resourceId: 'torn' }))
-    if (file) appendFileSync(file.path, record.slice(0, 2 + Math.floor(share * (record.length - 4))))
+    const record = new ByteWriter()
+    writeRecord(
+      record,
+      Buffer.from(JSON.stringify({ accountId: this.#share.accountIds[0], resourceId: 'torn' })),
+    )
+    if (file) appendFileSync(file.path, record.bytes.subarray(0, 2 + Math.floor(share * (record.size - 4))))
     await this.kill()
     return file !== undefined
   }

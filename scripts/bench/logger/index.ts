@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { encodeEntry } from '../../../src/logger/encode-entry.ts'
+import { LineWriter } from '../../../src/logger/lines.ts'
 import type { LogEntry } from '../../../supabase/functions/_shared/contract/log-entry.ts'
 import { type BenchOptions, type BenchResult, figure, median } from '../benchmark.ts'
 import { ACCOUNTS, entryMaker } from '../workload.ts'
@@ -20,7 +21,9 @@ type Round = Record<Name, Cost>
 
 function wireBytes(entries: LogEntry[]): { plain: number; gzip: number } {
   const batch = entries.slice(0, 5000)
-  const body = Buffer.from(batch.map((entry) => encodeEntry(entry)).join('\n'))
+  const lines = new LineWriter()
+  for (const entry of batch) encodeEntry(entry, {}, (line) => line && lines.add(line))
+  const body = lines.take().bytes
   return { plain: figure(body.length / batch.length), gzip: figure(gzipSync(body).length / batch.length) }
 }
 
@@ -39,14 +42,18 @@ async function compare(
     gzip: () => startOurs({ url, gzip: true }),
   }
 
-  // Contenders take turns, so that a busy moment hits all alike. Round 0 only warms up.
+  // Contenders take turns, so that a busy moment hits all alike. Those up to 0 only warm up.
   const rounds: Round[] = []
-  for (let number = 0; number <= ROUNDS; number++) {
-    progress(number === 0 ? 'warming up' : `round ${number} of ${ROUNDS}`)
+  // A scraper keeps its logger. Collecting one would throw its compiled code away, and time the compiler again.
+  const kept: Contender[] = []
+  for (let number = -1; number <= ROUNDS; number++) {
+    progress(number <= 0 ? 'warming up' : `round ${number} of ${ROUNDS}`)
     const round = {} as Round
     for (const name of NAMES) {
       collectGarbage()
-      round[name] = await measureCost(start[name](), entries)
+      const contender = start[name]()
+      kept.push(contender)
+      round[name] = await measureCost(contender, entries)
     }
     if (number > 0) rounds.push(round)
   }

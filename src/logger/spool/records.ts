@@ -1,3 +1,5 @@
+import type { ByteWriter } from '../byte-writer.ts'
+import { NEWLINE } from '../lines.ts'
 import { zlib } from './node.ts'
 
 // A record is marked at both ends, as in RFC 7464, so damage to one never hides its neighbour.
@@ -5,15 +7,23 @@ const START = '\x1e'
 const CHECKSUM_LENGTH = 8
 export const RECORD_OVERHEAD = CHECKSUM_LENGTH + 3
 
-function checksum(line: string): string {
-  const crc = zlib().crc32(line)
-  // Each half is a small integer, which prints several times faster than the whole.
-  return (0x10000 | (crc >>> 16)).toString(16).slice(1) + (0x10000 | (crc & 0xffff)).toString(16).slice(1)
+const HEX_DIGITS = '0123456789abcdef'
+
+let crc32: ReturnType<typeof zlib>['crc32'] | undefined
+
+function checksum(line: string | Uint8Array): number {
+  crc32 ??= zlib().crc32
+  return crc32(line)
 }
 
 /** Version 1 of a spool record: RS, the CRC-32 of the entry in hex, a space, the entry as JSON, LF. */
-export function toRecord(line: string): string {
-  return `${START}${checksum(line)} ${line}\n`
+export function writeRecord(out: ByteWriter, line: Uint8Array): void {
+  const crc = checksum(line)
+  out.text(START)
+  for (let shift = 28; shift >= 0; shift -= 4) out.byte(HEX_DIGITS.charCodeAt((crc >>> shift) & 15))
+  out.text(' ')
+  out.copy(line)
+  out.byte(NEWLINE)
 }
 
 export function parseRecords(text: string): { whole: string[]; damaged: string[] } {
@@ -22,7 +32,8 @@ export function parseRecords(text: string): { whole: string[]; damaged: string[]
   for (const record of text.replaceAll(START, '\n').split(/\r?\n/)) {
     if (record === '') continue
     const line = record.slice(CHECKSUM_LENGTH + 1)
-    if (line !== '' && record.startsWith(checksum(line))) whole.push(line)
+    const expected = checksum(line).toString(16).padStart(CHECKSUM_LENGTH, '0')
+    if (line !== '' && record.startsWith(expected)) whole.push(line)
     else damaged.push(record)
   }
   return { whole, damaged }

@@ -15,9 +15,9 @@ import {
 } from './folder.ts'
 import { fs, hasFileSystem, isMissing, path } from './node.ts'
 import { NOBODY, newOwner, ownerState } from './owner.ts'
-import { parseRecords, RECORD_OVERHEAD, toRecord } from './records.ts'
+import { parseRecords, RECORD_OVERHEAD } from './records.ts'
 import { type RejectedEntry, toRejectedLine } from './rejected.ts'
-import { SegmentWriter } from './segment-writer.ts'
+import { awaitLastRecords, SegmentWriter } from './segment-writer.ts'
 import { Space } from './space.ts'
 
 // A file whose owner cannot be checked, as in another container, is taken once it has lain this long.
@@ -52,7 +52,7 @@ export class Spool {
     return this.#space.bytes
   }
 
-  canAppend(line: string): boolean {
+  canAppend(line: Uint8Array): boolean {
     if (this.#pausedUntil > 0 && performance.now() < this.#pausedUntil) return false
     this.#pausedUntil = 0
     if (this.#space.needsMeasuring) this.#measure()
@@ -64,12 +64,12 @@ export class Spool {
   }
 
   /** False if the entry is not safely in the current file, which must then be sealed. */
-  append(line: string, dating: Dating): boolean {
+  append(line: Uint8Array, dating: Dating): boolean {
     if (!this.canAppend(line)) return false
     try {
       this.#writer ??= this.#newSegment(dating)
       const before = this.#writer.bytes
-      const isSafe = this.#writer.append(toRecord(line))
+      const isSafe = this.#writer.append(line)
       this.#space.use(this.#writer.bytes - before)
       if (!isSafe && before === 0) this.seal()
       return isSafe
@@ -102,6 +102,7 @@ export class Spool {
         return true
       })
       if (!isMine) return []
+      awaitLastRecords()
       this.#attempt('take a file in', () => fs().utimesSync(claimed, new Date(), new Date()))
       return [claimed]
     })
