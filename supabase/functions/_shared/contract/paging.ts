@@ -9,6 +9,15 @@ export interface Page<Item> {
   nextCursor: string | null
 }
 
+/** A page ends with the item that reaches this size as JSON, whatever its `limit`. */
+export const MAX_PAGE_BYTES = 4 * 1024 * 1024
+
+/** The rows for a page. `isFull` says that they stop for their size, not for their number. */
+export interface PageRows<Item> {
+  rows: Item[]
+  isFull: boolean
+}
+
 /** The reply of a list. */
 export function pageOf<Item>(item: Model<Item>): Model<Page<Item>> {
   return () =>
@@ -45,10 +54,15 @@ export function readCursor(cursor: string | undefined, key: z.ZodType<string>): 
 }
 
 /** A page from `rows`, of which SQL was asked for `limit + 1`: the extra one tells that there is more. */
-export function toPage<Item>(rows: Item[], limit: number, positionOf: (row: Item) => Position): Page<Item> {
+export function toPage<Item>(
+  rows: Item[],
+  limit: number,
+  positionOf: (row: Item) => Position,
+  isFull = false,
+): Page<Item> {
   const items = rows.slice(0, limit)
   const last = items.at(-1)
-  if (rows.length <= limit || last === undefined) return { items, nextCursor: null }
+  if ((rows.length <= limit && !isFull) || last === undefined) return { items, nextCursor: null }
   const cursor = btoa(positionOf(last).join('|'))
   return { items, nextCursor: cursor.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '') }
 }

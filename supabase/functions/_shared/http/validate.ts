@@ -18,6 +18,9 @@ export function validate<Schema extends z.ZodType>(schema: Schema, value: unknow
 export function queryOf<Schema extends z.ZodType>(c: Context, schema: Schema): z.output<Schema> {
   const given = Object.entries(c.req.query()).filter(([, value]) => value !== '')
   const tags = tagsOf(given)
+  // Zod drops this key without a word, which would widen the filter.
+  if (tags && Object.hasOwn(tags, '__proto__'))
+    throw new ApiError('INVALID_REQUEST', 'tag.__proto__: no tag can have this name.')
   return validate(schema, { ...Object.fromEntries(given), ...(tags && { tags }) })
 }
 

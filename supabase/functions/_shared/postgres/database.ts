@@ -20,6 +20,8 @@ export interface Sql {
   call<T = Row>(name: `${'public' | 'private'}.${string}`, args?: Row): Promise<T[]>
   /** The same, for a function that always returns one row or value. */
   callOne<T = Row>(...invocation: Parameters<Sql['call']>): Promise<T>
+  /** Opens a cursor over such a call's rows, each as JSON text. */
+  openCursor(cursor: string, ...invocation: Parameters<Sql['call']>): Promise<void>
   /** The rows of a SELECT. Values go in `values`, never in `text`. */
   select<T = Row>(text: string, values?: unknown[]): Promise<T[]>
 }
@@ -53,6 +55,12 @@ async function query(client: pg.PoolClient, text: string, values?: unknown[]): P
   }
 }
 
+function callOf(name: string, args: Row = {}): [source: string, values: unknown[]] {
+  const given = Object.entries(args).filter(([, value]) => value !== undefined)
+  const list = given.map(([key], i) => `${pg.escapeIdentifier(snakeKey(key))} => $${i + 1}`)
+  return [`${name}(${list.join(', ')})`, given.map(([, value]) => value)]
+}
+
 function sqlOn(client: pg.PoolClient): Sql {
   async function rowsOf<T>(source: string, values: unknown[]): Promise<T[]> {
     const result = await query(client, `select coalesce(json_agg(r), '[]') as rows from ${source} r`, values)
@@ -61,11 +69,15 @@ function sqlOn(client: pg.PoolClient): Sql {
   const sql: Sql = {
     callOne: async <T>(...invocation: Parameters<Sql['call']>) => (await sql.call(...invocation))[0] as T,
     select: (text, values = []) => rowsOf(`(${text})`, values),
-    call(name, args = {}) {
-      const given = Object.entries(args).filter(([, value]) => value !== undefined)
-      const list = given.map(([key], i) => `${pg.escapeIdentifier(snakeKey(key))} => $${i + 1}`)
-      const values = given.map(([, value]) => value)
-      return rowsOf(`${name}(${list.join(', ')})`, values)
+    call: (...invocation) => rowsOf(...callOf(...invocation)),
+    async openCursor(cursor, ...invocation) {
+      const [source, values] = callOf(...invocation)
+      const name = pg.escapeIdentifier(cursor)
+      await query(
+        client,
+        `declare ${name} no scroll cursor for select to_json(r)::text from ${source} r`,
+        values,
+      )
     },
   }
   return sql

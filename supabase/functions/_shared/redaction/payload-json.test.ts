@@ -136,3 +136,13 @@ test('hides solver keys, bare cookies, OAuth codes, command arguments and passwo
   })
   assert.deepEqual(JSON.parse(payloadJson(hidden('user:pw12'))), hidden('[REDACTED]'))
 })
+
+test('a key that holds an id is as secret as it is without it', () => {
+  const secret = ['password1234567', '12345678cookie', 'a81f0c77be01_token', 'user-48213-apiKey']
+  const kept = ['review-48213', 'a81f0c77be01', '0b1e7c52-9f3a-4c1d-8e55-2a6f0d9b7c41']
+  const cleaned = JSON.parse(payloadJson(Object.fromEntries([...secret, ...kept].map((key) => [key, 'x']))))
+  assert.deepEqual(
+    Object.keys(cleaned).filter((key) => cleaned[key] === 'x'),
+    kept,
+  )
+})

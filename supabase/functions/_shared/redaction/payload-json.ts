@@ -1,4 +1,5 @@
 import { takesSecret } from './command-lines.ts'
+import { countStep } from './effort.ts'
 import { OAUTH_NAMES, SECRET_HINT } from './known-secrets.ts'
 import { LIMITS, REDACTED, TRUNCATED } from './limits.ts'
 import { memoize } from './memoize.ts'
@@ -45,12 +46,28 @@ function whatKeyHolds(name: string): Holds {
   return /headers$/i.test(name) ? 'headers' : 'data'
 }
 
-const describeKey = memoize((name: string): Key => {
+const describeName = memoize((name: string): Key => {
+  countStep('key')
   const cleaned = cleanText(name, LIMITS.label)
   const first = `${JSON.stringify(cleaned)}:`
   const holds = cleaned !== name && isSecretName(name) ? 'secret' : whatKeyHolds(cleaned)
   return { first, next: `,${first}`, bytes: byteLength(first) + 1, holds }
 })
+
+const TWO_DIGITS = /\d\d/
+const NOT_PLAIN_KEY = new RegExp(String.raw`[^\w.-]|${SECRET_HINT.source}`)
+const ID_IN_KEY = /(?<![a-zA-Z])[\da-f]{6,}(?:-[\da-f]{4,})*(?![a-zA-Z])|\d{3,}/g
+
+/** A map by id has keys that never repeat, such as `review-48213`. They hold what `review-000` does. */
+function describeKey(name: string): Key {
+  if (name.length < 5 || name.length > 64 || !TWO_DIGITS.test(name) || NOT_PLAIN_KEY.test(name))
+    return describeName(name)
+  // A cookie's name may be told by the length of its id.
+  const holds = isCookieName(name)
+    ? describeName(name).holds
+    : describeName(name.replace(ID_IN_KEY, '000')).holds
+  return { first: `"${name}":`, next: `,"${name}":`, bytes: name.length + 4, holds }
+}
 
 function spend(json: string, walk: Walk): string {
   walk.bytesLeft -= json.length

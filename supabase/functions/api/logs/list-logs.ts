@@ -2,27 +2,35 @@ import { configuredClickHouse } from '../../_shared/clickhouse/connection.ts'
 import { ApiError } from '../../_shared/contract/api-error.ts'
 import { timestamp } from '../../_shared/contract/fields.ts'
 import type { Log, LogsQuery } from '../../_shared/contract/logs.ts'
-import { type Page, readCursor, toPage } from '../../_shared/contract/paging.ts'
+import { type Page, type PageRows, readCursor, toPage } from '../../_shared/contract/paging.ts'
+import { callPage } from '../../_shared/postgres/call-page.ts'
 import { type Caller, call, type Row } from '../../_shared/postgres/database.ts'
 import type { Scope } from './clickhouse/scope.ts'
 import { searchLogs } from './clickhouse/search-logs.ts'
 import { withoutClickHouse } from './without-clickhouse.ts'
 
-/** Both lists as one, newest first. Times in UTC, as Postgres spells them, sort as text. */
-function mergeLogs(some: Log[], others: Log[]): Log[] {
-  const byKey = new Map([...some, ...others].map((log) => [log.createdAt + log.id, log]))
-  return [...byKey].sort(([a], [b]) => (a < b ? 1 : -1)).map(([, log]) => log)
+type Logs = PageRows<Log>
+
+/** Times in UTC, as Postgres spells them, sort as text. */
+const keyOf = (log: Log | undefined): string => (log ? log.createdAt + log.id : '')
+
+/** Both lists as one, newest first. It ends where a full one does, since that may have more. */
+function mergeLogs(...lists: Logs[]): Logs {
+  const ends = lists.filter(({ isFull }) => isFull).map(({ rows }) => keyOf(rows.at(-1)))
+  const byKey = new Map(lists.flatMap(({ rows }) => rows).map((log) => [keyOf(log), log]))
+  const known = [...byKey].filter(([key]) => ends.every((end) => key >= end))
+  return { rows: known.sort(([a], [b]) => (a < b ? 1 : -1)).map(([, log]) => log), isFull: ends.length > 0 }
 }
 
-async function findLogs(caller: Caller, query: LogsQuery): Promise<Log[]> {
+async function findLogs(caller: Caller, query: LogsQuery): Promise<Logs> {
   const { from, to, cursor, limit, ...filters } = query
   const [beforeCreatedAt, beforeId] = readCursor(cursor, timestamp)
   const bounds = { rangeFrom: from, rangeTo: to, beforeCreatedAt }
   const size = limit + 1
-  const fromPostgres = async (): Promise<Log[]> => {
+  const fromPostgres = async (): Promise<Logs> => {
     const args = { ...filters, ...bounds, beforeId, pageSize: size }
-    const rows = await call<Log & Row>(caller, 'public.list_logs', args)
-    return rows.map(({ createdDay: _day, createdHour: _hour, ...log }) => log)
+    const { rows, isFull } = await callPage<Log & Row>(caller, 'public.list_logs', args)
+    return { rows: rows.map(({ createdDay: _day, createdHour: _hour, ...log }) => log), isFull }
   }
 
   const clickhouse = configuredClickHouse()
@@ -34,14 +42,14 @@ async function findLogs(caller: Caller, query: LogsQuery): Promise<Log[]> {
     ...bounds,
   })
   if (!scope) return fromPostgres()
-  const fromClickHouse = (): Promise<Log[] | undefined> =>
+  const fromClickHouse = (): Promise<Logs | undefined> =>
     searchLogs(clickhouse, scope, filters, { beforeId, size }).catch(withoutClickHouse)
   const shipped = scope.hasLiveRows ? await fromClickHouse() : undefined
   if (shipped) return shipped
 
   // ClickHouse is behind or down. Postgres's page will do, unless it reaches months that have left it.
   const live = await fromPostgres()
-  const last = live[size - 1]
+  const last = live.isFull ? live.rows.at(-1) : live.rows[size - 1]
   const { archivedUntil } = scope
   if (archivedUntil === null || (last && last.createdAt >= archivedUntil)) return live
   const older = scope.hasLiveRows ? undefined : await fromClickHouse()
@@ -51,5 +59,6 @@ async function findLogs(caller: Caller, query: LogsQuery): Promise<Log[]> {
 }
 
 export async function listLogs(caller: Caller, query: LogsQuery): Promise<Page<Log>> {
-  return toPage(await findLogs(caller, query), query.limit, (log) => [log.createdAt, log.id])
+  const { rows, isFull } = await findLogs(caller, query)
+  return toPage(rows, query.limit, (log) => [log.createdAt, log.id], isFull)
 }

@@ -4,6 +4,7 @@ import type { ReviewsQuery, review, reviewRoutes, shop, shopFigures } from '../.
 import type { Infer } from '../../_shared/contract/route.ts'
 import type { Handlers } from '../../_shared/http/serve.ts'
 import { found } from '../../_shared/http/validate.ts'
+import { callPage } from '../../_shared/postgres/call-page.ts'
 import { type Caller, call, transact } from '../../_shared/postgres/database.ts'
 
 type Review = Infer<typeof review>
@@ -26,7 +27,7 @@ function toShop({ shop: { nameFetchedAt: _, ...shop }, figures, missingCount }: 
 export async function listReviews(caller: Caller, query: ReviewsQuery): Promise<Page<Review>> {
   const { rating, from, to, cursor, limit, ...filters } = query
   const [beforeCreatedAt, beforeId] = readCursor(cursor, timestamp)
-  const rows = await call<Review>(caller, 'public.list_reviews', {
+  const { rows, isFull } = await callPage<Review>(caller, 'public.list_reviews', {
     ...filters,
     minRating: rating ?? filters.minRating,
     maxRating: rating ?? filters.maxRating,
@@ -36,7 +37,7 @@ export async function listReviews(caller: Caller, query: ReviewsQuery): Promise<
     beforeId,
     pageSize: limit + 1,
   })
-  return toPage(rows, limit, (review) => [review.createdAt, review.id])
+  return toPage(rows, limit, (review) => [review.createdAt, review.id], isFull)
 }
 
 export const reviewHandlers: Handlers<typeof reviewRoutes> = {

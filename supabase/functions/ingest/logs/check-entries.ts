@@ -43,6 +43,11 @@ export async function checkEntries({
   const classify = batchClassifier()
   for await (const [index, item] of items) {
     const { data, error } = parseEntry(item)
+    if (data && Object.hasOwn((item as LogEntry).tags ?? {}, '__proto__')) {
+      // Zod drops this key without a word.
+      invalid.push({ index, code: 'INVALID_ENTRY', message: 'tags: no tag can be named __proto__' })
+      continue
+    }
     if (error) {
       invalid.push(rejectionOf(index, item, error, work))
       continue

@@ -5,7 +5,7 @@ import { ApiError } from '../../_shared/contract/api-error.ts'
  * Steps are counted, not timed, so that a busy machine refuses nothing that a quiet one takes.
  */
 const STEPS = {
-  newKey: { micros: 1.6, tooMany: 'different keys' },
+  newKey: { micros: 1.4, tooMany: 'different keys' },
   container: { micros: 0.2, tooMany: 'objects and lists' },
   protobufField: { micros: 0.25, tooMany: 'attributes and values' },
   otlpPart: { micros: 6, tooMany: 'records' },
@@ -17,7 +17,7 @@ const STEPS = {
 type Step = keyof typeof STEPS
 
 /** With what any 5 MB costs, this keeps a request to about a quarter of a hosted isolate's 2 s. */
-const MAX_MICROS = 360_000
+const MAX_MICROS = 300_000
 
 /** A fifth over the body's limit, for the marks that redaction leaves. */
 export const MAX_STORED_BYTES = 6 * 1024 * 1024
