@@ -32,3 +32,6 @@ COMMENT ON FUNCTION "private"."fetch_page"(refcursor, integer) IS 'The caller''s
 REVOKE ALL ON FUNCTION "private"."fetch_page"(refcursor, integer) FROM PUBLIC;
 
 GRANT EXECUTE ON FUNCTION "private"."fetch_page"(refcursor, integer) TO "authenticated", "service_role";
+
+-- A diff does not see storage.
+alter table private.archive_files alter column entry_hashes set storage external;
