@@ -3,6 +3,8 @@ import type { Stack } from '../stack/index.ts'
 export interface BenchOptions {
   /** Scales the benchmark. Each has a default that ends within about a minute. */
   rows?: number
+  /** A file of labelled incidents, for the diagnosis. */
+  cases?: string
   progress(line: string): void
   /** Starts an empty stack of this benchmark's own, which is removed afterwards. */
   stack(): Promise<Stack>

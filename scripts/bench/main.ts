@@ -16,7 +16,10 @@ const names = readdirSync(import.meta.dirname).filter((name) =>
 )
 
 /** A benchmark only ever gets a new stack on loopback, so it cannot touch anyone's data. */
-async function runBenchmark(name: string, rows: number | undefined): Promise<BenchResult> {
+async function runBenchmark(
+  name: string,
+  options: Pick<BenchOptions, 'rows' | 'cases'>,
+): Promise<BenchResult> {
   const { run }: { run(options: BenchOptions): Promise<BenchResult> } = await import(`./${name}/index.ts`)
   const finished = Promise.withResolvers<void>()
   const removals: Promise<void>[] = []
@@ -31,7 +34,7 @@ async function runBenchmark(name: string, rows: number | undefined): Promise<Ben
     return promise
   }
   try {
-    return await run({ rows, stack, progress: (line) => console.error(`${name}: ${line}`) })
+    return await run({ ...options, stack, progress: (line) => console.error(`${name}: ${line}`) })
   } finally {
     finished.resolve()
     await Promise.all(removals)
@@ -41,15 +44,21 @@ async function runBenchmark(name: string, rows: number | undefined): Promise<Ben
 await new Command('npm run bench --')
   .addArgument(new Argument('[name]', `${HEADLINE.join(', ')} by default`).choices(names))
   .option('--rows <count>', 'how many entries to use', parseCount)
+  .option('--cases <file>', 'why: score these labelled incidents instead')
   .option('--json', 'end with the figures as one line of JSON')
-  .action(async (name: string | undefined, { rows, json }: { rows?: number; json?: boolean }) => {
-    const figures: Record<string, unknown> = {}
-    for (const each of name ? [name] : HEADLINE) {
-      const result = await runBenchmark(each, rows)
-      const ratios = Object.entries(result).filter(([key]) => key.startsWith('vs'))
-      Object.assign(figures, name ? result : { ...Object.fromEntries(ratios), [each]: result })
-    }
-    figures.hardware = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`
-    console.log(JSON.stringify(figures, null, json ? undefined : 2))
-  })
+  .action(
+    async (
+      name: string | undefined,
+      { json, ...options }: { rows?: number; cases?: string; json?: boolean },
+    ) => {
+      const figures: Record<string, unknown> = {}
+      for (const each of name ? [name] : HEADLINE) {
+        const result = await runBenchmark(each, options)
+        const ratios = Object.entries(result).filter(([key]) => key.startsWith('vs'))
+        Object.assign(figures, name ? result : { ...Object.fromEntries(ratios), [each]: result })
+      }
+      figures.hardware = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`
+      console.log(JSON.stringify(figures, null, json ? undefined : 2))
+    },
+  )
   .parseAsync()

@@ -7,14 +7,14 @@ export type Database = {
           Tables: {
             "alerts": {
                   Row: {
-                    "details": NonNullable<Json>,"diagnosis": Json | null,"id": string,"kind": string,"muted_until": string | null,"opened_at": string,"organization_id": string | null,"part_of": string | null,"resolved_at": string | null,"severity": Database["public"]['Enums']["alert_severity"],"subject": string,"summary": string
+                    "details": NonNullable<Json>,"diagnosis": Json | null,"headline": Json | null,"id": string,"kind": string,"muted_until": string | null,"opened_at": string,"organization_id": string | null,"part_of": string | null,"resolved_at": string | null,"severity": Database["public"]['Enums']["alert_severity"],"subject": string,"summary": string
                   }
                   ComputedFields: never
                   Insert: {
-                    "details"?: NonNullable<Json>,"diagnosis"?: Json | null,"id"?: string,"kind": string,"muted_until"?: string | null,"opened_at"?: string,"organization_id"?: string | null,"part_of"?: string | null,"resolved_at"?: string | null,"severity": Database["public"]['Enums']["alert_severity"],"subject": string,"summary": string
+                    "details"?: NonNullable<Json>,"diagnosis"?: Json | null,"headline"?: Json | null,"id"?: string,"kind": string,"muted_until"?: string | null,"opened_at"?: string,"organization_id"?: string | null,"part_of"?: string | null,"resolved_at"?: string | null,"severity": Database["public"]['Enums']["alert_severity"],"subject": string,"summary": string
                   }
                   Update: {
-                    "details"?: NonNullable<Json>,"diagnosis"?: Json | null,"id"?: string,"kind"?: string,"muted_until"?: string | null,"opened_at"?: string,"organization_id"?: string | null,"part_of"?: string | null,"resolved_at"?: string | null,"severity"?: Database["public"]['Enums']["alert_severity"],"subject"?: string,"summary"?: string
+                    "details"?: NonNullable<Json>,"diagnosis"?: Json | null,"headline"?: Json | null,"id"?: string,"kind"?: string,"muted_until"?: string | null,"opened_at"?: string,"organization_id"?: string | null,"part_of"?: string | null,"resolved_at"?: string | null,"severity"?: Database["public"]['Enums']["alert_severity"],"subject"?: string,"summary"?: string
                   }
                   Relationships: [
                     {
@@ -585,6 +585,7 @@ isOneToOne: false
 { Args: { "account_id"?: string,"before_id"?: string,"before_opened_at"?: string,"folded"?: boolean,"is_open"?: boolean,"kind"?: string,"organization_id"?: string,"page_size"?: number,"part_of"?: string }; Returns: {
               "details": NonNullable<Json>,
 "diagnosis": Json | null,
+"headline": Json | null,
 "id": string,
 "kind": string,
 "muted_until": string | null,
@@ -603,7 +604,7 @@ isOneToOne: false
         isSetofReturn: true
       } },
 "list_logs":
-{ Args: { "account_id"?: string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"],"before_created_at"?: string,"before_id"?: string,"error_type"?: string,"operation_type"?: string,"organization_id"?: string,"page_size"?: number,"platform"?: string,"proxy_used"?: string,"q"?: string,"range_from"?: string,"range_to"?: string,"status"?: Database["public"]['Enums']["operation_status"],"tags"?: Json,"user_agent"?: string }; Returns: {
+{ Args: { "account_id"?: string,"auth_type_detected"?: Database["public"]['Enums']["auth_type"],"before_created_at"?: string,"before_id"?: string,"error_type"?: string,"has_proxy"?: boolean,"operation_type"?: string,"organization_id"?: string,"page_size"?: number,"platform"?: string,"proxy_group"?: string,"proxy_used"?: string,"q"?: string,"range_from"?: string,"range_to"?: string,"resource_id"?: string,"status"?: Database["public"]['Enums']["operation_status"],"tags"?: Json,"user_agent"?: string }; Returns: {
               "account_id": string,
 "auth_type_detected": Database["public"]['Enums']["auth_type"] | null,
 "created_at": string,

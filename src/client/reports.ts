@@ -1,7 +1,12 @@
 import type { Item, Reply, RouteCall } from './route.ts'
 import type { FromSql, SqlRow } from './rows.ts'
 
-export type { Diagnosis, Finding, Incident } from '../../supabase/functions/_shared/contract/diagnosis.ts'
+export type {
+  Change,
+  Diagnosis,
+  Finding,
+  Incident,
+} from '../../supabase/functions/_shared/contract/diagnosis.ts'
 
 export type Overview = Reply<'GET api/reports/overview'>
 export type Totals = FromSql<Overview['current'], SqlRow<'report_totals'>>
@@ -31,7 +36,7 @@ export function reportsClient(route: RouteCall) {
     messages: route('GET api/reports/messages'),
     /** Grades, 2FA against normal, and the sessions to refresh, as they stand now. */
     sessions: route('GET api/reports/sessions'),
-    /** What explains the failures: likeliest cause first, and nothing when they are spread evenly. */
+    /** What is new and still going on, and what explains the failures. */
     why: route('GET api/reports/why'),
   }
 }

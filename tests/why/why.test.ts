@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict'
 import { before, describe, test } from 'node:test'
-import { blame, keyOf, mark } from '../../scripts/bench/why/marking.ts'
-import { createScenario } from '../../scripts/bench/why/scenarios.ts'
-import { blameThroughStack } from '../../scripts/bench/why/through-stack.ts'
+import { diagnoseLog } from '../../scripts/bench/why/answers.ts'
+import { createNoisyScenario } from '../../scripts/bench/why/noisy-scenarios.ts'
+import { diagnoseThroughStack } from '../../scripts/bench/why/through-stack.ts'
 import { reviewops } from '../support/cli.ts'
 import { testStack } from '../support/stack.ts'
 import { createTenant, ingest, request } from '../support/tenant.ts'
@@ -48,6 +48,21 @@ describe('a proxy that breaks in the middle of the range', () => {
     )
   })
 
+  test('is the headline, also of a range that begins after it broke', async () => {
+    for (const [from, beganInRange] of [
+      [undefined, true],
+      [minute(800), false],
+    ] as const) {
+      const { headline, items } = await tenant.ops.reports.why({ from, to: minute(1000) })
+      assert.deepEqual(headline.conditions, [{ dimension: 'proxyUsed', value: 'proxy-2.example:8080' }])
+      assert.deepEqual(
+        [headline.signal, headline.observed, headline.beganInRange],
+        ['failures', 100, beganInRange],
+      )
+      assert.deepEqual([items[0].isNew, items[0].sentence], [true, headline.sentence])
+    }
+  })
+
   test('is not named for a range that ends before it broke', async () => {
     const { items, total } = await tenant.ops.reports.why({ from: minute(0), to: minute(610) })
     assert.deepEqual([items, total], [[], 610])
@@ -69,7 +84,7 @@ describe('a proxy that breaks in the middle of the range', () => {
   test('is printed by the CLI', async () => {
     const { stdout } = await reviewops(['why', '--organization', tenant.organizationId])
     assert.match(stdout, /of 1,000 operations failed/)
-    assert.match(stdout, /1\. Proxy proxy-2.example:8080 failed 98 of 98/)
+    assert.match(stdout, /^New, and still going on:\n +1\. Proxy proxy-2.example:8080 failed 98 of 98/)
   })
 })
 
@@ -122,11 +137,14 @@ test('of an account and its own proxy, the usual error picks one and the other i
   assert.deepEqual(finding.lookalikes, [{ dimension: 'proxyUsed', value: 'own:80' }])
 })
 
-test('a seeded incident gives the same findings through the stack as in memory', async () => {
-  const scenario = createScenario('two causes', 'test', { operations: 3000, accounts: 100 })
-  const blamed = await blameThroughStack(await testStack(), scenario.operations)
-  assert.deepEqual(mark(scenario, blamed), { causeFirst: true, everyCause: true, falseFinding: false })
-  assert.deepEqual(blamed.map(keyOf), blame(scenario.operations).map(keyOf))
+test('a seeded incident gives the same answer through the stack as in memory', async () => {
+  const { log, truth } = createNoisyScenario('a proxy group', 'test', Date.now(), {
+    operations: 3000,
+    days: 2,
+  })
+  const answer = await diagnoseThroughStack(await testStack(), log)
+  assert.deepEqual(answer.headline, truth)
+  assert.deepEqual(answer, diagnoseLog(log))
 })
 
 test('a bad range or account id is refused with the field named', async () => {

@@ -1,5 +1,5 @@
-import type { Condition, Dimension } from '../../../supabase/functions/_shared/diagnosis/cells.ts'
-import type { Operation } from './fleet.ts'
+import type { Condition } from '../../../supabase/functions/_shared/diagnosis/conditions.ts'
+import type { Dimension, Operation } from './fleet.ts'
 import type { Random } from './random.ts'
 
 export interface Fault {
@@ -21,7 +21,7 @@ const MIN_BROKEN = 12
 const MIN_SHARE_OF_USUAL = 0.01
 
 export function covers(conditions: Condition[], operation: Operation): boolean {
-  return conditions.every(({ dimension, value }) => operation[dimension] === value)
+  return conditions.every(({ dimension, value }) => operation[dimension as Dimension] === value)
 }
 
 export function strikes(fault: Fault, operation: Operation): boolean {

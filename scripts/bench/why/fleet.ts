@@ -1,5 +1,15 @@
-import type { Dimension } from '../../../supabase/functions/_shared/diagnosis/cells.ts'
 import type { Random } from './random.ts'
+
+export const DIMENSIONS = [
+  'proxyUsed',
+  'accountId',
+  'operationType',
+  'platform',
+  'authTypeDetected',
+  'userAgent',
+] as const
+
+export type Dimension = (typeof DIMENSIONS)[number]
 
 export interface Operation extends Record<Dimension, string> {
   /** From 0, the start of the range, to 1, its end. */

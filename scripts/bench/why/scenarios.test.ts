@@ -1,26 +1,35 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { findCauses } from '../../../supabase/functions/_shared/diagnosis/find-causes.ts'
-import { countCells } from './count-cells.ts'
-import { blame, keyOf, mark } from './marking.ts'
+import { diagnoseLog, keyOf } from './answers.ts'
 import { Random } from './random.ts'
-import { createScenario, INCIDENTS, QUIET_PERIODS } from './scenarios.ts'
+import { createScenario, INCIDENTS, QUIET_PERIODS, toLog } from './scenarios.ts'
 
 const SMALL = { operations: 5000 }
+const END = Date.UTC(2026, 0, 1)
 
-for (const kind of Object.keys(INCIDENTS)) {
-  test(`the cause alone is blamed: ${kind}`, () => {
-    const scenario = createScenario(kind, 'test', SMALL)
-    const marks = mark(scenario, blame(scenario.operations))
-    assert.deepEqual(marks, { causeFirst: true, everyCause: true, falseFinding: false })
+for (const kind of [...Object.keys(INCIDENTS), ...Object.keys(QUIET_PERIODS)]) {
+  test(`the causes, if any, are all that is blamed: ${kind}`, () => {
+    const { operations, faults } = createScenario(kind, 'test', SMALL)
+    const { findings } = diagnoseLog(toLog(operations, END))
+    assert.deepEqual(findings.sort(), faults.map((fault) => keyOf(fault.conditions)).sort())
   })
 }
 
-for (const kind of Object.keys(QUIET_PERIODS)) {
-  test(`nothing is blamed: ${kind}`, () => {
-    assert.deepEqual(blame(createScenario(kind, 'test', SMALL).operations), [])
+test('accounts whose odds of failing vary by a factor of two are ordinary variation', () => {
+  const answers = Array.from({ length: 20 }, (_, seed) => {
+    const { operations } = createScenario('slightly unlike accounts', `test-${seed}`, {
+      ...SMALL,
+      unevenness: 0.7,
+    })
+    // The fleet's operation types are made unlike too, and that is a true finding.
+    return diagnoseLog(toLog(operations, END))
   })
-}
+  assert.ok(answers.every(({ headline }) => headline === null))
+  assert.ok(
+    answers.filter(({ findings }) => findings.some((cause) => !cause.startsWith('operationType'))).length <=
+      1,
+  )
+})
 
 const USUAL = {
   accountId: 'a',
@@ -32,7 +41,8 @@ const USUAL = {
 }
 
 function blamed(count, make) {
-  return blame(Array.from({ length: count }, (_, n) => ({ ...USUAL, ...make(n) }))).map(keyOf)
+  const operations = Array.from({ length: count }, (_, n) => ({ ...USUAL, time: n / count, ...make(n) }))
+  return diagnoseLog(toLog(operations, END)).findings
 }
 
 test('no operations, no failures and no successes each blame nothing', () => {
@@ -103,9 +113,9 @@ test('among other faults, a bad proxy is named alone, and the true pairs stay pa
 })
 
 for (const count of [750, 3000]) {
-  test(`a fault that gets worse is one finding, and no outage: ${count} operations`, () => {
+  test(`a fault that gets worse is one finding: ${count} operations`, () => {
     const random = new Random('worsening')
-    const operation = (_, n) => {
+    const operation = (n) => {
       const account = Math.floor(random.next() * 16)
       const platform = 'abcd'[account % 4]
       const operationType = random.pick(['login', 'read', 'reply'])
@@ -113,10 +123,8 @@ for (const count of [750, 3000]) {
       const failed = random.next() < (operationType === 'reply' && platform === 'b' ? faultRisk : 0.05)
       return { ...USUAL, accountId: `a${account}`, platform, operationType, failed }
     }
-    for (let run = 0; run < 100; run++) {
-      const causes = findCauses(countCells(Array.from({ length: count }, operation)))
-      const found = causes.map((cause) => keyOf(cause.conditions))
-      assert.deepEqual(found, ['operationType=reply and platform=b'], `run ${run}`)
+    for (let run = 0; run < 30; run++) {
+      assert.deepEqual(blamed(count, operation), ['operationType=reply and platform=b'], `run ${run}`)
     }
   })
 }

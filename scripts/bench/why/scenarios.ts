@@ -1,6 +1,6 @@
-import { DIMENSIONS, type Dimension } from '../../../supabase/functions/_shared/diagnosis/cells.ts'
+import type { Log } from './count-cells.ts'
 import { covers, type Fault, inflict, inflictSomewhere } from './faults.ts'
-import { type FleetShape, healthyOperations, type Operation } from './fleet.ts'
+import { DIMENSIONS, type Dimension, type FleetShape, healthyOperations, type Operation } from './fleet.ts'
 import { Random } from './random.ts'
 
 export interface Scenario {
@@ -119,6 +119,18 @@ export function createScenario(kind: ScenarioKind, seed: string, overrides?: Par
     return { operations, faults }
   }
   throw new Error(`The fleet has too little traffic for the incident "${kind}"`)
+}
+
+/** The operations as the 23 hours up to `to`. */
+export function toLog(operations: Operation[], to: number): Log {
+  const from = to - 23 * 3_600_000
+  const entries = operations.map(({ time, failed, risk: _, ...values }) => ({
+    at: Math.floor(from + time * (to - from)),
+    values,
+    total: 1,
+    failed: Number(failed),
+  }))
+  return { entries, from, to }
 }
 
 /** A fault, and an innocent value that carries most of its traffic and next to nothing else. */

@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import type { Page } from '../../../supabase/functions/_shared/contract/paging.ts'
+import { diagnosisSentences } from '../../../supabase/functions/_shared/diagnosis/alert-sentences.ts'
 import type { Alert, WebhookState } from '../../client/alerts.ts'
 import { connect } from '../environment/connect.ts'
 import { count, time, until } from '../terminal/format.ts'
@@ -20,7 +21,7 @@ function describeAlert(alert: Alert): string {
   const { mutedUntil } = alert
   const mute = mutedUntil && Date.parse(mutedUntil) > Date.now() ? `, muted ${until(mutedUntil)}` : ''
   const owner = alert.organizationId ? `organization ${alert.organizationId}` : 'the fleet'
-  const lines = [alert.summary, ...(alert.diagnosis ?? []).map((finding) => finding.sentence)]
+  const lines = [alert.summary, ...diagnosisSentences(alert)]
   const heading = `${time(alert.openedAt)} UTC  ${alert.kind} (${alert.severity}, ${state}${mute}) for ${owner}`
   return [heading, ...lines, `id ${alert.id}`].map(printable).join('\n  ')
 }

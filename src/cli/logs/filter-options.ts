@@ -14,6 +14,8 @@ export interface LogFilterOptions extends LogScopeOptions {
   status?: LogsQuery['status']
   errorType?: string
   proxy?: string
+  proxyGroup?: string
+  resource?: string
   search?: string
 }
 
@@ -47,11 +49,13 @@ export function withLogFilter(command: Command): Command {
     .option('--status <status>', 'SUCCESS or FAILED', (text) => text.toUpperCase())
     .option('--error-type <type>', 'such as TIMEOUT')
     .option('--proxy <proxy>', 'as the report shows it')
+    .option('--proxy-group <group>', 'a host, or a subnet such as 10.1.3.0/24')
+    .option('--resource <id>', 'one resource only')
     .option('--search <text>', 'in the error message or the resource id')
 }
 
 export function logFilterOf(options: LogFilterOptions): Omit<LogsQuery, 'limit' | 'cursor'> {
-  const { account, operation, status, errorType, proxy, search } = options
+  const { account, operation, status, errorType, proxy, proxyGroup, resource, search } = options
   return {
     ...logScopeOf(options),
     accountId: account,
@@ -59,6 +63,8 @@ export function logFilterOf(options: LogFilterOptions): Omit<LogsQuery, 'limit' 
     status,
     errorType,
     proxyUsed: proxy,
+    proxyGroup,
+    resourceId: resource,
     q: search,
   }
 }

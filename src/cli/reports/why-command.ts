@@ -6,7 +6,7 @@ import { describeDiagnosis } from './why-view.ts'
 
 export function register(program: Command): void {
   withLogScope(program.command('why'))
-    .description('name what explains the failures, over the last 24 hours by default')
+    .description('say what is new and what explains the failures, over the last 24 hours by default')
     .option('--account <id>', 'one account only')
     .action(async (options: LogScopeOptions & { account?: string }, command: Command) => {
       const query = { ...logScopeOf(options), accountId: options.account }

@@ -8,16 +8,53 @@ function item(marker: string, text: string): string {
   return `${marker.padStart(4)} ${printable(text).match(LINE)?.join('\n     ')}`
 }
 
-export function describeDiagnosis({ range, total, failed, items, outages }: Diagnosis): string {
+function section(title: string, lines: string[]): string[] {
+  return lines.length > 0 ? [`${title}\n${lines.join('\n')}`] : []
+}
+
+export function describeDiagnosis({
+  range,
+  total,
+  failed,
+  headline,
+  alsoNew,
+  items,
+  outages,
+}: Diagnosis): string {
   const period = `from ${time(range.from)} to ${time(range.to)} UTC`
-  if (total === 0) return `There are no operations ${period}.`
-  const paragraphs = [
-    `${count(failed)} of ${count(total)} operations failed ${period}.`,
-    ...items.map((finding, index) => item(`${index + 1}.`, finding.sentence)),
-    ...outages.map((outage) => item('-', outage.sentence)),
+  if (total === 0 && !headline) return `There are no operations ${period}.`
+  const listed = [
+    ...items.map((finding, index) => ({ ...finding, marker: `${index + 1}.` })),
+    ...[...outages, ...alsoNew].map((other) => ({ endedAt: null, ...other, isNew: true, marker: '-' })),
   ]
-  if (failed > 0 && items.length === 0) {
-    paragraphs.push('No proxy, account, operation, platform, auth type or user agent stands out.')
+  const linesOf = (belongs: (each: (typeof listed)[number]) => boolean): string[] =>
+    listed
+      .filter((each) => belongs(each) && each.sentence !== headline?.sentence)
+      .map((each) => item(each.marker, each.sentence))
+  const marker = listed.find((each) => each.sentence === headline?.sentence)?.marker ?? '-'
+
+  const paragraphs = [
+    ...(headline
+      ? section('New, and still going on:', [item(marker, headline.sentence)])
+      : ['Nothing new is going on.']),
+    `${count(failed)} of ${count(total)} operations failed ${period}.`,
+    ...section(
+      'Also new:',
+      linesOf((each) => each.isNew && each.endedAt === null),
+    ),
+    ...section(
+      'Over now:',
+      linesOf((each) => each.endedAt !== null),
+    ),
+    ...section(
+      'Long-standing:',
+      linesOf((each) => !each.isNew),
+    ),
+  ]
+  if (failed > 0 && !headline && items.length === 0) {
+    paragraphs.push(
+      'No proxy, account, operation, platform, auth type, user agent, resource or tag stands out.',
+    )
   }
   return paragraphs.join('\n\n')
 }

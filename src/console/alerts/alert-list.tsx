@@ -2,6 +2,7 @@ import { Button } from '@mantine/core'
 import { useDisclosure } from '@mantine/hooks'
 import { BellOff, Check, Siren, TriangleAlert } from 'lucide-react'
 import type { ReactNode } from 'react'
+import { diagnosisSentences } from '../../../supabase/functions/_shared/diagnosis/alert-sentences.ts'
 import type { Alert } from '../../client/alerts.ts'
 import { ops } from '../backend.ts'
 import { label, until } from '../format.ts'
@@ -75,7 +76,7 @@ function AlertItem({ alert, inFull }: { alert: Alert; inFull: boolean }): ReactN
           <Title alert={alert} />
           <p className="small prose">{alert.summary}</p>
           {inFull &&
-            alert.diagnosis?.map(({ sentence }) => (
+            diagnosisSentences(alert).map((sentence) => (
               <p key={sentence} className="muted small prose">
                 {sentence}
               </p>

@@ -16,6 +16,9 @@ export const LOG_FILTERS = [
   'operationType',
   'errorType',
   'proxyUsed',
+  'proxyGroup',
+  'hasProxy',
+  'resourceId',
   'accountId',
   'authTypeDetected',
   'userAgent',
@@ -57,6 +60,9 @@ export function LogFilters(): ReactNode {
       />
       <TagFilter />
       <AccountFilter />
+      <AppliedFilter param="proxyGroup" name="Proxy group" />
+      <AppliedFilter param="hasProxy" name="Has a proxy" />
+      <AppliedFilter param="resourceId" name="Resource" />
       <AppliedFilter param="authTypeDetected" name="Auth type" />
       <AppliedFilter param="userAgent" name="User agent" />
     </div>

@@ -15,7 +15,10 @@ create function public.list_logs(
   before_id uuid default null,
   page_size integer default 100,
   tags jsonb default null,
-  q text default null
+  q text default null,
+  proxy_group text default null,
+  has_proxy boolean default null,
+  resource_id text default null
 ) returns setof public.operation_logs
 language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan set jit = off as $$
 #variable_conflict use_variable
@@ -39,7 +42,7 @@ begin
     return query
     select l.* from unnest(organizations) one, public.list_logs(
       one, null, platform, operation_type, status, error_type, proxy_used, user_agent, auth_type_detected,
-      range_from, range_to, before_created_at, before_id, page_size, tags, q
+      range_from, range_to, before_created_at, before_id, page_size, tags, q, proxy_group, has_proxy, resource_id
     ) l
     order by l.created_at desc, l.id desc
     limit page_size;
@@ -56,6 +59,9 @@ begin
     and (error_type is null or l.error_type = error_type
       or error_type = 'UNKNOWN' and l.error_type is null and l.status = 'FAILED')
     and (proxy_used is null or l.proxy_used = proxy_used)
+    and (proxy_group is null or l.proxy_used ~ private.proxy_group_pattern(proxy_group))
+    and (has_proxy is null or (l.proxy_used is not null) = has_proxy)
+    and (resource_id is null or l.resource_id = resource_id)
     and (user_agent is null or l.user_agent = user_agent)
     and (auth_type_detected is null or l.auth_type_detected = auth_type_detected)
     and (tags is null or l.tags @> tags)

@@ -13,12 +13,14 @@ create table public.alerts (
   resolved_at timestamptz,
   muted_until timestamptz,
   part_of uuid references public.alerts on delete set null,
+  headline jsonb,
   constraint alerts_are_announced_before_they_resolve check (resolved_at is null or diagnosis is not null)
 );
 comment on table public.alerts is 'One row for each time that something went wrong, from opening to resolution.';
 comment on column public.alerts.organization_id is 'Null for an alert about the whole fleet, which only staff see.';
 comment on column public.alerts.subject is 'What tells alerts of one kind apart, such as an account''s id. Often empty.';
 comment on column public.alerts.diagnosis is 'Findings as of its opening. Null while they are awaited, and it is announced once they are set.';
+comment on column public.alerts.headline is 'What was new and going on as of its opening, if anything was.';
 comment on column public.alerts.muted_until is 'Until then no webhook hears of it, or of its next openings.';
 comment on column public.alerts.part_of is 'The wider alert that covers this one: an organization''s, or the fleet''s.';
 
@@ -37,4 +39,4 @@ using (organization_id = any ((select private.my_organizations())::uuid[]) or (s
 
 revoke all on public.alerts from anon, authenticated, service_role;
 grant select on public.alerts to authenticated;
-grant select, insert, update (diagnosis, resolved_at, part_of) on public.alerts to service_role;
+grant select, insert, update (diagnosis, headline, resolved_at, part_of) on public.alerts to service_role;

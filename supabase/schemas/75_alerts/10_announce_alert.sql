@@ -5,6 +5,7 @@ declare
   alert jsonb := jsonb_build_object(
     'id', new.id, 'organizationId', new.organization_id, 'kind', new.kind, 'subject', new.subject,
     'severity', new.severity, 'summary', new.summary, 'details', new.details, 'diagnosis', new.diagnosis,
+    'headline', new.headline,
     'openedAt', new.opened_at, 'resolvedAt', new.resolved_at, 'partOf', new.part_of, 'mutedUntil', new.muted_until
   );
 begin

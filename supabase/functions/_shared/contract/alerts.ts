@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { grade } from './accounts.ts'
-import { finding } from './diagnosis.ts'
+import { change, finding } from './diagnosis.ts'
 import { plainText, queryFlag, timestamp, untilOrForGood, uuid } from './fields.ts'
 import { pageOf, pageQuery } from './paging.ts'
 import { type Infer, model, type Route, type Routes, USER_OR_SECRET_KEY } from './route.ts'
@@ -46,8 +46,10 @@ const alert = model('Alert', () =>
     severity: z.enum(['warning', 'critical']),
     summary: z.string(),
     details: z.record(z.string(), z.unknown()),
+    headline: change().nullable().describe('What was new and going on when it opened.'),
     diagnosis: z
-      .array(finding())
+      // Alerts that an earlier release opened lack these.
+      .array(finding().partial({ conditions: true, isNew: true, usualFailureRate: true }))
       .nullable()
       .describe('What explained the failures when it opened. Null for the moment until that is known.'),
     openedAt: timestamp,

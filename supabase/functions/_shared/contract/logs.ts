@@ -6,6 +6,7 @@ import { logColumns } from './log-columns.ts'
 import { authType, operationStatus } from './log-entry.ts'
 import { pageOf, pageQuery } from './paging.ts'
 import { accountReportQuery } from './reports.ts'
+import { trueOrFalse } from './reviews.ts'
 import { model, type Routes, USER_OR_SECRET_KEY } from './route.ts'
 
 export const logFilter = accountReportQuery.extend({
@@ -13,6 +14,11 @@ export const logFilter = accountReportQuery.extend({
   status: operationStatus.optional(),
   errorType: plainText(255).optional(),
   proxyUsed: plainText(255).overwrite(cleanProxy).optional().describe('With or without its credentials.'),
+  proxyGroup: plainText(255)
+    .optional()
+    .describe('A host without its port, or an IPv4 /24 or /16 such as 10.1.3.0/24.'),
+  hasProxy: trueOrFalse.optional(),
+  resourceId: plainText(255).optional(),
   userAgent: plainText(512).optional(),
   authTypeDetected: authType.optional(),
   q: plainText(200)

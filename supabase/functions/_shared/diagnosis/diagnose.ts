@@ -1,52 +1,78 @@
-import type { Diagnosis, DiagnosisQuery, Finding, Incident } from '../contract/diagnosis.ts'
+import type { Change, Diagnosis, DiagnosisQuery, Finding } from '../contract/diagnosis.ts'
 import type { Sql } from '../postgres/database.ts'
-import type { Condition, Dimension } from './cells.ts'
-import { type Cause, findCauses } from './find-causes.ts'
-import { type CountedRange, type IncidentFigures, measureIncident } from './incident.ts'
-import { labelOf, sentenceOf } from './wording.ts'
+import type { Cause } from './cause.ts'
+import { type CountedCells, toTable } from './cells.ts'
+import { measureChange } from './change.ts'
+import { findCauses } from './find-causes.ts'
+import { type IncidentFigures, measureIncident } from './incident.ts'
+import { type Blame, blameOf } from './lookalikes.ts'
+import { changeSentence, failureSentence, type Naming, namingOf } from './wording.ts'
 
-/** Where counts cannot choose between values that cover the same operations, the usual error does. */
-const LIKELY_DIMENSIONS = new Map<string, Dimension>([
-  ['AUTH_REQUIRED', 'accountId'],
-  ['SELECTOR_NOT_FOUND', 'operationType'],
-])
+type Counts = Pick<CountedCells, 'cells' | 'values'>
+
+/** A cause of failures, with its exact figures. */
+interface Measured {
+  cause: Cause
+  figures: IncidentFigures
+  blame: Blame
+}
 
 /**
- * Names what explains the failures that the caller of `sql` may see.
- * `sampleSize` is how many failures, and how many successes, are searched at most.
+ * Says what is new in the entries that the caller of `sql` may see, and what explains their failures.
+ * `sampleSize` is how many failures, how many successes, and how many earlier entries are searched at most.
  */
 export async function diagnose(sql: Sql, query: DiagnosisQuery, sampleSize?: number): Promise<Diagnosis> {
   const { from, to, ...filters } = query
-  const rows = await sql.call('private.diagnosis_cells', {
-    ...filters,
-    rangeFrom: from,
-    rangeTo: to,
-    sampleSize,
-  })
-  const counted = rows[0] as unknown as CountedRange
+  const { summary, counts } = await sql.callOne<{
+    summary: Omit<CountedCells, keyof Counts>
+    counts: Counts
+  }>('private.diagnosis_cells', { ...filters, rangeFrom: from, rangeTo: to, sampleSize })
+  const table = toTable({ ...summary, ...counts })
+  const { news, failures } = findCauses(table)
 
-  const causes = findCauses(counted)
-  const accountNames = await accountNamesOf(sql, causes)
-  const items: Finding[] = []
-  const outages: Incident[] = []
-  for (const cause of causes) {
-    const figures = await measureIncident(sql, filters, counted, cause)
-    if (!figures) continue
-    if (cause.conditions.length > 0) items.push(toFinding(cause, figures, accountNames))
-    else outages.push({ sentence: sentenceOf('All traffic', figures, []), ...figures })
+  const measured: Measured[] = []
+  for (const cause of failures) {
+    const figures = await measureIncident(sql, filters, table, cause, failures)
+    if (figures) measured.push({ cause, figures, blame: blameOf(table, cause, figures.usualError.errorType) })
   }
+  const names = await accountNamesOf(sql, [
+    ...measured.map(({ blame }) => blame),
+    ...news.map((cause) => blameOf(table, cause)),
+  ])
+
+  const changes = news.flatMap((cause): Change[] => {
+    const { signal } = cause
+    if (signal === 'failures') {
+      return measured
+        .filter((each) => each.cause === cause)
+        .map((each) => toChange(each, namingOf(each.blame, names)))
+    }
+    const blame = blameOf(table, cause)
+    const naming = namingOf(blame, names)
+    const figures = measureChange(table, cause)
+    const sentence = changeSentence(signal, naming, figures)
+    return [{ signal, ...blame, label: naming.label, sentence, ...figures, usualError: null }]
+  })
+  const isBlamed = ({ blame }: Measured): boolean => blame.conditions.length > 0
   return {
-    range: { from: counted.from, to: counted.to, grain: 'exact' },
-    total: counted.total,
-    failed: counted.failed,
-    sampled: counted.failureShare < 1 || counted.successShare < 1,
-    items,
-    outages,
+    range: { from: summary.from, to: summary.to, grain: 'exact' },
+    total: summary.total,
+    failed: summary.failed,
+    sampled: summary.failureShare < 1 || summary.successShare < 1,
+    headline: changes[0] ?? null,
+    alsoNew: changes.slice(1).filter(({ signal }) => signal !== 'failures'),
+    items: measured.filter(isBlamed).map((each) => toFinding(each, namingOf(each.blame, names))),
+    outages: measured
+      .filter((each) => !isBlamed(each))
+      .map(({ blame, figures }) => ({
+        sentence: failureSentence(namingOf(blame, names), figures),
+        ...figures,
+      })),
   }
 }
 
-async function accountNamesOf(sql: Sql, causes: Cause[]): Promise<Map<string, string>> {
-  const named = causes.flatMap((cause) => [...cause.conditions, ...cause.lookalikes])
+async function accountNamesOf(sql: Sql, blames: Blame[]): Promise<Map<string, string>> {
+  const named = blames.flatMap((blame) => [...blame.conditions, ...blame.lookalikes])
   const ids = named.filter((each) => each.dimension === 'accountId').map((each) => each.value)
   const accounts = await sql.select<{ id: string; externalId: string }>(
     'select id, external_id from public.platform_accounts where id = any ($1)',
@@ -55,23 +81,30 @@ async function accountNamesOf(sql: Sql, causes: Cause[]): Promise<Map<string, st
   return new Map(accounts.map((account) => [account.id, account.externalId]))
 }
 
-function toFinding(cause: Cause, figures: IncidentFigures, accountNames: Map<string, string>): Finding {
-  let { conditions, lookalikes } = cause
-  const likelier = lookalikes.find(
-    (each) => each.dimension === LIKELY_DIMENSIONS.get(figures.usualError.errorType),
-  )
-  if (likelier && conditions.length === 1) {
-    lookalikes = [...conditions, ...lookalikes.filter((each) => each !== likelier)]
-    conditions = [likelier]
-  }
-  const label = labelOf(conditions, accountNames)
-  const otherLabels = lookalikes.map((each) => labelOf([each], accountNames))
+function toFinding({ cause, figures, blame }: Measured, naming: Naming): Finding {
   return {
-    ...(conditions[0] as Condition),
-    and: conditions[1] ?? null,
-    label,
-    sentence: sentenceOf(label, figures, otherLabels),
+    ...blame.conditions[0]!,
+    and: blame.conditions[1] ?? null,
+    ...blame,
+    isNew: cause.isNew,
+    label: naming.label,
+    sentence: failureSentence(naming, figures),
     ...figures,
-    lookalikes,
+  }
+}
+
+function toChange({ figures, blame }: Measured, naming: Naming): Change {
+  const { total, failureRate, usualFailureRate, beganAt, beganInRange, usualError } = figures
+  return {
+    signal: 'failures',
+    ...blame,
+    label: naming.label,
+    sentence: failureSentence(naming, figures),
+    total,
+    observed: failureRate,
+    usual: usualFailureRate,
+    beganAt,
+    beganInRange,
+    usualError,
   }
 }

@@ -1,128 +1,117 @@
-import { type Candidate, listCandidates } from './candidates.ts'
-import { type CellTable, type Condition, type CountedCells, type Period, toTable } from './cells.ts'
-import type { Comparison } from './contrast.ts'
-import { onePerIncident, reclaimPeaks } from './periods.ts'
-import { byScore, isConfirmed, type Scored, scoreCandidate, scoreHypothesis } from './score.ts'
-import { Strata } from './strata.ts'
+import { type Cause, isPartOf } from './cause.ts'
+import { cellsDuring, cellsWithAll, type Table } from './cells.ts'
+import type { Signal } from './conditions.ts'
+import { timesOdds } from './evidence.ts'
+import { type Episode, findChanges } from './find-changes.ts'
+import { findSilence } from './find-silence.ts'
+import { findStanding } from './find-standing.ts'
+import { copyOf, type Reading, readSignals } from './signals.ts'
+import { sumOf, timelineOf } from './timeline.ts'
 
-export interface Cause {
-  /** One value or a pair. None means that everything failed more, for a period. */
-  conditions: Condition[]
-  /** Null when it held throughout the range. */
-  period: Period | null
-  /** Other values that cover exactly the same operations, so that no count can tell them apart. */
-  lookalikes: Condition[]
-  /** Its operations beside those that are alike in the other causes. */
-  comparisons: Comparison[]
+export interface Causes {
+  /** What is new and still going on, in any signal. The first is the headline. */
+  news: Cause[]
+  /** What explains the failures: new and going on, then new and over, then long-standing. */
+  failures: Cause[]
 }
 
-// These bound the work: each cause costs a pass over all candidates, and one over the shortlist.
-const MAX_CAUSES = 12
-const SHORTLISTED_PER_ROUND = 10
+/** What an entry that is lost, empty, missing or slow counts for, when changes compete for the headline. */
+const GRAVITY: Record<Signal, number> = { failures: 1, yield: 1, volume: 0.5, latency: 0.3 }
 
-/** A value that was in use only while things were bad is named if it has this share of the outage's score. */
-const LASTING_CAUSE_SHARE = 0.3
+const MAX_FINDINGS = 12
 
-/** A pair gives way to one of its values only if that keeps this share of the pair's score. */
-const WIDENED_SHARE = 0.75
+/** In nats. */
+const GLARING = 60
 
-/**
- * Finds what explains the failures, likeliest first: takes the candidate with the most evidence, looks
- * again among operations that are alike in what is known, and drops whatever a later cause explains.
- */
-export function findCauses(counted: CountedCells): Cause[] {
-  if (counted.cells.length === 0) return []
-  const table = toTable(counted)
-  const candidates = listCandidates(table)
-  const everything = candidates[0] as Candidate
-  const shortlist = new Set([everything])
+// Everything fails when this share of the range does, and there are this many failures.
+const TOTAL_FAILURE_RATE = 0.9
+const MIN_TOTAL_FAILURES = 5
 
-  let causes: Scored[] = []
-  for (let round = 0; round < MAX_CAUSES; round++) {
-    const scored = significant(table, causes, candidates)
-    for (const { candidate } of scored.slice(0, SHORTLISTED_PER_ROUND)) shortlist.add(candidate)
-    const next = strongest(table, causes, scored, everything)
-    if (!next) break
-    causes = dropExplained(table, [...causes, next])
-  }
+/** The whole search. It is a pure function of the cells, so the same question gets the same answer. */
+export function findCauses(table: Table): Causes {
+  if (table.slice.length === 0) return { news: [], failures: [] }
+  const [failures, ...others] = readSignals(table) as [Reading, ...Reading[]]
+  const episodes = findChanges(table, copyOf(failures))
+  const changes = newsAmong(episodes)
+  const collapse = totalFailure(table, failures)
 
-  // An early pick was made before the later causes were known, so each is picked again given the rest.
-  for (const cause of causes.length > 1 ? causes : []) {
-    const others = causes.filter((other) => other !== cause)
-    const replacement = strongest(table, others, significant(table, others, [...shortlist]), everything)
-    causes = replacement ? [...others, replacement] : others
-  }
+  const ongoing = [
+    ...changes,
+    ...others.flatMap((reading) => newsAmong(findChanges(table, reading))),
+    findSilence(table),
+  ].filter((cause) => cause?.isOngoing) as Cause[]
+  // A scraper that has finished looks the same as one that has died, so what it last said comes first.
+  const weightOf = ({ signal, values, harm }: Cause): number =>
+    signal === 'volume' && values.length === 0 ? 0 : harm * GRAVITY[signal]
+  const news = ongoing.sort((a, b) => weightOf(b) - weightOf(a))
+  const isToldAlready = news.some(({ signal, values }) => signal === 'failures' && values.length === 0)
+  if (collapse && !isToldAlready) news.unshift(collapse)
 
-  causes = reclaimPeaks(table, widenPairs(table, causes))
-
-  // A slight difference is not reported, but stays known until here so that nothing is blamed for it.
-  return onePerIncident(table, dropExplained(table, causes)).map(({ candidate, period, comparisons }) => ({
-    conditions: candidate.conditions,
-    period,
-    lookalikes: lookalikesOf(candidate, candidates),
-    comparisons,
-  }))
-}
-
-/** The hypotheses that chance does not explain, given the known causes, strongest first. */
-function significant(table: CellTable, known: Scored[], candidates: Candidate[]): Scored[] {
-  const strata = new Strata(table, known)
-  return candidates
-    .flatMap((candidate) => scoreCandidate(strata, candidate).filter((each) => each.score > 0))
-    .sort(byScore)
-}
-
-function strongest(
-  table: CellTable,
-  known: Scored[],
-  scored: Scored[],
-  everything: Candidate,
-): Scored | undefined {
-  const best = scored[0]
-  if (!best?.period) return best
-
-  // Whatever was in use during an outage looks bad for a while, so it must stand out within its own period.
-  const meanwhile = scoreHypothesis(new Strata(table, known), { candidate: everything, period: best.period })
-  if (meanwhile.score <= 0 || scoreHypothesis(new Strata(table, [...known, meanwhile]), best).score > 0)
-    return best
-  const lasting = scored.find((each) => each.period === null)
-  return lasting && lasting.score >= meanwhile.score * LASTING_CAUSE_SHARE ? lasting : meanwhile
-}
-
-/**
- * Where other causes already fail most operations, a bad value shows less, so it can look like a pair
- * with whatever they spare. If the rest of its traffic fails more too, the value itself is the cause.
- */
-function widenPairs(table: CellTable, causes: Scored[]): Scored[] {
-  const options = causes.flatMap((cause, index) => {
-    const { narrowerHalf } = cause.candidate
-    if (!narrowerHalf) return []
-    const alone = { candidate: narrowerHalf, period: cause.period }
-    if (!isConfirmed(scoreHypothesis(new Strata(table, causes), alone))) return []
-    const others = new Strata(table, causes.toSpliced(index, 1))
-    const widened = scoreHypothesis(others, alone)
-    const share = widened.score / scoreHypothesis(others, cause).score
-    return share >= WIDENED_SHARE ? [{ index, widened, share }] : []
-  })
-  // One at a time, since the failures that one pair leaves unexplained would widen the others too.
-  const [best] = options.sort((a, b) => b.share - a.share)
-  return best ? widenPairs(table, causes.with(best.index, best.widened)) : causes
-}
-
-/** Scores each cause given all the others, and drops the weakest until all that remain are significant. */
-function dropExplained(table: CellTable, causes: Scored[]): Scored[] {
-  const scored = causes
-    .map((cause, index) => scoreHypothesis(new Strata(table, causes.toSpliced(index, 1)), cause))
-    .sort(byScore)
-  const weakest = scored.at(-1)
-  return weakest && weakest.score <= 0 ? dropExplained(table, scored.slice(0, -1)) : scored
-}
-
-function lookalikesOf(candidate: Candidate, candidates: Candidate[]): Condition[] {
-  return candidates
+  // What flares up again and again is no news, but while it does, it is what explains the failures.
+  const flaring = episodes
     .filter(
-      (other) => other !== candidate && other.conditions.length === 1 && other.total === candidate.total,
+      ({ isNew, isOngoing, isInRange, evidence }) => !isNew && isOngoing && isInRange && evidence > GLARING,
     )
-    .filter((other) => other.members.every((member, index) => member === candidate.members[index]))
-    .flatMap((other) => other.conditions)
+    .slice(0, 1)
+  const told = [...changes, ...flaring]
+
+  // A burst is not held against its traffic for the whole range.
+  for (const { values, period, isNew, isOngoing, evidence } of episodes) {
+    if (!isNew && (isOngoing || evidence < GLARING / 3)) continue
+    for (const cell of cellsDuring(table, cellsWithAll(table, values), period)) {
+      failures.total[cell] = failures.bad[cell] = 0
+    }
+  }
+  const standing = findStanding(table, failures).filter(
+    ({ values }) => !told.some((change) => change.isOngoing && isSame(change.values, values)),
+  )
+  const ended = changes.filter((change) => !change.isOngoing)
+  const current = news.filter((cause) => cause.signal === 'failures')
+  return { news, failures: [...current, ...ended, ...flaring, ...standing].slice(0, MAX_FINDINGS) }
+}
+
+/** The episodes worth telling. The ragged edge of one, or its earlier and milder stage, is not another. */
+function newsAmong(episodes: Episode[]): Episode[] {
+  const news: Episode[] = []
+  for (const episode of episodes.filter(({ isNew }) => isNew)) {
+    const { first, last } = episode.period
+    const same = news.find(
+      ({ values, period }) =>
+        isPartOf(episode.values, values) &&
+        first <= period.last + 2 &&
+        period.first <= last + 2 &&
+        (values.length > 0 || episode.values.length === 0),
+    )
+    if (!same) news.push(episode)
+    else if (isSame(same.values, episode.values)) {
+      same.period = { first: Math.min(first, same.period.first), last: Math.max(last, same.period.last) }
+      same.isOngoing ||= episode.isOngoing
+      same.harm += episode.harm
+    }
+  }
+  return news
+}
+
+/** Traffic that has only ever failed has no better usual to be judged against, and still needs telling. */
+function totalFailure(table: Table, reading: Reading): Cause | undefined {
+  const { total, failed } = table.counted
+  if (failed < MIN_TOTAL_FAILURES || failed < total * TOTAL_FAILURE_RATE) return undefined
+  const timeline = timelineOf(table, reading, table.everyCell)
+  const newest = sumOf(timeline.slice(-3))
+  if (timesOdds(newest.bad / newest.total, reading.oddsFactor) < 0.5) return undefined
+  const rate = failed / total
+  return {
+    signal: 'failures',
+    values: [],
+    period: null,
+    isNew: false,
+    isOngoing: true,
+    rate,
+    usualRate: rate,
+    harm: failed,
+  }
+}
+
+function isSame(a: Cause['values'], b: Cause['values']): boolean {
+  return a.length === b.length && isPartOf(a, b)
 }

@@ -1,94 +1,80 @@
 import type { Incident, UsualError } from '../contract/diagnosis.ts'
 import type { Row, Sql } from '../postgres/database.ts'
-import type { CountedCells, Tally } from './cells.ts'
-import type { Cause } from './find-causes.ts'
-
-/** The answer of `diagnosis_cells`. */
-export interface CountedRange extends CountedCells, Tally {
-  from: string
-  to: string
-  /** The shares of failures and of successes that the cells hold. */
-  failureShare: number
-  successShare: number
-}
+import type { Cause } from './cause.ts'
+import { cellsDuring, cellsWithAll, sumOver, type Table } from './cells.ts'
+import { percentage } from './percent.ts'
+import { dividingRate } from './timeline.ts'
 
 export type IncidentFigures = Omit<Incident, 'sentence'>
 
-interface Evidence extends Tally {
+interface Evidence {
+  total: number
+  failed: number
   firstFailureAt: string
   lastFailureAt: string
   usualError: UsualError | null
 }
 
-/** Reads a cause's exact figures from its rows. Null if they have been archived meanwhile. */
+/** Reads the exact figures of one of `causes` from its rows. Null if they have been archived meanwhile. */
 export async function measureIncident(
   sql: Sql,
   filters: Row,
-  counted: CountedRange,
+  table: Table,
   cause: Cause,
+  causes: Cause[],
 ): Promise<IncidentFigures | null> {
-  const { own, rest } = estimateRates(counted, cause)
-  const { first = 0, last = counted.sliceStarts.length - 1 } = cause.period ?? {}
-  const beganInRange = first > 0
-  const hasEnded = last < counted.sliceStarts.length - 1
-  const slices = (start: number, end: number): string =>
-    `["${counted.sliceStarts[start] ?? counted.from}","${counted.sliceStarts[end] ?? counted.to}")`
+  const { counted, rangeSlice, lastSlice } = table
+  const { first = rangeSlice, last = lastSlice } = cause.period ?? {}
+  const beganInRange = cause.period !== null && first >= rangeSlice && first > 0
+  const edge = (slice: number): string => {
+    if (slice <= rangeSlice) return counted.from
+    return slice > lastSlice ? counted.to : counted.edges[slice]!
+  }
+  // A thin cause is seen in few slices, so its edges may lie a little outside of its period.
+  const around = (slice: number): string => `["${edge(slice - 1)}","${edge(slice + 2)}")`
 
-  const [evidence] = await sql.call<Evidence>('private.diagnosis_evidence', {
+  const conditions = cause.values.map(({ condition }) => [condition.dimension, condition.value])
+  const evidence = await sql.callOne<Evidence>('private.diagnosis_evidence', {
     ...filters,
-    conditions: JSON.stringify(
-      Object.fromEntries(cause.conditions.map((each) => [each.dimension, each.value])),
-    ),
-    rangeFrom: counted.from,
-    rangeTo: counted.to,
-    beganWithin: beganInRange ? slices(first - 1, first + 2) : null,
-    endedWithin: hasEnded ? slices(last - 1, last + 2) : null,
-    dividingRate: dividingRate(own, rest),
+    conditions: JSON.stringify(Object.fromEntries(conditions)),
+    rangeFrom: edge(first - 1),
+    rangeTo: edge(last + 2),
+    beganWithin: beganInRange ? around(first) : null,
+    endedWithin: cause.isOngoing ? null : around(last),
+    dividingRate: dividingRate(cause.rate, cause.usualRate),
   })
-  if (!evidence?.usualError) return null
+  if (!evidence.usualError) return null
 
   const { total, failed, usualError } = evidence
+  const rest = restRate(table, cause, causes)
   const excessFailures = Math.max(0, Math.round(failed - total * rest))
   return {
     total,
     failed,
     failureRate: percentage(failed / total),
     restFailureRate: percentage(rest),
+    usualFailureRate: cause.period && first > 0 ? percentage(cause.usualRate) : null,
     excessFailures,
     shareOfFailures: percentage(Math.min(1, excessFailures / counted.failed)),
     usualError,
-    beganAt: evidence.firstFailureAt,
+    beganAt: first < rangeSlice ? counted.edges[first]! : evidence.firstFailureAt,
     beganInRange,
-    endedAt: hasEnded ? evidence.lastFailureAt : null,
+    endedAt: cause.isOngoing ? null : evidence.lastFailureAt,
   }
 }
 
-/** The cause's failure rate and that of like operations, with the sampling undone. */
-function estimateRates(counted: CountedRange, { comparisons }: Cause): { own: number; rest: number } {
-  const unsample = ({ total, failed }: Tally): Tally => ({
-    failed: failed / counted.failureShare,
-    total: failed / counted.failureShare + (total - failed) / counted.successShare,
-  })
-  let total = 0
-  let failed = 0
-  let expected = 0
-  for (const comparison of comparisons) {
-    const inside = unsample(comparison.inside)
-    const outside = unsample(comparison.outside)
-    total += inside.total
-    failed += inside.failed
-    expected += (inside.total * outside.failed) / outside.total
+/** The rate meanwhile of the traffic that no cause covers or, where there is none, the usual one. */
+function restRate(table: Table, cause: Cause, causes: Cause[]): number {
+  if (!cause.period) return cause.values.length > 0 ? cause.usualRate : 0
+  const { cells, failureShare, successShare } = table.counted
+  const isCovered = new Uint8Array(table.slice.length)
+  for (const { values, period } of causes) {
+    if (!period && values.length === 0) continue
+    for (const cell of cellsDuring(table, cellsWithAll(table, values), period ?? cause.period))
+      isCovered[cell] = 1
   }
-  return { own: failed / total, rest: expected / total }
-}
-
-/** The failure rate at which a run of operations is as likely under the high rate as under the low. */
-function dividingRate(high: number, low: number): number {
-  const [bad, good] = [Math.min(high, 0.99), Math.max(low, high / 100)]
-  const perSuccess = Math.log((1 - good) / (1 - bad))
-  return bad > good ? perSuccess / (perSuccess + Math.log(bad / good)) : good
-}
-
-function percentage(fraction: number): number {
-  return Math.round(fraction * 10_000) / 100
+  const rest = cellsDuring(table, table.everyCell, cause.period).filter((cell) => !isCovered[cell])
+  if (rest.length === 0) return cause.usualRate
+  const failed = sumOver(cells.failed, rest)
+  return failed / (failed + ((sumOver(cells.total, rest) - failed) * failureShare) / successShare)
 }

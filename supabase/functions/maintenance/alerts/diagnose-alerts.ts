@@ -1,6 +1,6 @@
 import type { Alert } from '../../_shared/contract/alerts.ts'
-import type { Finding } from '../../_shared/contract/diagnosis.ts'
-import type { Dimension } from '../../_shared/diagnosis/cells.ts'
+import type { Diagnosis } from '../../_shared/contract/diagnosis.ts'
+import type { Condition } from '../../_shared/diagnosis/conditions.ts'
 import { diagnose } from '../../_shared/diagnosis/diagnose.ts'
 import { SERVICE, transact } from '../../_shared/postgres/database.ts'
 
@@ -9,7 +9,7 @@ type NewAlert = Pick<Alert, 'id' | 'details'>
 /** New alerts that one diagnosis serves. */
 interface Group {
   organizationId: string | null
-  isAboutLogins: boolean
+  isAboutRuns: boolean
   alerts: NewAlert[]
 }
 
@@ -22,7 +22,7 @@ const OPERATIONS_PER_CALL = 12_000
 const GROUPS_PER_CALL = 25
 
 const NEW_ALERTS = `
-  select organization_id, kind = 'ConsecutiveLoginFailures' as is_about_logins,
+  select organization_id, kind in ('ConsecutiveLoginFailures', 'Failing') as is_about_runs,
     json_agg(json_build_object('id', id, 'details', details)) as alerts
   from public.alerts
   where resolved_at is null and diagnosis is null
@@ -30,39 +30,45 @@ const NEW_ALERTS = `
   order by organization_id is not null, min(opened_at)
   limit $1`
 
-/** Gives new alerts their findings, which announces them. Resolves to false if some are left for another call. */
+/** Gives new alerts their headline and findings, which announces them. Resolves to false if some are left for another call. */
 export async function diagnoseAlerts(): Promise<boolean> {
   const groups = await transact(SERVICE, (sql) => sql.select<Group>(NEW_ALERTS, [GROUPS_PER_CALL]))
   let searched = 0
   for (const group of groups) {
     if (searched >= OPERATIONS_PER_CALL) return false
-    const { items, total } = await diagnoseGroup(group)
+    const { headline, items, total } = await diagnoseGroup(group)
     searched += Math.min(total, 2 * SAMPLE_SIZE)
     await transact(SERVICE, async (sql) => {
       for (const alert of group.alerts) {
         const findings = items.filter((finding) => concerns(finding, alert)).slice(0, MAX_FINDINGS)
-        await sql.call('private.attach_diagnosis', { alertId: alert.id, findings: JSON.stringify(findings) })
+        await sql.call('private.attach_diagnosis', {
+          alertId: alert.id,
+          findings: JSON.stringify(findings),
+          headline: headline && concerns(headline, alert) ? JSON.stringify(headline) : null,
+        })
       }
     })
   }
   return groups.length < GROUPS_PER_CALL
 }
 
-async function diagnoseGroup(group: Group): Promise<{ items: Finding[]; total: number }> {
-  // A rate is about the last minutes, while five logins may be hours apart.
-  const from = new Date(Date.now() - (group.isAboutLogins ? 24 : 1) * HOUR_MS).toISOString()
+async function diagnoseGroup(group: Group): Promise<Pick<Diagnosis, 'headline' | 'items' | 'total'>> {
+  // A rate is about the last minutes, while five logins or runs may be hours apart.
+  const from = new Date(Date.now() - (group.isAboutRuns ? 24 : 1) * HOUR_MS).toISOString()
   const query = { from, organizationId: group.organizationId ?? undefined }
   try {
     return await transact(SERVICE, (sql) => diagnose(sql, query, SAMPLE_SIZE))
   } catch (error) {
     console.error('An alert goes out without its diagnosis, which failed:', error)
-    return { items: [], total: OPERATIONS_PER_CALL }
+    return { headline: null, items: [], total: OPERATIONS_PER_CALL }
   }
 }
 
-/** An account's alert carries only the findings that cover its last failed login. */
-function concerns(finding: Finding, { details }: NewAlert): boolean {
-  if (!('lastFailure' in details)) return true
-  const failure = details.lastFailure as Record<Dimension, string | null> | null
-  return [finding, finding.and ?? finding].every(({ dimension, value }) => failure?.[dimension] === value)
+/** An alert carries only the causes that cover its last failed login, or that can cover its account or platform. */
+function concerns({ conditions }: { conditions: Condition[] }, { details }: NewAlert): boolean {
+  const isOfLogin = 'lastFailure' in details
+  const known = ((isOfLogin ? details.lastFailure : details) ?? {}) as Record<string, unknown>
+  const told = conditions.filter(({ dimension }) => dimension in known)
+  if (isOfLogin && told.length === 0 && conditions.length > 0) return false
+  return told.every(({ dimension, value }) => known[dimension] === value)
 }

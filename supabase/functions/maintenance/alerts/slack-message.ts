@@ -1,4 +1,5 @@
 import type { WebhookMessage } from '../../_shared/contract/alerts.ts'
+import { diagnosisSentences } from '../../_shared/diagnosis/alert-sentences.ts'
 
 /** Slack refuses a section with more than 3,000 characters. */
 const MAX_TEXT_LENGTH = 3000
@@ -15,7 +16,7 @@ export function slackMessage({ type, data: alert, group }: WebhookMessage): Slac
   const isOpening = type === 'alert.opened'
   const title = `${isOpening ? alert.severity.toUpperCase() : 'RESOLVED'}: ${alert.kind}${group ? ` (${group.count})` : ''}`
   const summary = isOpening ? alert.summary : `No longer true: ${alert.summary}`
-  const findings = isOpening ? (alert.diagnosis ?? []).map((finding) => finding.sentence) : []
+  const findings = isOpening ? diagnosisSentences(alert) : []
   const others = (group?.alerts ?? []).slice(1, MAX_LISTED).map((other) => `• ${other.summary}`)
   const unlisted = (group?.count ?? 0) - MAX_LISTED
   if (unlisted > 0) others.push(`…and ${unlisted} more. Run: reviewops alerts`)

@@ -13,6 +13,11 @@ interface ShippedLog extends Record<string, unknown> {
 
 const JSON_COLUMNS = COLUMNS.filter(({ type }) => type === 'json').map(({ name }) => name)
 
+// The groups of private.proxy_groups.
+const HOST = `replaceRegexpOne(replaceRegexpOne(ifNull(proxy_used, ''), '^(.*://)?(.*@)?', ''), '^([^:]*|[[].*[]]):[0-9]+/?$', '\\\\1')`
+const subnet = (octets: number, suffix: string): string =>
+  `if(isIPv4String(${HOST}), substringIndex(${HOST}, '.', ${octets}) || '${suffix}', '')`
+
 /** The filters of public.list_logs. The organization is in the scope, and each tag has a condition of its own. */
 const FILTERS: Record<Exclude<keyof LogFilters, 'organizationId' | 'tags'>, string> = {
   accountId: 'account_id = {accountId:UUID}',
@@ -22,6 +27,9 @@ const FILTERS: Record<Exclude<keyof LogFilters, 'organizationId' | 'tags'>, stri
   errorType: `(error_type = {errorType:String}
     or {errorType:String} = 'UNKNOWN' and error_type is null and status = 'FAILED')`,
   proxyUsed: 'proxy_used = {proxyUsed:String}',
+  proxyGroup: `has([${HOST}, ${subnet(3, '.0/24')}, ${subnet(2, '.0.0/16')}], {proxyGroup:String})`,
+  hasProxy: '(proxy_used is not null) = {hasProxy:Bool}',
+  resourceId: 'resource_id = {resourceId:String}',
   userAgent: 'user_agent = {userAgent:String}',
   authTypeDetected: 'auth_type_detected = {authTypeDetected:String}',
   q: `(position(lowerUTF8(error_message), lowerUTF8({q:String})) > 0

@@ -17,6 +17,14 @@ set search_path = '' set plan_cache_mode = force_custom_plan set jit = off set t
 declare
   organizations uuid[] := private.visible_organizations(organization_id);
   account uuid := coalesce((conditions ->> 'accountId')::uuid, account_id);
+  all_tags jsonb := (
+    select jsonb_object_agg(t.key, t.value)
+    from (
+      select * from jsonb_each(tags)
+      union all
+      select substr(c.key, 5), c.value from jsonb_each(conditions) c where starts_with(c.key, 'tag.')
+    ) t
+  );
 begin
   return (
     with covered as not materialized (
@@ -25,7 +33,7 @@ begin
       where l.created_at >= range_from and l.created_at < range_to
         and (platform is null or l.platform = platform)
         and (account is null or l.account_id = account)
-        and (tags is null or l.tags @> tags)
+        and (all_tags is null or l.tags @> all_tags)
         and (organizations is null or l.organization_id = any (organizations)
           and l.created_hour >= date_trunc('hour', range_from) and l.created_hour < range_to)
         and (not conditions ? 'proxyUsed' or coalesce(l.proxy_used, '') = coalesce(conditions ->> 'proxyUsed', ''))
@@ -33,6 +41,8 @@ begin
         and (not conditions ? 'platform' or l.platform = conditions ->> 'platform')
         and (not conditions ? 'authTypeDetected' or l.auth_type_detected::text = conditions ->> 'authTypeDetected')
         and (not conditions ? 'userAgent' or l.user_agent = conditions ->> 'userAgent')
+        and (not conditions ? 'resourceId' or l.resource_id = conditions ->> 'resourceId')
+        and (not conditions ? 'proxyGroup' or l.proxy_used ~ private.proxy_group_pattern(conditions ->> 'proxyGroup'))
     ),
     rise as (
       -- The change point: the operation from which on the failures most exceed the dividing rate.

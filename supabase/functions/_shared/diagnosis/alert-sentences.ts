@@ -1,0 +1,9 @@
+import type { Alert } from '../contract/alerts.ts'
+
+/** An alert's diagnosis in words: the headline, then the findings, with the long-standing ones marked. */
+export function diagnosisSentences({ headline, diagnosis }: Pick<Alert, 'headline' | 'diagnosis'>): string[] {
+  const findings = (diagnosis ?? [])
+    .filter(({ sentence }) => sentence !== headline?.sentence)
+    .map(({ sentence, isNew }) => (isNew === false ? `Long-standing: ${sentence}` : sentence))
+  return headline ? [headline.sentence, ...findings] : findings
+}
