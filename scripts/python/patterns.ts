@@ -3,6 +3,9 @@ import { type AST, RegExpParser } from '@eslint-community/regexpp'
 
 const SPACE = String.raw`\t-\r \xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\ufeff`
 
+/** On most real pages, so no use as a cue. */
+const EVERYWHERE = ['http-equiv=']
+
 function parse({ source, flags }: RegExp): AST.Pattern {
   return new RegExpParser().parsePattern(source, 0, source.length, { unicode: flags.includes('u') })
 }
@@ -118,7 +121,11 @@ function cuesOfChoices({ alternatives }: Choices): string[] {
     const letters = elements.map((node) =>
       node.type === 'Character' ? String.fromCodePoint(node.value) : ' ',
     )
-    const words = letters.join('').toLowerCase().split(' ').filter(Boolean)
+    const words = letters
+      .join('')
+      .toLowerCase()
+      .split(' ')
+      .filter((word) => word && !EVERYWHERE.includes(word))
     const groups = elements.filter((node) => node.type === 'Group' || node.type === 'CapturingGroup')
     return rarest([...words.map((word) => [word]), ...groups.map(cuesOfChoices)])
   })

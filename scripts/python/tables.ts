@@ -8,7 +8,7 @@ import {
   LOGIN_SIGNS,
   LOGIN_URL,
 } from '../../supabase/functions/_shared/errors/pages/login-signs.ts'
-import { MAX_WALL_TEXT, type Sign } from '../../supabase/functions/_shared/errors/pages/sign.ts'
+import type { Sign } from '../../supabase/functions/_shared/errors/pages/sign.ts'
 import { WALL_SIGNS } from '../../supabase/functions/_shared/errors/pages/wall-signs.ts'
 import { LAST_SHAPES, SHAPES, type Shape } from '../../supabase/functions/_shared/redaction/known-secrets.ts'
 import { LIMITS } from '../../supabase/functions/_shared/redaction/limits.ts'
@@ -35,7 +35,7 @@ const COPIED = {
   [`${SHARED}/redaction/proxy.ts`]: 'SCHEME BARE_IPV6 FORMS',
   [`${SHARED}/errors/pages/reply.ts`]: 'MAX_BODY',
   [`${SHARED}/errors/pages/sign.ts`]: 'MAX_WALL_TEXT',
-  [`${SHARED}/errors/pages/split-html.ts`]: 'TOKEN DATA_SCRIPT HEADING ENTITY',
+  [`${SHARED}/errors/pages/split-html.ts`]: 'DATA_SCRIPT HEADING ENTITY',
   'src/logger/replies/browser.ts': 'SNAPSHOT',
 }
 
@@ -83,14 +83,16 @@ function signRow({ header, url, heading, text, markup, unless, ...rest }: Sign):
   const translate = (source?: string): string | undefined =>
     source && toPythonPattern(new RegExp(source, 'i'))
   const cues = (source?: string): string[] => (source ? cuesOf(new RegExp(source, 'i')) : [])
-  const gate = header ? 'headers' : url ? 'url' : 'body'
-  const words = header ? [header[0]] : url ? cues(url) : rarest([markup, heading, text].map(cues))
+  const inMarkup = cues(markup)
+  const inBody = rarest([inMarkup, cues(heading), cues(text)])
+  const gate = header ? 'headers' : url ? 'url' : inBody === inMarkup ? 'markup' : 'text'
+  const words = header ? [header[0]] : url ? cues(url) : inBody
   const patterns = Object.entries({ url, heading, text, markup, unless })
   return {
     ...rest,
     header: header && [header[0], translate(header[1])],
     ...Object.fromEntries(patterns.map(([name, source]) => [name, translate(source)])),
-    gate: gate === 'body' && (rest.maxText ?? 0) > MAX_WALL_TEXT ? 'long_body' : gate,
+    gate,
     cues: words.length > 0 ? words : [''],
   }
 }
@@ -105,12 +107,24 @@ async function assignmentParts(): Promise<Record<string, RegExp>> {
   return { SEPARATOR: new RegExp(separator + spaces, 'i'), NAME_AT_END: new RegExp(`${name}$`, 'i') }
 }
 
+/** Python's `re` takes a lazy repeat one slow step at a time, so a script is skipped by its brackets instead. */
+async function htmlTokens(): Promise<Record<string, RegExp>> {
+  const { TOKEN } = await constantsOf(`${SHARED}/errors/pages/split-html.ts`, ['TOKEN'])
+  const source = (TOKEN as RegExp).source.replace(
+    String.raw`[\s\S]*?(?:<\/\1\s*>|$)`,
+    String.raw`[^<]*(?:<(?!\/\1\s*>)[^<]*)*(?:<\/\1\s*>)?`,
+  )
+  // The last choice is an ordinary tag, and the others hide their content.
+  const hidden = source.slice(0, source.lastIndexOf('|'))
+  return { TOKEN: new RegExp(source, 'i'), HIDDEN_OR_PROSE: new RegExp(`${hidden}|>([^<>]{24,})`, 'i') }
+}
+
 async function tablesModule(): Promise<string> {
   const copied = await Promise.all(
     Object.entries(COPIED).map(([path, names]) => constantsOf(path, names.split(/\s+/))),
   )
   const statuses = Array.from({ length: 600 }, (_, index) => 400 + index)
-  const constants = Object.assign({}, ...copied, await assignmentParts(), {
+  const constants = Object.assign({}, ...copied, await assignmentParts(), await htmlTokens(), {
     FIELDS: FIELDS.map(({ name, kind, maxLength = LIMITS.label, varies = false, findsAccount = false }) => [
       ...[snakeCase(name), name, kind],
       ...[maxLength, varies, findsAccount],

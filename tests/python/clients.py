@@ -52,6 +52,12 @@ def with_http_clients():
                         entry.response = await session.get(url, proxy=proxy, timeout=timeout)
                         await entry.response.read()
 
+            # So is one that aiohttp has received and nobody has read.
+            async with track("unread", given["unread"]) as entry:
+                response = entry.response = await session.get(given["unread"])
+                await response.content.wait_eof()
+            assert await response.text()
+
     asyncio.run(with_aiohttp())
 
 
@@ -75,6 +81,9 @@ def with_playwright():
                     async with track("wait", url, page=page):
                         await page.goto(url)
                         await page.wait_for_selector(".missing", timeout=300)
+            async with track("frozen", "", page=page):
+                await page.goto("about:blank")
+                await page.evaluate("setTimeout(() => { for (;;); })")
 
     asyncio.run(with_page())
 

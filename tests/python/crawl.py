@@ -46,6 +46,9 @@ class Reviews(scrapy.Spider):
         for each in given["afterLogin"]:
             yield self.request(**each)
 
+    def next_page(self, response):
+        yield response.follow("/reviews/next", meta=response.meta)
+
     def broken(self, response):
         yield {"text": "The first"}
         response.css(".missing::text").get().strip()

@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { test } from 'node:test'
 import { findPython } from '../../scripts/python/environments.ts'
 import { startFakeIngest } from '../logger/fake-ingest.ts'
-import { program, startPython } from './python.ts'
+import { program, runPython, startPython } from './python.ts'
 
 const pythons = { oldest: await findPython('oldest'), newest: await findPython('newest') }
 const START = 'logger = new_logger(flush_interval=3600, exit_timeout=60)\nlog(logger, 10)\n'
@@ -24,20 +24,15 @@ const ENDINGS = {
     ['SIGTERM', 10, 0],
   ],
   'a fork': ['pid = os.fork()\nlog(logger, 5)\nif pid: os.waitpid(pid, 0)', null, [0, 20, 0]],
-  'pools of workers, closed and terminated': [
-    `import multiprocessing
-def work(_): log(logger, 1)
-for end in ("close", "terminate"):
-    pool = multiprocessing.get_context("fork").Pool(2)
-    pool.map(work, range(8))
-    getattr(pool, end)()
-    pool.join()`,
-    null,
-    [0, 26, 0],
-  ],
 }
 
 for (const [age, python] of Object.entries(pythons)) {
+  test(`the ${age} Python's workers deliver, however they start and end`, { skip: !python }, async (t) => {
+    const ingest = await startFakeIngest(t)
+    await runPython(python, ['workers.py', ingest.url])
+    assert.deepEqual([ingest.requests.flatMap(({ entries }) => entries).length, ingest.stored.size], [25, 25])
+  })
+
   for (const [name, [code, sent, expected]] of Object.entries(ENDINGS)) {
     test(`the ${age} Python delivers each entry once after ${name}`, { skip: !python }, async (t) => {
       const ingest = await startFakeIngest(t)

@@ -50,7 +50,7 @@ const AFTER_LOGIN = [
   [{ url: reviews('d/reviews'), meta: noCookies }, ['AUTH_REQUIRED']],
   [{ url: reviews('e/reviews'), meta: noCookies }, ['AUTH_REQUIRED']],
   [{ url: `${site.url}/offsite` }, ['AUTH_REQUIRED']],
-  [{ url: `${site.url}/moved` }, ['2 items']],
+  [{ url: `${site.url}/moved`, callback: 'next_page' }, ['0 items']],
   [{ url: `${site.url}/flaky` }, ['SERVER_ERROR retried', '2 items']],
   [{ url: `${site.url}/zipped` }, twice('CAPTCHA')],
   [{ url: `${site.url}/hang`, meta: { download_timeout: 0.3 } }, twice('TIMEOUT')],
@@ -119,6 +119,7 @@ for (const [name, python, reactor] of [
     const [[labelled], [plain]] = AFTER_LOGIN.map(([request]) => of(request))
     assert.deepEqual([labelled.proxy_used, plain.proxy_used], ['korea', proxy.url])
     assert.deepEqual([plain.empty_fields, plain.tags], [['rating'], { spider: 'reviews' }])
+    assert.deepEqual(of({ url: `${site.url}/reviews/next` }).map(outcome), ['2 items'])
     assert.equal(of(LOGIN)[0].operation_type, 'CHECK_LOGIN')
     assert.match(
       rows.find((row) => row.error_code === 'KeyError').response_summary.raisedAt,

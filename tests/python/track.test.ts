@@ -46,7 +46,9 @@ test('responses and errors of the HTTP clients get their types', { skip: !newest
     [failing.tlsUrl, 'PROXY', `http://127.0.0.1:${failing.proxyPort}`],
   ]
   const input = { pages: pages.map(([url]) => url), failures: failures.map(([url, , proxy]) => [url, proxy]) }
-  assert.deepEqual(await storedTypes(input), {
+  const unread = `${site.url}/cloudflare-200`
+  assert.deepEqual(await storedTypes({ ...input, unread }), {
+    ...typesFor(['unread'], [[unread, 'CAPTCHA']]),
     ...typesFor(['requests', 'httpx', 'curl_cffi', 'aiohttp'], [...pages, ...failures]),
     ...typesFor(['raised'], pages),
   })
@@ -60,6 +62,7 @@ test("Playwright's pages and responses get their types", { skip: !newest || chro
   assert.deepEqual(await storedTypes({ pages: urls, waits: urls, browser }), {
     ...typesFor(['goto', 'request', 'page'], some),
     ...typesFor(['wait'], waits),
+    ...typesFor(['frozen'], [['']]),
   })
 })
 

@@ -30,7 +30,7 @@ has_ended = False
 def watch(logger: Watched, handles_sigterm: bool) -> None:
     if logger not in _watched:
         _watched.append(logger)
-    _watch_worker_exit()
+    _watch_worker_exit(logger)
     # A handler of the program's own decides what the signal means. Only the main thread may set one.
     if handles_sigterm and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
         with contextlib.suppress(ValueError):
@@ -44,7 +44,7 @@ def unwatch(logger: Watched) -> None:
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
-def _watch_worker_exit() -> None:
+def _watch_worker_exit(logger: Watched) -> None:
     """A worker of `multiprocessing` runs that module's finalizers, and then leaves by `os._exit`."""
     global _finalized_pid
     if _finalized_pid != os.getpid() and "multiprocessing.util" in sys.modules:
@@ -53,6 +53,9 @@ def _watch_worker_exit() -> None:
         if multiprocessing.parent_process():
             _finalized_pid = os.getpid()
             multiprocessing.util.Finalize(None, _on_exit, exitpriority=-100)
+        else:
+            # Under forkserver, the program's module is imported before the process knows itself as a worker.
+            multiprocessing.util.register_after_fork(logger, _watch_worker_exit)
 
 
 def _deliver(reason: str, is_sudden: bool) -> None:

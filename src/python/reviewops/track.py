@@ -114,10 +114,10 @@ class _Run:
     def _to_judge(self, error: BaseException | None) -> list[Any]:
         entry = self.entry
         if isinstance(error, Exception):
-            carried = [
-                each for cause in causes_of(error) for each in (getattr(cause, "response", None), cause)
-            ]
-            return [*carried, entry.response, None if _FAILED_NAVIGATION.match(str(error)) else entry.page]
+            causes = causes_of(error)
+            page = None if _FAILED_NAVIGATION.match(str(error)) else entry.page
+            # The errors of aiohttp and urllib stand for a response themselves, but without its body.
+            return [*(getattr(cause, "response", None) for cause in causes), entry.response, *causes, page]
         # Items came from a real page, wherever the browser has gone since.
         is_decided = error is not None or entry.status == "SUCCESS" or (self.tally and self.tally.count)
         return [] if is_decided else [entry.response, entry.page]

@@ -5,19 +5,19 @@ from __future__ import annotations
 import re
 from functools import cached_property
 
-from ..tables import DATA_SCRIPT, ENTITY, HEADING, TOKEN
+from ..tables import DATA_SCRIPT, ENTITY, HEADING, HIDDEN_OR_PROSE, TOKEN
 
 LIKE_JSON = re.compile(r"[\s\ufeff]*[{\[]")
-# What a cut through an entity or a tag's bracket can add to the text before it.
-_CUT_MARGIN = 8
 
 
-def without_entities(html: str) -> str:
-    return ENTITY.sub(lambda entity: chr(int(entity[1])) if entity[1] else " ", html) if "&" in html else html
+def _spaced(text: str) -> str:
+    if "&" in text:
+        text = ENTITY.sub(lambda entity: chr(int(entity[1])) if entity[1] else " ", text)
+    return " ".join(text.replace("\ufeff", " ").split())
 
 
 def _as_read(html: str) -> str:
-    return " ".join(without_entities(TOKEN.sub(" ", html)).replace("\ufeff", " ").split())
+    return _spaced(TOKEN.sub(" ", html))
 
 
 class Page:
@@ -27,13 +27,15 @@ class Page:
         self.body = body
         self._is_json = bool(LIKE_JSON.match(body))
 
-    def starts_with_more_text_than(self, length: int) -> bool:
-        """A real page soon shows that it says more than a wall does, so most of it is never read."""
-        size = length * 2
-        while size < len(self.body) and not self._is_json:
-            if len(_as_read(self.body[:size])) > length + _CUT_MARGIN:
-                return True
-            size *= 3
+    def surely_says_more_than(self, length: int) -> bool:
+        """A real page's first sentences show that it says more than a wall does, so the rest is not read."""
+        if self._is_json or len(self.body) <= length:
+            return False
+        for match in HIDDEN_OR_PROSE.finditer(self.body):
+            if match[2]:
+                length -= len(_spaced(match[2]))
+                if length < 0:
+                    return True
         return False
 
     @cached_property

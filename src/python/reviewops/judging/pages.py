@@ -8,10 +8,12 @@ from functools import cache, lru_cache
 from typing import Any
 
 from ..tables import LOGIN_OPERATION, LOGIN_SIGNS, LOGIN_URL, MAX_BODY, MAX_WALL_TEXT, WALL_SIGNS
-from .html import LIKE_JSON, Page, without_entities
+from .html import LIKE_JSON, Page
 
 _MAX_URL = 4000
 _SIGNS = WALL_SIGNS + LOGIN_SIGNS
+# A page that is served as a success and says more than this is known only by its headers or address.
+_MAX_TEXT = max(sign.get("maxText", MAX_WALL_TEXT) for sign in _SIGNS if sign["gate"] in ("markup", "text"))
 _compiled = cache(re.compile)
 
 
@@ -50,14 +52,10 @@ def _candidates(reply: Reply, page: Page) -> list[int]:
     status, url = reply.status, (reply.url or "")[:_MAX_URL].lower()
     places = [place for cue, place in _cues("headers", status) if cue in reply.headers]
     places += [place for cue, place in _cues("url", status) if cue in url]
-    cues = _cues("long_body", status)
-    if status >= 400 or not page.starts_with_more_text_than(MAX_WALL_TEXT):
-        cues = cues + _cues("body", status)
-    if cues:
-        body = page.body.lower()
-        if "&#" in body:
-            body += without_entities(body).lower()
-        places += [place for cue, place in cues if cue in body]
+    if page.body and (status >= 400 or not page.surely_says_more_than(_MAX_TEXT)):
+        body, text = page.body.lower(), page.text.lower()
+        places += [place for cue, place in _cues("markup", status) if cue in body]
+        places += [place for cue, place in _cues("text", status) if cue in text]
     return sorted(set(places))
 
 

@@ -24,13 +24,13 @@ from ..tables import MAX_BODY
 _ANSWERS = (404, 410)
 
 
-def _reply_of(response: Response, is_redirected: bool) -> Reply:
+def _reply_of(response: Response, asked_for: str) -> Reply:
     # The dict's own `items` skips Scrapy's normalising of every name.
     pairs = dict.items(response.headers)
     headers = {
         name.decode("latin-1").lower(): values[-1].decode("latin-1") for name, values in pairs if values
     }
-    reply = Reply(response.status, headers, response.url, is_redirected)
+    reply = Reply(response.status, headers, response.url, response.url != asked_for)
     if not reply.may_be_wall:
         return reply
     body = response.body
@@ -57,17 +57,21 @@ def _proxy_of(request: Request, labels: Mapping[str, str]) -> Any:
 
 
 class Attempt:
-    def __init__(self, request: Request, fields: Mapping[str, Any], labels: Mapping[str, str]) -> None:
+    def __init__(
+        self, request: Request, fields: Mapping[str, Any], labels: Mapping[str, str], redirect: Attempt | None
+    ) -> None:
         meta = request.meta
         self.request = request
         self.response: Response | None = None
         self.error: BaseException | None = None
         self.spider_error: BaseException | None = None
-        self.seconds = 0.0
+        self.seconds: float = redirect.seconds if redirect else 0
         self.is_accepted = self.will_retry = False
         self._is_repeated = False
-        self._urls = [*meta.get("redirect_urls", ()), request.url]
         self._retry_count = meta.get("retry_times", 0)
+        # A spider that hands `meta` on to the next page hands on the last page's redirects too.
+        earlier = meta.get("redirect_urls", ()) if redirect or self._retry_count else ()
+        self._urls = [*earlier, request.url]
         self._tally = Tally()
         agent = dict.get(request.headers, b"User-Agent")
         # Read now, since a middleware that rotates proxies changes the request once it has failed.
@@ -102,7 +106,7 @@ class Attempt:
         self._is_repeated = self._is_repeated or request.dont_filter
 
     def _failure(self) -> Failure | None:
-        reply = None if self.response is None else _reply_of(self.response, len(self._urls) > 1)
+        reply = None if self.response is None else _reply_of(self.response, self._urls[0])
         if self.error and not (reply and isinstance(self.error, IgnoreRequest)):
             return failure_of_error(self.error, reply, self._fields)
         if self.spider_error:

@@ -105,19 +105,20 @@ class Crawl:
         # A request that was filtered, as offsite or by robots.txt, was never tried.
         if started is None or is_robots or isinstance(result, IgnoreRequest):
             return
-        # A middleware may answer an error with a response of its own.
-        attempt = self.downloading.get(request) or Attempt(request, self._fields, self._proxy_labels)
+        if request in self.downloading:
+            # A middleware has answered the error with a response of its own.
+            return
+        hops = self._redirected.get(_chain_of(request)) if self._redirected else None
+        attempt = Attempt(request, self._fields, self._proxy_labels, hops.pop()[0] if hops else None)
         self.downloading[request] = attempt
         # The time since `fetch` includes the wait for a download slot.
         elapsed = time.monotonic() - started
         if isinstance(result, Response):
             attempt.response = result
-            attempt.seconds = min(elapsed, meta.get("download_latency") or elapsed)
+            attempt.seconds += min(elapsed, meta.get("download_latency") or elapsed)
         else:
             attempt.error = result
-            attempt.seconds = min(elapsed, float(meta.get("download_timeout") or elapsed))
-        if self._redirected and (hops := self._redirected.get(_chain_of(request))):
-            attempt.seconds += hops.pop()[0].seconds
+            attempt.seconds += min(elapsed, float(meta.get("download_timeout") or elapsed))
 
     @_harmless
     def _after_fetch(self, result: Request | Response | Failure, request: Request) -> None:
