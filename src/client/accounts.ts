@@ -6,6 +6,7 @@ import type { FromSql, SqlRow } from './rows.ts'
 export type Session = FromSql<Infer<typeof contract.session>, SqlRow<'session_summary'>>
 export type Account = FromSql<Infer<typeof contract.account>, SqlRow<'account_sessions'>>
 export type AccountDetails = Infer<typeof contract.accountDetails>
+export type OperationRuns = Infer<typeof contract.operationRuns>
 export type RecentLogins = FromSql<AccountDetails['last100'], SqlRow<'report_recent_logins'>>
 export type RecentYield = FromSql<AccountDetails['recentYield'][number], SqlRow<'report_recent_yield'>>
 export type ErrorMessageGroup = FromSql<AccountDetails['errors'][number], SqlRow<'report_error_messages'>>
@@ -17,6 +18,8 @@ export function accountsClient(route: RouteCall) {
     /** Why does this account keep failing? */
     get: route('GET api/accounts/:id'),
     list: route('GET api/accounts'),
+    /** Its runs beside its usual, by operation. */
+    runs: route('GET api/accounts/:id/runs'),
     /** How many accounts have each health. */
     health: route('GET api/reports/health'),
     /** It opens no alerts until a time, or for good. Its entries are still stored. */

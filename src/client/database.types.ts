@@ -432,6 +432,32 @@ isOneToOne: false
       referencedColumns: ["id"]
     }
                   ]
+                },"account_usuals": {
+                  Row: {
+                    "account_id": string,"cadence": string | null,"due_at": string | null,"duration_ms": number | null,"empty_rate": number | null,"failure_rate": number | null,"items_per_run": number | null,"last_entry_at": string,"operation_type": string,"organization_id": string,"period_seconds": number | null
+                  }
+                  ComputedFields: never
+                  Relationships: [
+                    {
+      foreignKeyName: "operation_states_account_id_fkey"
+      columns: ["account_id"]
+isOneToOne: false
+      referencedRelation: "account_sessions"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "operation_states_account_id_fkey"
+      columns: ["account_id"]
+isOneToOne: false
+      referencedRelation: "platform_accounts"
+      referencedColumns: ["id"]
+    },{
+      foreignKeyName: "platform_accounts_organization_id_fkey"
+      columns: ["organization_id"]
+isOneToOne: false
+      referencedRelation: "organizations"
+      referencedColumns: ["id"]
+    }
+                  ]
                 },"members": {
                   Row: {
                     "created_at": string,"display_name": string | null,"email": string | null,"organization_id": string,"role": Database["public"]['Enums']["membership_role"],"user_id": string
@@ -535,7 +561,12 @@ isOneToOne: false
                 }
           }
           Functions: {
-            "acknowledge_publication":
+            "account_runs":
+{ Args: { "account_id": string,"days"?: number }; Returns: {
+              "due_at": string,"operation_type": string,"runs": Json,"usual": Json
+            }[]
+                           },
+"acknowledge_publication":
 { Args: { "receipt": Json }; Returns: undefined
                            },
 "add_operation_type":

@@ -44,6 +44,7 @@ begin
   if stored <> '{}' then
     perform private.record_logins(stored);
     perform private.queue_for_shipping(stored);
+    perform private.queue_for_usual(stored);
     work := private.queue_for_folding(private.whole_fleet(), stored);
     perform private.fold_when_due(work);
   end if;

@@ -15,6 +15,7 @@ language sql stable set search_path = '' as $$
   from public.session_profiles p
   join public.platform_accounts a on a.id = p.account_id
   where p.consecutive_failures >= (select private.setting('alert_failed_logins')::integer)
+    and (a.paused_until is null or a.paused_until <= now())
 $$;
 comment on function private.login_readings is 'Each account whose logins keep failing. Only its own success ends the run.';
 

@@ -15,12 +15,12 @@ returns void language sql as $$
   ))
 $$;
 
--- Evaluates the rules at that minute, and lists the tenant's alerts, oldest first.
+-- Evaluates the rules at that minute, and lists the tenant's alerts about rates, oldest first.
 create function tests.alerts_at(minute integer, tenant text) returns text[] language sql as $$
   select private.evaluate_alerts(tests.at() + minute * interval '1 minute');
   select array(
     select a.kind || case when a.resolved_at is null then ' open' else ' resolved' end
-    from public.alerts a where a.organization_id = tests.id(tenant) order by a.resolved_at is null
+    from public.alerts a where a.organization_id = tests.id(tenant) and a.kind <> 'Failing' order by a.resolved_at is null
   )
 $$;
 

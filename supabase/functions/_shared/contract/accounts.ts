@@ -104,6 +104,37 @@ export const accountDetails = model('AccountDetails', () =>
   }),
 )
 
+export const operationRuns = model('OperationRuns', () =>
+  z.object({
+    operationType: z.string(),
+    usual: z
+      .object({
+        failureRate: z.number().nullable().describe('From 0 to 100, of the attempts that were not retried.'),
+        durationMs: z.number().nullable(),
+        itemsPerRun: z.number().nullable().describe('Of one success.'),
+        emptyRate: z.number().nullable(),
+        cadence: z
+          .enum(['continuous', 'hourly', 'nightly', 'weekly', 'office hours', 'periodic', 'irregular'])
+          .nullable(),
+        periodSeconds: z.int().nullable(),
+      })
+      .describe('Each figure is null while there is too little history.'),
+    dueAt: timestamp.nullable().describe('When it is overdue, unless it runs before.'),
+    runs: z
+      .array(
+        z.object({
+          startedAt: timestamp,
+          endedAt: timestamp,
+          total: z.int(),
+          failed: z.int(),
+          durationMs: z.number().nullable(),
+          itemsPerRun: z.number().nullable(),
+        }),
+      )
+      .describe('Each hour in which it ran, oldest first, measured as the usual is.'),
+  }),
+)
+
 export const accountRoutes = {
   'POST api/accounts': {
     summary: 'Add an account. Safe to repeat.',
@@ -121,6 +152,12 @@ export const accountRoutes = {
     summary: 'Why an account keeps failing.',
     callers: USER_OR_SECRET_KEY,
     reply: accountDetails,
+  },
+  'GET api/accounts/:id/runs': {
+    summary: "An account's runs beside its usual, by operation, as of the last minute.",
+    callers: USER_OR_SECRET_KEY,
+    query: z.object({ days: z.coerce.number<number>().int().min(1).max(365).default(14) }),
+    reply: () => z.object({ items: z.array(operationRuns()) }),
   },
   'PUT api/accounts/:id/pause': {
     summary: 'Open no alerts for an account. Its entries are still stored. For owners and admins.',

@@ -33,6 +33,13 @@ export const accountHandlers: Handlers<typeof accountRoutes> = {
       checkedAt: await sql.callOne('private.alerts_checked_at'),
     })),
 
+  'GET api/accounts/:id/runs': ({ caller, params: { id: accountId }, query: { days } }) =>
+    transact(caller, async (sql) => {
+      const [row] = await sql.select('select id from public.platform_accounts where id = $1', [accountId])
+      found(row, `account ${accountId}`)
+      return { items: await sql.call('public.account_runs', { accountId, days }) }
+    }),
+
   'GET api/accounts/:id': ({ caller, params: { id: accountId } }) =>
     transact(caller, async (sql) => {
       const [row] = await sql.select<Account>('select * from public.account_sessions where id = $1', [

@@ -2,10 +2,11 @@ import { call, SERVICE } from '../../_shared/postgres/database.ts'
 import type { Job } from '../job.ts'
 import { deliverWebhooks } from './deliver-webhooks.ts'
 import { diagnoseAlerts } from './diagnose-alerts.ts'
+import { evaluateAlerts } from './evaluate-alerts.ts'
 
 /** Opens and resolves alerts, gives new ones their diagnosis, and sends what is due to webhooks. */
 export const alerts: Job = async () => {
-  const [changes] = await call(SERVICE, 'private.evaluate_alerts').catch(async (error: unknown) => {
+  const { isDone, ...changes } = await evaluateAlerts().catch(async (error: unknown) => {
     // What is already queued goes out even while the rules cannot be evaluated.
     await deliverWebhooks()
     throw error
@@ -14,5 +15,5 @@ export const alerts: Job = async () => {
   const isDiagnosed = await diagnoseAlerts()
   const { hasMore, ...deliveries } = await deliverWebhooks()
   await call(SERVICE, 'private.prune_alerts')
-  return { done: isDiagnosed && !hasMore, ...changes, ...deliveries }
+  return { done: isDone && isDiagnosed && !hasMore, ...changes, ...deliveries }
 }

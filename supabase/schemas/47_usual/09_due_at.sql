@@ -1,0 +1,32 @@
+create function private.due_at(cadence private.cadence, last_at timestamptz) returns timestamptz
+language plpgsql stable set search_path = '' set timezone = 'UTC' as $$
+declare
+  due timestamptz := last_at + cadence.longest_silence;
+  rest tstzrange;
+  cycle interval;
+  moved interval;
+  -- Saturday and Sunday, from Auckland to San Francisco.
+  weekend timestamptz := date_trunc('week', last_at - interval '8 hours') + interval '4 days 11 hours';
+begin
+  foreach rest in array coalesce(cadence.rests, '{}') loop
+    -- The same rest, as it last began before this silence did, or just after.
+    cycle := private.rest_cycle(rest);
+    moved := floor(extract(epoch from last_at + cadence.rest_reach - lower(rest)) / extract(epoch from cycle)) * cycle;
+    if last_at < upper(rest) + moved - least(cadence.rest_reach, (upper(rest) - lower(rest)) / 4) then
+      due := greatest(due, upper(rest) + moved + cadence.rest_grace);
+    end if;
+  end loop;
+
+  -- One that has not lived through a whole week may take the weekend off, unless it stopped in the middle of work.
+  if cadence.may_rest_at_weekends and due > last_at + interval '6 hours' and due - cadence.rest_grace > weekend + interval '8 hours'
+    and last_at < weekend + interval '30 hours'
+  then
+    due := due + interval '2 days';
+  end if;
+  return due;
+end
+$$;
+comment on function private.due_at is 'When an operation that last ran at this time is overdue. Null with no cadence.';
+
+revoke all on function private.due_at from public;
+grant execute on function private.due_at to service_role;
