@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { withDatabase } from '../../scripts/bench/fleet.ts'
 import { CRAFTED, ORDINARY, send } from '../../scripts/bench/limits/bodies.ts'
-import { testStack } from '../support/stack.ts'
+import { eventually } from '../support/eventually.ts'
+import { sql, testStack } from '../support/stack.ts'
 import { issueKey } from '../support/teams.ts'
 import { createTenant, ingest } from '../support/tenant.ts'
 
-const { url, secretKey } = await testStack()
+const { url, secretKey, dbUrl } = await testStack()
 
 const STORED = {
   cookiesAndQueries: 5000,
@@ -66,4 +68,27 @@ test('a protobuf export with a bad key, or a throttled one, is answered with a S
     const bytes = new Uint8Array(await response.arrayBuffer())
     assert.equal(bytes[0], 0x12, 'the message is field 2')
   }
+})
+
+test("large batches of reviews that are slow to store leave a connection for another tenant's logs", async () => {
+  const [busy, other] = await Promise.all([createTenant(), createTenant()])
+  const batchOf = (externalShopId) => {
+    const reviews = Array.from({ length: 20 }, (_, n) => ({
+      ...{ accountId: busy.accountId, externalShopId, externalReviewId: `${externalShopId}-${n}` },
+      ...{ createdAt: new Date(), content: 'Good. '.repeat(3000) },
+    }))
+    return { path: 'reviews', type: 'application/json', bytes: Buffer.from(JSON.stringify(reviews)) }
+  }
+  await withDatabase(dbUrl, async (db) => {
+    await db.query('begin')
+    await db.query('select from public.platform_accounts where id = $1 for update', [busy.accountId])
+    const replies = ['a', 'b', 'c'].map((shop) => send(url, secretKey, batchOf(shop)))
+    const blocked = () => sql('select from pg_stat_activity where $1 = any (pg_blocking_pids(pid))', [db.processID])
+    await eventually(async () => assert.notEqual((await blocked()).length, 0))
+
+    assert.equal((await ingest([other.entry()])).accepted, 1)
+    assert.equal((await blocked()).length, 1)
+    await db.query('rollback')
+    for (const reply of await Promise.all(replies)) assert.equal((await reply.json()).inserted, 20)
+  })
 })

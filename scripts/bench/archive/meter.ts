@@ -8,7 +8,7 @@ export interface Meter {
   /** Makes one call of the function, and notes its CPU time. */
   measure<T>(call: () => Promise<T>): Promise<T>
   /** Null where there is no /proc. Memory is the whole Deno process's, runtime included. */
-  figures(): { maxCallCpuMs: number; idleMemoryMb: number; peakMemoryMb: number } | null
+  figures(): { maxCallCpuMs: number; maxWarmCallCpuMs: number; idleMemoryMb: number; peakMemoryMb: number } | null
 }
 
 /** Restarts the maintenance function, so that its first call is cold, and watches its process. */
@@ -26,14 +26,14 @@ export async function meterMaintenance(stack: Stack): Promise<Meter> {
     return Math.round(Number(kilobytes) / 1024)
   }
   const idleMemoryMb = memoryMb('VmRSS')
-  let maxCallCpuMs = 0
+  const calls: number[] = []
   return {
     async measure(call) {
       const before = cpuMs()
       const result = await call()
-      maxCallCpuMs = Math.max(maxCallCpuMs, cpuMs() - before)
+      calls.push(cpuMs() - before)
       return result
     },
-    figures: () => ({ maxCallCpuMs, idleMemoryMb, peakMemoryMb: memoryMb('VmHWM') }),
+    figures: () => ({ maxCallCpuMs: Math.max(0, ...calls), maxWarmCallCpuMs: Math.max(0, ...calls.slice(1)), idleMemoryMb, peakMemoryMb: memoryMb('VmHWM') }),
   }
 }
