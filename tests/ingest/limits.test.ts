@@ -83,7 +83,8 @@ test("large batches of reviews that are slow to store leave a connection for ano
     await db.query('begin')
     await db.query('select from public.platform_accounts where id = $1 for update', [busy.accountId])
     const replies = ['a', 'b', 'c'].map((shop) => send(url, secretKey, batchOf(shop)))
-    const blocked = () => sql('select from pg_stat_activity where $1 = any (pg_blocking_pids(pid))', [db.processID])
+    const blocked = () =>
+      sql('select from pg_stat_activity where $1 = any (pg_blocking_pids(pid))', [db.processID])
     await eventually(async () => assert.notEqual((await blocked()).length, 0))
 
     assert.equal((await ingest([other.entry()])).accepted, 1)

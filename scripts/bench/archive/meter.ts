@@ -8,7 +8,12 @@ export interface Meter {
   /** Makes one call of the function, and notes its CPU time. */
   measure<T>(call: () => Promise<T>): Promise<T>
   /** Null where there is no /proc. Memory is the whole Deno process's, runtime included. */
-  figures(): { maxCallCpuMs: number; maxWarmCallCpuMs: number; idleMemoryMb: number; peakMemoryMb: number } | null
+  figures(): {
+    maxCallCpuMs: number
+    maxWarmCallCpuMs: number
+    idleMemoryMb: number
+    peakMemoryMb: number
+  } | null
 }
 
 /** Restarts the maintenance function, so that its first call is cold, and watches its process. */
@@ -34,6 +39,11 @@ export async function meterMaintenance(stack: Stack): Promise<Meter> {
       calls.push(cpuMs() - before)
       return result
     },
-    figures: () => ({ maxCallCpuMs: Math.max(0, ...calls), maxWarmCallCpuMs: Math.max(0, ...calls.slice(1)), idleMemoryMb, peakMemoryMb: memoryMb('VmHWM') }),
+    figures: () => ({
+      maxCallCpuMs: Math.max(0, ...calls),
+      maxWarmCallCpuMs: Math.max(0, ...calls.slice(1)),
+      idleMemoryMb,
+      peakMemoryMb: memoryMb('VmHWM'),
+    }),
   }
 }

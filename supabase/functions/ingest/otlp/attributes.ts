@@ -5,10 +5,9 @@ export type Attributes = Map<string, unknown>
 /** Deeper than an entry's payload may go, so that ingest is what cuts it and marks the cut. */
 export const MAX_VALUE_DEPTH = 64
 
-/** Later lists override earlier ones. */
-export function readAttributes(...lists: KeyValues[]): Attributes {
+export function readAttributes(list: KeyValues): Attributes {
   const attributes: Attributes = new Map()
-  for (const { key, value } of lists.flatMap((list) => list ?? [])) {
+  for (const { key, value } of list ?? []) {
     const plain = plainValue(value)
     if (key && plain !== null) attributes.set(key, plain)
   }

@@ -46,7 +46,7 @@ export function translator(
   return (record, inherited) => {
     if (record instanceof Unreadable) return { problem: `the record cannot be read: ${record.reason}` }
     // A resource's values are sent once, but checked and redacted for each record.
-    work.spend('inheritedByte', inheritedSize(inherited))
+    work.spend('inheritedByte', digestOf(inherited).size)
     return from(record, inherited, shared)
   }
 }
@@ -134,7 +134,7 @@ function toEntry(
     const value = otlp && (firstOf(own, otlp) ?? firstOf(inherited, otlp))
     if (value !== undefined) entry[name] = value
   }
-  entry.tags = mergeTags(tagsIn(inherited), tagsIn(own))
+  entry.tags = mergeTags(digestOf(inherited).tags, tagsIn(own))
   entry.status ??= facts.failed ? 'FAILED' : 'SUCCESS'
   entry.executionTimeMs ??= facts.executionTimeMs
   if (entry.status === 'FAILED') {
@@ -160,31 +160,31 @@ function firstOf(attributes: Attributes, names: readonly string[]): unknown {
   return undefined
 }
 
-const tagsRead = new WeakMap<Attributes, unknown>()
-
-/** Remembered, since a resource's attributes are asked for by each of its records. */
 function tagsIn(attributes: Attributes): unknown {
-  if (!tagsRead.has(attributes)) {
-    let tags = attributes.get(TAGS)
-    const single = [...attributes].filter(([name]) => name.startsWith(TAG_PREFIX))
-    if (single.length > 0) {
-      const named = Object.fromEntries(single.map(([name, value]) => [name.slice(TAG_PREFIX.length), value]))
-      tags = mergeTags(tags, named)
-    }
-    tagsRead.set(attributes, tags)
+  const single: [string, unknown][] = []
+  for (const name of attributes.keys()) {
+    if (name.startsWith(TAG_PREFIX)) single.push([name.slice(TAG_PREFIX.length), attributes.get(name)])
   }
-  return tagsRead.get(attributes)
+  return mergeTags(attributes.get(TAGS), single.length > 0 ? Object.fromEntries(single) : undefined)
 }
 
-const sizes = new WeakMap<Attributes, number>()
+interface ResourceDigest {
+  tags: unknown
+  /** Of the attributes that a record may take from it. */
+  size: number
+}
 
-/** The size of the attributes that a record may take from its resource. */
-function inheritedSize(attributes: Attributes): number {
-  if (!sizes.has(attributes)) {
-    const used = [...attributes].filter(([name]) => INHERITED.test(name))
-    sizes.set(attributes, JSON.stringify(used).length)
+const digests = new WeakMap<Attributes, ResourceDigest>()
+
+/** Remembered, since each of a resource's records asks. */
+function digestOf(resource: Attributes): ResourceDigest {
+  let digest = digests.get(resource)
+  if (!digest) {
+    const used = [...resource].filter(([name]) => INHERITED.test(name))
+    digest = { tags: tagsIn(resource), size: JSON.stringify(used).length }
+    digests.set(resource, digest)
   }
-  return sizes.get(attributes) as number
+  return digest
 }
 
 function isError(severity: number | string | null | undefined): boolean {

@@ -9,7 +9,7 @@ const STEPS = {
   container: { micros: 0.2, tooMany: 'objects and lists' },
   protobufField: { micros: 0.25, tooMany: 'attributes and values' },
   otlpPart: { micros: 6, tooMany: 'records' },
-  inheritedByte: { micros: 0.02, tooMany: 'bytes from their resource' },
+  inheritedByte: { micros: 0.008, tooMany: 'bytes from their resource' },
   redaction: { micros: 0.2, tooMany: 'secrets and names to look through' },
   fault: { micros: 5, tooMany: 'invalid fields' },
 }

@@ -14,15 +14,17 @@ test('turns of one name come in order, and hold up no other name', async () => {
   assert.deepEqual(started, ['a1', 'b1', 'a2', 'a3'])
 })
 
-test('a request that waits a minute is told to come back, and takes no turn', async (t) => {
+test('a turn that is never ended lapses, and a request that waits a minute is told to come back', async (t) => {
   t.mock.timers.enable({ apis: ['setTimeout'] })
   const turns = new Turns(1)
-  const end = await turns.take()
-  const waiting = turns.take()
-  t.mock.timers.tick(60_000)
-  await assert.rejects(waiting, { status: 503, retryAfterSeconds: 5 })
-  end()
-  await turns.take()
+  const outcomes = Promise.allSettled(Array.from({ length: 5 }, () => turns.take()))
+  for (let second = 0; second < 61; second++) {
+    await settled()
+    t.mock.timers.tick(1000)
+  }
+  const [first, second, , , last] = await outcomes
+  assert.deepEqual([first.status, second.status], ['fulfilled', 'fulfilled'])
+  assert.partialDeepStrictEqual(last.reason, { status: 503, retryAfterSeconds: 5 })
 })
 
 test('a large request lets a timer run while it works, and a small one never pauses', async () => {

@@ -2,6 +2,8 @@ import { ApiError } from '../../_shared/contract/api-error.ts'
 
 /** Well inside the 150 s that a hosted function has to answer. */
 const MAX_WAIT_MS = 60_000
+/** A turn lapses after this long, or an upload whose sender has vanished would hold it until the host gave up. */
+const MAX_TURN_MS = 20_000
 const RETRY_AFTER_SECONDS = 5
 
 interface Queue {
@@ -25,11 +27,17 @@ export class Turns {
     if (queue.running < this.#width) queue.running++
     else await waitIn(queue)
 
-    return () => {
+    let isOver = false
+    const end = (): void => {
+      if (isOver) return
+      isOver = true
+      clearTimeout(lapse)
       const [next] = queue.waiting
       if (next) next()
       else if (--queue.running === 0) this.#queues.delete(name)
     }
+    const lapse = setTimeout(end, MAX_TURN_MS)
+    return end
   }
 }
 
