@@ -178,7 +178,7 @@ test('an option that can never work is refused without repeating it', { skip }, 
     { url: '' },
     `messages = []
 good = {"url": "http://127.0.0.1:1", "key": "k"}
-for bad in ({"url": None}, {"url": "postgres://u:hush@db/x"}, {"key": ""}, {"organization_id": "hush"}, {"tags": {"a b": 1}}, {"batch_size": 0}):
+for bad in ({"url": None}, {"url": "postgres://u:hush@localhost/x"}, {"key": ""}, {"organization_id": "hush"}, {"tags": {"a b": 1}}, {"batch_size": 0}):
     try: Logger(**{**good, **bad})
     except ValueError as error: messages.append(str(error))
 report(messages)`,
