@@ -24,7 +24,7 @@ test('a turn that is never ended lapses, and a request that waits a minute is to
   }
   const [first, second, , , last] = await outcomes
   assert.deepEqual([first.status, second.status], ['fulfilled', 'fulfilled'])
-  assert.partialDeepStrictEqual(last.reason, { status: 503, retryAfterSeconds: 5 })
+  assert.deepEqual([last.reason.status, last.reason.retryAfterSeconds], [503, 5])
 })
 
 test('a large request lets a timer run while it works, and a small one never pauses', async () => {
