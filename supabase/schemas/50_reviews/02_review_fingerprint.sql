@@ -12,6 +12,14 @@ end
 $$;
 comment on function private.named_author is 'An author''s name for comparing. Null for the names that platforms give to everyone who has none.';
 
+create function private.same_author(one text, other text) returns boolean
+language plpgsql immutable strict parallel safe set search_path = '' as $$
+begin
+  return private.same_words(private.named_author(one), private.named_author(other));
+end
+$$;
+comment on function private.same_author is 'Null unless both are named.';
+
 create function private.review_fingerprint(shop_id uuid, author_name text, content text) returns bigint
 language plpgsql immutable parallel safe set search_path = '' as $$
 declare
@@ -24,4 +32,4 @@ end
 $$;
 comment on function private.review_fingerprint is 'Finds a review without its id. Null where many people could have written the same.';
 
-revoke all on function private.named_author, private.review_fingerprint from public;
+revoke all on function private.named_author, private.same_author, private.review_fingerprint from public;

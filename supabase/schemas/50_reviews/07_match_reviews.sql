@@ -19,7 +19,7 @@ begin
     where f.turn = 1
   ),
   candidate as (
-    select e.shop_id, e.external_shop_id, e.external_review_id, found.*
+    select e.organization_id, e.platform, e.shop_id, e.external_shop_id, e.external_review_id, found.*
     from entry e, jsonb_populate_record(null::public.reviews, e.fields) new, lateral (
       -- Stored under the ids that the sender says it had. A row number proves nothing, so the content must agree.
       select r.id, true as is_former, private.is_made_up_id(m.external_review_id) as is_reread, 0 as distance
@@ -27,11 +27,11 @@ begin
       where e.former_review_id is not null
         and (m.organization_id, m.platform, m.external_shop_id, m.external_review_id)
           = (e.organization_id, e.platform, coalesce(e.former_shop_id, e.external_shop_id), e.former_review_id)
-        and (private.named_author(r.author_name) <> private.named_author(new.author_name)) is not true
+        and private.same_author(r.author_name, new.author_name) is not false
         and (
           private.is_made_up_id(m.external_review_id)
           or r.created_at = new.created_at and coalesce(
-            private.named_author(r.author_name) = private.named_author(new.author_name),
+            private.same_author(r.author_name, new.author_name),
             private.same_words(r.content, new.content),
             r.rating is not distinct from new.rating
           )
@@ -62,17 +62,20 @@ begin
       join public.review_metadata m on m.review_id = r.id
       where extract(second from new.created_at) <> 0 and not r.created_at_approximate and new.created_at_approximate is not true
         and private.is_made_up_id(m.external_review_id) and not private.is_made_up_id(e.external_review_id)
-        and (private.named_author(r.author_name) <> private.named_author(new.author_name)) is not true
+        and private.same_author(r.author_name, new.author_name) is not false
     ) found
     where e.known_id is null and found.id not in (select k.known_id from entry k where k.known_id is not null)
   ),
-  pair as (
-    -- One to one, the nearest first.
-    select distinct on (best.id) best.*
+  pair as materialized (
+    -- One to one, the nearest first. A made-up id never takes the place of one that a worker could post to.
+    -- A former one is spent, though: the next file may have another review that was read as the same.
+    select distinct on (best.id) best.*, m.external_review_id as stored_id,
+      best.is_reread or m.external_shop_id <> best.external_shop_id or not private.is_made_up_id(best.external_review_id) as is_renamed
     from (
       select distinct on (c.shop_id, c.external_review_id) c.* from candidate c
       order by c.shop_id, c.external_review_id, c.is_former desc, c.distance, c.id
     ) best
+    join public.review_metadata m on m.review_id = best.id
     order by best.id, best.is_former desc, best.distance, best.external_review_id
   ),
   moved as (
@@ -80,26 +83,18 @@ begin
     from pair p where r.id = p.id and r.shop_id <> p.shop_id
   ),
   renamed as (
-    -- A made-up id never takes the place of one that a worker could post to. A former one is spent: the next
-    -- file may have another review that was read as the same.
-    update public.review_metadata m
-    set (external_shop_id, external_review_id) = (p.external_shop_id, p.external_review_id)
-    from pair p
-    where m.review_id = p.id
-      and (p.is_reread or m.external_shop_id <> p.external_shop_id or not private.is_made_up_id(p.external_review_id))
-    returning m.review_id, m.external_review_id
+    update public.review_metadata m set (external_shop_id, external_review_id) = (p.external_shop_id, p.external_review_id)
+    from pair p where m.review_id = p.id and p.is_renamed
   )
   select jsonb_object_agg(
-    jsonb_build_array(m.organization_id, m.platform, p.external_shop_id, p.external_review_id)::text,
+    jsonb_build_array(p.organization_id, p.platform, p.external_shop_id, p.external_review_id)::text,
     jsonb_build_object(
-      'external_review_id', coalesce(n.external_review_id, m.external_review_id),
+      'external_review_id', case when p.is_renamed then p.external_review_id else p.stored_id end,
       'is_reread', p.is_reread,
-      'keeps_date', not p.is_former and n.review_id is null
+      'keeps_date', not p.is_former and not p.is_renamed
     )
   ) into matches
-  from pair p
-  join public.review_metadata m on m.review_id = p.id
-  left join renamed n on n.review_id = p.id;
+  from pair p;
 
   if matches is null then
     return fetched;

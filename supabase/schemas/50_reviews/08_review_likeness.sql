@@ -13,6 +13,7 @@ declare
   stored_author text := private.named_author(stored.author_name);
   fetched_author text := private.named_author(fetched.author_name);
   -- Each is null where there is nothing to compare.
+  same_author boolean := private.same_author(stored.author_name, fetched.author_name);
   same_text boolean;
   same_date boolean := case
     when not stored.created_at_approximate and fetched.created_at_approximate is not true
@@ -20,13 +21,13 @@ declare
   end;
   same_instant boolean := same_date and not private.is_bare_day(fetched.created_at);
 begin
-  if stored_author = fetched_author then
+  if same_author then
     return 'SAME';
   end if;
   same_text := coalesce(private.same_words(stored.content, fetched.content), private.same_words(stored.title, fetched.title));
 
   -- People change their names, but then something else has to vouch for the review.
-  if stored_author <> fetched_author then
+  if not same_author then
     return case
       when same_text and (same_date is not false or length(fetched.content) >= 30) then 'SAME'
       when same_date and same_text is null and (stored.rating <> fetched.rating) is not true then 'SAME'

@@ -58,8 +58,11 @@ begin
     when is_guess or fetched.keeps_date then stored.created_at
     else private.first_date(
       stored.created_at, written_at,
-      -- No review is written after its reply.
-      is_edit or stored.edited_at is not null or written_at > merged.owner_replied_at + interval '36 hours'
+      is_edit or stored.edited_at is not null
+      -- A fetch that does not show the text may hide an edit, and no review is written after its reply.
+      or stored.content is not null and fetched.fields ->> 'content' is null
+      or stored.rating is not null and fetched.fields ->> 'rating' is null and stored.content is null
+      or written_at > merged.owner_replied_at + interval '36 hours'
     )
   end;
 

@@ -19,7 +19,6 @@ begin
       r.owner_reply, case when r.owner_reply is not null then r.owner_replied_at end,
       coalesce(r.created_at_approximate, false), case when r.edited_at > r.created_at then least(r.edited_at, now()) end
     from unknown u, jsonb_populate_record(null::public.reviews, u.fields) r
-    returning id, owner_reply is not null as is_answered, edited_at > owner_replied_at as edited_since_reply
   )
   insert into public.review_metadata (
     review_id, organization_id, platform, external_shop_id, external_review_id, fetched_at,
@@ -28,8 +27,11 @@ begin
   select
     u.id, u.organization_id, u.platform, u.external_shop_id, u.external_review_id, u.fetched_at,
     m.external_business_id, m.source, coalesce(m.has_booking_detail, false),
-    case when r.is_answered then 'POSTED' else 'NONE' end::public.reply_state, r.edited_since_reply is true
-  from unknown u join reviews r using (id), jsonb_populate_record(null::public.review_metadata, u.fields) m;
+    case when u.fields ->> 'owner_reply' is null then 'NONE' else 'POSTED' end::public.reply_state,
+    u.fields ->> 'owner_reply' is not null
+      and ((u.fields ->> 'edited_at')::timestamptz > (u.fields ->> 'owner_replied_at')::timestamptz) is true
+      and (u.fields ->> 'edited_at')::timestamptz > (u.fields ->> 'created_at')::timestamptz
+  from unknown u, jsonb_populate_record(null::public.review_metadata, u.fields) m;
 
   get diagnostics inserted = row_count;
   return inserted;

@@ -23,6 +23,9 @@ select is(tests.see('a', '03-01', '{"created_at_approximate": true}'), '03-22 10
 select is(tests.see('a', '03-22'), '03-22 10', 'nor does its day');
 select is(tests.see('a', '03-22 19:00'), '03-22 19', 'a date that alone has changed is a correction');
 
+select tests.see('a', '03-22 19:00', '{"content": "Good"}');
+select is(tests.see('a', '04-22'), '03-22 19', 'unless the fetch leaves out the text, which may have changed');
+
 select tests.see('b', '03-01', '{"content": "Crashes &amp; hangs<br>", "owner_reply": "Fixed", "owner_replied_at": "2024-03-02"}');
 select is(tests.see('b', '03-01', '{"content": "Crashes & hangs", "rating": 1}'), '03-01 00 replied 03-02', 'tidier text and a field filled in are no edit');
 select is(tests.see('b', '05-01', '{"content": "Still crashes"}'), '03-01 00 replied 03-02 edited 05-01 since', 'an edit keeps the first date');

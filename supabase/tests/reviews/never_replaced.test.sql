@@ -27,6 +27,7 @@ select is(tests.outcome(stored, fetched), expected, description) from (values
   (tests.by(null, 'Fast', '07-23 00:00'), tests.by(null, 'Slow', '07-01 00:00'), 'DIFFERENT_REVIEW Fast', 'an edit cannot come before its review'),
   (tests.by('Ada', 'Fast', '07-23 00:00'), tests.by('ada ', 'Slow', '07-29 00:00'), 'Slow', 'an author edits'),
   (tests.by('Ada', 'Fast', '07-23 00:00'), tests.by('Ada L.', 'Fast', '07-23 00:00'), 'Fast', 'or changes their name'),
+  (tests.by('O&#39;Neil', 'Fast', '07-23 00:00'), tests.by('O''Neil', 'Slow', '07-29 00:00'), 'Slow', 'markup in a name makes no other author'),
   (tests.by(null, 'Fast', '07-23 10:11'), tests.by(null, 'Slow', '07-23 10:11'), 'Slow', 'an exact time vouches for an unsigned edit'),
   (tests.by(null, 'Fast', '07-23 00:00'), tests.by(null, 'Slow', '07-29 00:00'), 'Slow REVIEW_CHANGED', 'with nothing to vouch for it, the reply waits'),
   (tests.by('Ada', 'Fast', '07-23 10:11'), tests.by('Dee', 'Slow', '07-23 10:11'), 'Slow REVIEW_CHANGED', 'as it does with only the time')
