@@ -17,6 +17,7 @@ export interface IngestEnv {
   }
 }
 
+const MAX_SECRET_KEYS = 100
 const MAX_ADMISSIONS_PER_COMMIT = 200
 
 const REFUSALS = {
@@ -44,18 +45,30 @@ const admissions = new SharedCommits<Buffer, Admission>(
 )
 
 async function admitTenantKey(key: string): Promise<Admission> {
-  const admission = await admissions.together(await hashToken(key))
+  const admission = await admissions.together(hashToken(key))
   if (!admission.keyId) throw new ApiError('UNAUTHORIZED', 'This key is unknown or has been revoked.')
   const { refusal, retryAfterSeconds } = admission
   if (refusal) throw new ApiError(refusal, REFUSALS[refusal], retryAfterSeconds)
   return admission
 }
 
+/** Hashes of the secret keys that passed, which cannot change while an isolate lives. A hash's timing gives nothing away. */
+const secretKeyHashes = new Set<string>()
+
+/** Checking the key afresh would cost a small request more than its entries do. */
+async function admitSecretKey(request: Request): Promise<void> {
+  const { headers } = request
+  const hash = hashToken(`${headers.get('apikey')}\n${headers.get('authorization')}`).toString('base64')
+  if (secretKeyHashes.has(hash)) return
+  await identify(request, ['secret'])
+  if (secretKeyHashes.size < MAX_SECRET_KEYS) secretKeyHashes.add(hash)
+}
+
 /** Lets in senders that may ingest, before their body is read. The secret key costs no query. */
 export const admit: MiddlewareHandler<IngestEnv> = async (c, next) => {
   const tenantKey = tenantKeyIn(c.req.raw.headers)
   const admission = tenantKey === undefined ? undefined : await admitTenantKey(tenantKey)
-  if (!admission) await identify(c.req.raw, ['secret'])
+  if (!admission) await admitSecretKey(c.req.raw)
   c.set('credential', admission ? 'tenantKey' : 'secretKey')
   c.set('organizationId', admission?.organizationId ?? null)
   c.set('keyId', admission?.keyId ?? null)

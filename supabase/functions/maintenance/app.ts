@@ -31,7 +31,7 @@ const JOBS: Record<JobName, Job> = { partitions, alerts, shipping, archive, expi
 const runtime = globalThis as { EdgeRuntime?: { waitUntil(work: Promise<unknown>): void } }
 
 async function redeem(token: string, jobs: JobName[] | undefined): Promise<void> {
-  const tokenHash = await hashToken(token)
+  const tokenHash = hashToken(token)
   const [isGood] = await call(SERVICE, 'private.redeem_maintenance_token', { tokenHash, jobs: jobs ?? null })
   if (!isGood) throw new ApiError('UNAUTHORIZED', 'This token is unknown, used, expired or for other jobs.')
 }

@@ -12,13 +12,12 @@ declare
         will_retry
       )
       select distinct on (e.created_at, e.id)
-        e.created_at, e.id, e.status, a.organization_id, a.id, e.execution_time_ms, coalesce(e.retry_count, 0),
-        e.auth_type_detected, coalesce(e.session_refreshed, false), a.platform, e.operation_type, e.proxy_used,
+        e.created_at, e.id, e.status, e.matched_organization, e.matched_account, e.execution_time_ms, coalesce(e.retry_count, 0),
+        e.auth_type_detected, coalesce(e.session_refreshed, false), e.matched_platform, e.operation_type, e.proxy_used,
         e.error_type, e.error_code, e.error_message, e.resource_id, e.user_agent, e.screenshot_path,
         e.request_payload, e.response_summary, e.tags, e.item_count, e.empty_fields, coalesce(e.will_retry, false)
-      from (select unnest($1), unnest($2), unnest($3), unnest($4)) a (entry, id, organization_id, platform),
-        lateral (select (a.entry).*) e
-      where a.id is not null
+      from unnest($2, $3, $4, $1) e (matched_account, matched_organization, matched_platform)
+      where e.matched_account is not null
       order by e.created_at, e.id, e.index
       %s
       returning row(

@@ -33,14 +33,13 @@ begin
     cross join lateral (select only_organizations[width_bucket(e.index, first_indexes)]) sender (organization_id)
     left join lateral (
       select a.id, a.organization_id, a.platform from public.platform_accounts a
-      where a.id = e.account_id
-      union all
-      select a.id, a.organization_id, a.platform from public.platform_accounts a
-      where e.account_id is null
-        and (e.organization_id is not null or e.written_with is null or sender.organization_id || e.written_with = any (own_keys))
-        and (a.organization_id, a.platform, a.external_id)
-          = (coalesce(e.organization_id, sender.organization_id), e.platform, coalesce(e.account, no_login))
-      limit 1
+      where a.id = coalesce(e.account_id, (
+        select n.id from public.platform_accounts n
+        where (n.organization_id, n.platform, n.external_id)
+            = (coalesce(e.organization_id, sender.organization_id), e.platform, coalesce(e.account, no_login))
+          and (e.organization_id is not null or e.written_with is null or sender.organization_id || e.written_with = any (own_keys))
+      ))
+      offset 0
     ) a on a.organization_id = coalesce(sender.organization_id, a.organization_id)
       and e.operation_type = any (operation_types) and accepted @> e.created_at
   ) m;

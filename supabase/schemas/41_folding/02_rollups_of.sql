@@ -24,55 +24,53 @@ declare
   by_proxy constant boolean := 'proxy' = any (dimensions);
 begin
   return query
-  with cells as materialized (
-    -- The one pass over the entries. Every dimension and grain then merges these few rows.
+  with finest as (
+    -- Each dimension at its finest grain. Coarser grains then merge these few rows.
     select
-      date_bin('10 minutes', s.created_at, '2000-01-01Z') as starts_at, s.platform, s.operation_type,
-      case when by_proxy then coalesce(s.proxy_used, '') else '' end as proxy,
-      case when s.status = 'FAILED' then coalesce(s.error_type, 'UNKNOWN') end as error_type,
-      case when s.status = 'SUCCESS' then s.empty_fields end as empty_fields,
-      count(*) as total, sum(s.retry_count) as retries,
-      count(s.execution_time_ms) as timed, sum(s.execution_time_ms) as duration_sum_ms,
-      -- As sketch_of, whose call would cost more than a small cell's entries.
-      sum(('1e' || 12 * case
-        when s.execution_time_ms = 0 then 0 else 1 + ceil(ln(s.execution_time_ms::float8) / ln(1.019::float8))::integer
-      end)::numeric) as sketch,
+      case grouping(s.proxy) when 0 then 'proxy' else 'operation' end::private.rollup_dimension as dimension,
+      coalesce(s.ten_minutes, s.hour) as starts_at, s.platform,
+      coalesce(s.operation_type, '') as operation_type, coalesce(s.proxy, '') as value,
+      count(*) as total, count(*) filter (where s.has_failed) as failed, sum(s.retry_count) as retries,
+      count(s.execution_time_ms) as timed, sum(s.execution_time_ms) as duration_sum_ms, sum(s.sketch) as sketch,
       count(s.item_count) as counted_runs, count(*) filter (where s.item_count = 0) as empty_runs,
-      sum(s.item_count) as item_count, count(*) filter (where s.will_retry) as retried
-    from unnest(stored) s
-    group by 1, 2, 3, 4, 5, 6
-  ),
-  finest as (
-    select
-      d.dimension, date_bin(d.grain, c.starts_at, '2000-01-01Z') as starts_at, c.platform, d.operation_type, d.value,
-      sum(c.total) as total, sum(c.total) filter (where c.error_type is not null) as failed, sum(c.retries) as retries,
-      sum(c.timed) as timed, sum(c.duration_sum_ms) as duration_sum_ms, sum(c.sketch) filter (where d.dimension <> 'error') as sketch,
-      sum(c.counted_runs) filter (where c.error_type is null) as counted_runs,
-      sum(c.empty_runs) filter (where c.error_type is null) as empty_runs,
-      sum(c.item_count) filter (where c.error_type is null) as item_count,
-      sum(c.retried) filter (where c.error_type is not null) as retried
-    from cells c
-    cross join lateral (values
-      ('operation'::private.rollup_dimension, interval '10 minutes', c.operation_type, ''),
-      ('proxy', '1 hour', '', c.proxy),
-      ('error', '1 hour', c.operation_type, c.error_type)
-    ) d (dimension, grain, operation_type, value)
-    where d.value is not null and d.dimension = any (dimensions)
-    group by 1, 2, 3, 4, 5
+      sum(s.item_count) as item_count, count(*) filter (where s.has_failed and s.will_retry) as retried
+    from (
+      select
+        date_bin('10 minutes', s.created_at, '2000-01-01Z') as ten_minutes, date_bin('1 hour', s.created_at, '2000-01-01Z') as hour,
+        s.platform, s.operation_type, case when by_proxy then coalesce(s.proxy_used, '') end as proxy,
+        s.status = 'FAILED' as has_failed, s.retry_count, s.will_retry, s.execution_time_ms,
+        case when s.status = 'SUCCESS' then s.item_count end as item_count,
+        -- As sketch_of, whose call would cost more than a small group's entries.
+        ('1e' || 12 * case
+          when s.execution_time_ms = 0 then 0 else 1 + ceil(ln(s.execution_time_ms::float8) / ln(1.019::float8))::integer
+        end)::numeric as sketch
+      from unnest(stored) s
+      where dimensions && '{operation, proxy}'
+      offset 0 -- worked out once for both sets
+    ) s
+    group by grouping sets ((s.ten_minutes, s.platform, s.operation_type), (s.hour, s.platform, s.proxy))
     union all
-    select 'field', date_bin('1 hour', c.starts_at, '2000-01-01Z'), c.platform, c.operation_type, field, sum(c.total), 0, 0, 0, 0, 0, 0, 0, 0, 0
-    from cells c, unnest(c.empty_fields) field
-    where c.empty_fields is not null and 'field' = any (dimensions)
+    select
+      'error', date_bin('1 hour', s.created_at, '2000-01-01Z'), s.platform, s.operation_type, coalesce(s.error_type, 'UNKNOWN'),
+      count(*), count(*), sum(s.retry_count), count(s.execution_time_ms), sum(s.execution_time_ms), 0,
+      0, 0, 0, count(*) filter (where s.will_retry)
+    from unnest(stored) s
+    where 'error' = any (dimensions) and s.status = 'FAILED'
+    group by 2, 3, 4, 5
+    union all
+    select 'field', date_bin('1 hour', s.created_at, '2000-01-01Z'), s.platform, s.operation_type, field, count(*), 0, 0, 0, 0, 0, 0, 0, 0, 0
+    from unnest(stored) s, unnest(s.empty_fields) field
+    where 'field' = any (dimensions) and s.status = 'SUCCESS' and s.empty_fields is not null
     group by 2, 3, 4, 5
   )
   select
     f.dimension, l.grain,
     case when l.grain = '0' then '-infinity' else date_bin(l.grain, f.starts_at, '2000-01-01Z') end,
     f.platform, f.operation_type, f.value,
-    sum(f.total)::bigint, coalesce(sum(f.failed), 0)::bigint, sum(f.retries)::bigint,
+    sum(f.total)::bigint, sum(f.failed)::bigint, sum(f.retries)::bigint,
     sum(f.timed)::bigint, coalesce(sum(f.duration_sum_ms), 0)::bigint, coalesce(sum(f.sketch), 0),
-    coalesce(sum(f.counted_runs), 0)::bigint, coalesce(sum(f.empty_runs), 0)::bigint,
-    coalesce(sum(f.item_count), 0)::bigint, coalesce(sum(f.retried), 0)::bigint, owner
+    sum(f.counted_runs)::bigint, sum(f.empty_runs)::bigint,
+    coalesce(sum(f.item_count), 0)::bigint, sum(f.retried)::bigint, owner
   from finest f
   join unnest(levels) l on l.dimension = f.dimension
   group by 1, 2, 3, 4, 5, 6;

@@ -25,18 +25,18 @@ export function errorReply(c: Context, error: ApiError, extras?: object): Respon
   return c.json({ error: { code, message }, ...extras }, status as ContentfulStatusCode)
 }
 
-/** The Hono app of the function called `name`, with CORS on every reply and errors in the contract's shape. */
+/** The Hono app of the function called `name`, with CORS on every reply to a browser and errors in the contract's shape. */
 export function createApp<E extends Env>(name: string): Hono<E> {
   const app = new Hono<E>().basePath(`/${name}`)
   app.use(discardUnreadBody)
-  app.use(
-    cors({
-      origin: (origin) => (allowedOrigins().includes(origin) ? origin : null),
-      allowHeaders: ALLOWED_HEADERS,
-      exposeHeaders: ['retry-after', 'content-disposition'],
-      maxAge: 7200,
-    }),
-  )
+  const withCors = cors({
+    origin: (origin) => (allowedOrigins().includes(origin) ? origin : null),
+    allowHeaders: ALLOWED_HEADERS,
+    exposeHeaders: ['retry-after', 'content-disposition'],
+    maxAge: 7200,
+  })
+  // A browser's POST always has an origin. A scraper's is spared the headers, which make its reply be built twice.
+  app.use((c, next) => (c.req.method === 'POST' && !c.req.header('origin') ? next() : withCors(c, next)))
   app.notFound((c) =>
     errorReply(c, new ApiError('NOT_FOUND', `There is no route ${c.req.method} ${c.req.path.slice(1)}.`)),
   )

@@ -26,6 +26,7 @@ async function discard(body: ReadableStream<Uint8Array>): Promise<void> {
  */
 export const discardUnreadBody: MiddlewareHandler = async (c, next) => {
   await next()
+  if (c.res.ok && c.req.raw.bodyUsed) return
   const { body, headers } = c.req.raw
   const isHopeless = Number(headers.get('content-length')) > MAX_DISCARDED_BYTES
   if (body && !body.locked && !isHopeless) await discard(body)

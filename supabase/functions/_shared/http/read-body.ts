@@ -6,6 +6,9 @@ export const MAX_BODY_BYTES = 5 * 1024 * 1024
 /** Gzip inflates at most about 1,000 times, so one slice of this size takes little memory and time. */
 const INFLATE_SLICE_BYTES = 2 * 1024
 
+/** A body up to this size is read in one call, since a stream would cost more than its parsing. */
+const WHOLE_READ_BYTES = 32 * 1024
+
 function tooLarge(maxBytes: number): ApiError {
   const message = `The body is over ${maxBytes.toLocaleString('en-US')} bytes once unzipped. Send less at once.`
   return new ApiError('PAYLOAD_TOO_LARGE', message)
@@ -53,6 +56,20 @@ async function inflate(
   }
 }
 
+async function receive(request: Request, maxBytes: number, onSize?: OnSize): Promise<Uint8Array<ArrayBuffer>> {
+  const length = Number(request.headers.get('content-length'))
+  if (length > maxBytes) throw tooLarge(maxBytes)
+  // HTTP holds a body to its stated length, unless it is sent in chunks or a proxy has unzipped it.
+  const isSmall = length > 0 && length <= WHOLE_READ_BYTES
+  if (isSmall && !request.headers.has('transfer-encoding') && !request.headers.has('content-encoding')) {
+    const bytes = new Uint8Array(await request.arrayBuffer())
+    if (bytes.length > maxBytes) throw tooLarge(maxBytes)
+    await onSize?.(bytes.length)
+    return bytes
+  }
+  return request.body ? collect(request.body, maxBytes, onSize) : new Uint8Array()
+}
+
 /** The request's bytes, unzipped. Stops reading, with a 413, as soon as there are more than `maxBytes`. */
 export async function readBody(
   request: Request,
@@ -63,9 +80,7 @@ export async function readBody(
   if (encoding !== 'identity' && encoding !== 'gzip') {
     throw new ApiError('UNSUPPORTED_ENCODING', `Content-Encoding "${encoding}" is not supported. Use gzip.`)
   }
-  if (Number(request.headers.get('content-length')) > maxBytes) throw tooLarge(maxBytes)
-  if (!request.body) return new Uint8Array()
-  const bytes = await collect(request.body, maxBytes, onSize)
+  const bytes = await receive(request, maxBytes, onSize)
   // The bytes decide, not the header: a proxy may unzip the body or drop the header.
   return bytes[0] === 0x1f && bytes[1] === 0x8b ? inflate(bytes, maxBytes, onSize) : bytes
 }

@@ -1,4 +1,5 @@
 import { Buffer } from 'node:buffer'
+import { createHash } from 'node:crypto'
 
 /** 256 random bits, as text that is safe in a URL or a header. */
 export function newToken(prefix: string): string {
@@ -6,6 +7,7 @@ export function newToken(prefix: string): string {
 }
 
 /** All that the database is told of a token, so that neither its rows nor its logs can give one away. */
-export async function hashToken(token: string): Promise<Buffer> {
-  return Buffer.from(await crypto.subtle.digest('SHA-256', new TextEncoder().encode(token)))
+export function hashToken(token: string): Buffer {
+  // Web Crypto would hand each one to another thread, which costs many times the hash.
+  return createHash('sha256').update(token).digest()
 }

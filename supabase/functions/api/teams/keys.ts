@@ -12,7 +12,7 @@ type TenantKey = Infer<typeof tenantKey>
 export const keyHandlers: Handlers<typeof keyRoutes> = {
   'POST api/keys': async ({ caller, body }) => {
     const key = newToken(TENANT_KEY_PREFIX)
-    const args = { ...body, prefix: keyPrefix(key), keyHash: await hashToken(key) }
+    const args = { ...body, prefix: keyPrefix(key), keyHash: hashToken(key) }
     return { ...(await callOne<TenantKey>(caller, 'private.issue_tenant_key', args)), key }
   },
 

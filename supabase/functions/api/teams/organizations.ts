@@ -79,7 +79,7 @@ export const organizationHandlers: Handlers<typeof organizationRoutes> = {
 
   'POST api/organizations/:id/invitations': async ({ caller, params, body }) => {
     const token = newToken('roi_')
-    const args = { ...body, organizationId: params.id, tokenHash: await hashToken(token) }
+    const args = { ...body, organizationId: params.id, tokenHash: hashToken(token) }
     return { ...(await callOne<Infer<typeof invitation>>(caller, 'private.invite', args)), token }
   },
 
@@ -87,5 +87,5 @@ export const organizationHandlers: Handlers<typeof organizationRoutes> = {
     callOne(caller, 'private.revoke_invitation', { organizationId: id, invitationId }),
 
   'POST api/invitations/accept': async ({ caller, body }) =>
-    callOne(caller, 'private.accept_invitation', { tokenHash: await hashToken(body.token) }),
+    callOne(caller, 'private.accept_invitation', { tokenHash: hashToken(body.token) }),
 }

@@ -3,8 +3,11 @@ import { Budget } from './budget.ts'
 /** A body up to this size takes about a millisecond, and never pauses. */
 export const SMALL_BYTES = 32 * 1024
 
-/** A pause costs a millisecond, so slices are short only while smaller requests are about. */
-const SLICE_MS = { shared: 1.5, alone: 25 }
+/**
+ * A pause costs a millisecond, so slices are short only while smaller requests are about.
+ * They are timed by Date, since on Deno performance.now() costs as much as an entry's parsing.
+ */
+const SLICE_MS = { shared: 1, alone: 25 }
 const SHARED_FOR_MS = 5000
 
 /** The most that one pause waits for smaller requests, so that they cannot starve a large one. */
@@ -30,7 +33,7 @@ export class Work extends Budget {
       await task()
     } finally {
       running.delete(this)
-      if (this.bytes <= 8 * SMALL_BYTES) lastSmallAt = performance.now()
+      if (this.bytes <= 8 * SMALL_BYTES) lastSmallAt = Date.now()
     }
   }
 
@@ -44,16 +47,16 @@ export class Work extends Budget {
 
   /** Await it between any two steps. It is undefined until the slice is over. */
   pause(): Promise<void> | undefined {
-    return this.bytes > SMALL_BYTES && performance.now() > this.#sliceEndsAt ? this.#giveWay() : undefined
+    return this.bytes > SMALL_BYTES && Date.now() > this.#sliceEndsAt ? this.#giveWay() : undefined
   }
 
   async #giveWay(): Promise<void> {
-    const until = performance.now() + MAX_PAUSE_MS
+    const until = Date.now() + MAX_PAUSE_MS
     // The first slice starts at once.
     if (this.#sliceEndsAt > 0) await nextTick()
-    while (performance.now() < until && [...running].some((other) => 2 * other.bytes < this.bytes))
+    while (Date.now() < until && [...running].some((other) => 2 * other.bytes < this.bytes))
       await nextTick()
-    const now = performance.now()
+    const now = Date.now()
     this.#sliceEndsAt = now + (now - lastSmallAt < SHARED_FOR_MS ? SLICE_MS.shared : SLICE_MS.alone)
   }
 }
