@@ -7,7 +7,7 @@ create table private.organization_days (
   earned_grain interval generated always as (case
     when entries >= 30000 then interval '10 minutes'
     when entries >= 8000 then interval '1 hour'
-    when entries >= 1000 then interval '1 day'
+    when entries >= 2000 then interval '1 day'
   end) stored,
   finest_grain interval,
   has_lost_rows boolean not null default false,

@@ -31,15 +31,15 @@ create function tests.equals_a_recount(what text) returns text language sql as $
 $$;
 grant execute on function tests.reports, tests.equals_a_recount to authenticated;
 
-select tests.traffic('acme-account', -2, 300), tests.traffic('acme-account', -1, 1100), tests.traffic('rival-account', 0, 200);
+select tests.traffic('acme-account', -2, 300), tests.traffic('acme-account', -1, 2100), tests.traffic('rival-account', 0, 200);
 select private.fold_rollups();
-select tests.traffic('acme-account', 0, 1000);
+select tests.traffic('acme-account', 0, 2000);
 select private.fold_rollups();
-select tests.traffic('acme-account', 0, 7000);
+select tests.traffic('acme-account', 0, 6000);
 select private.fold_rollups();
 select results_eq(
   $$select entries, finest_grain from private.organization_days where organization_id = tests.id('acme') order by starts_at$$,
-  $$values (300::bigint, null::interval), (1100, '1 day'), (8000, '1 hour')$$,
+  $$values (300::bigint, null::interval), (2100, '1 day'), (8000, '1 hour')$$,
   'each day has the grains that its traffic earns'
 );
 select is_empty($$select from private.folded_rollups where owner = tests.id('rival')$$, 'a small organization has no rollups');
@@ -52,7 +52,7 @@ select bag_has('select owner from private.unfolded_logs', $$values (tests.id('ac
 
 select tests.act_as('acme-member');
 select tests.equals_a_recount('a member''s reports equal a recount while entries wait');
-select is((select total from public.report_totals(tests.at('-2 days'), tests.at('1 day'))), 9449::bigint, 'and hold all of theirs');
+select is((select total from public.report_totals(tests.at('-2 days'), tests.at('1 day'))), 10449::bigint, 'and hold all of theirs');
 select is_empty('select from private.unfolded_logs union all select from private.folded_rollups', 'a member reads neither table');
 select tests.act_as('rival-owner');
 select is(
@@ -71,7 +71,7 @@ select tests.equals_a_recount('and the reports still equal a recount');
 
 select tests.act_as('postgres');
 delete from public.operation_logs where organization_id = tests.id('acme') and created_at < tests.at('-1 day') and status = 'SUCCESS';
-select tests.traffic('acme-account', -2, 700);
+select tests.traffic('acme-account', -2, 1700);
 select private.fold_rollups();
 select is(
   (select finest_grain from private.organization_days where organization_id = tests.id('acme') and starts_at = tests.at('-2 days')), null,

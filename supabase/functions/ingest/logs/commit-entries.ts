@@ -25,14 +25,15 @@ const ALONE_MS = 10_000
 const commit: Commit<LogRequest, LogCounts> = (requests, lockTimeoutMs) => {
   const firstIndexes = requests.map((_, i) => i * INDEXES_PER_REQUEST)
   return call(SERVICE, 'private.ingest_requests', {
-    entries: joinRecordArrays(
-      requests.map(({ entries }) => entries),
-      firstIndexes,
-    ),
     firstIndexes,
     onlyOrganizations: requests.map(({ organizationId }) => organizationId),
     keyIds: requests.map(({ keyId }) => keyId),
     lockTimeoutMs,
+    // Last, or the driver would copy it once more to make room for the others.
+    entries: joinRecordArrays(
+      requests.map(({ entries }) => entries),
+      firstIndexes,
+    ),
   })
 }
 

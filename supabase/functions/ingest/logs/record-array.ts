@@ -5,7 +5,7 @@ const POSTGRES_EPOCH_SECONDS = Date.UTC(2000, 0, 1) / 1000
 /** Postgres checks a type id only when it is a built-in one, and otherwise uses the declared type. */
 const DECLARED_TYPE = 0x7fffffff
 
-const FIRST_BUFFER_BYTES = 8 * 1024
+const SPARE_BYTES = 4 * 1024
 const ARRAY_HEADER_BYTES = 20
 const ARRAY_LENGTH_AT = 12
 const FIELD_HEADER_BYTES = 8
@@ -24,13 +24,19 @@ function hexDigit(code: number): number {
  * Fields go in the type's order. Values must be valid already; null and undefined give NULL.
  */
 export class RecordArray {
-  #bytes: Uint8Array<ArrayBuffer> = new Uint8Array(FIRST_BUFFER_BYTES)
-  #view: DataView = new DataView(this.#bytes.buffer)
+  #bytes: Uint8Array<ArrayBuffer>
+  #view: DataView
   #end = ARRAY_HEADER_BYTES
   #records = 0
   #fields = 0
   /** The size of the text, JSON and lists so far. */
   textBytes = 0
+
+  /** Each larger buffer brings on a full garbage collection sooner, so a good guess at the size saves much. */
+  constructor(expectedBytes = 0) {
+    this.#bytes = new Uint8Array(SPARE_BYTES + expectedBytes)
+    this.#view = new DataView(this.#bytes.buffer)
+  }
 
   get isEmpty(): boolean {
     return this.#records === 0
