@@ -50,7 +50,7 @@ CREATE TABLE "private"."organization_days" (
 CASE
     WHEN (entries >= 30000) THEN '00:10:00'::interval
     WHEN (entries >= 8000) THEN '01:00:00'::interval
-    WHEN (entries >= 1000) THEN '1 day'::interval
+    WHEN (entries >= 2000) THEN '1 day'::interval
     ELSE NULL::interval
 END) STORED,
   "finest_grain"    interval,
@@ -1522,6 +1522,9 @@ GRANT SELECT ON TABLE "private"."log_rollups" TO "authenticated", "service_role"
 
 insert into private.settings (name, value, description) values
   ('rollup_values_per_period', '250', 'How many proxies, error types or empty fields the rollups name in one hour or day. The rest count as (other).');
+
+-- A diff does not see this.
+alter table private.unfolded_logs alter column entries set storage external;
 
 insert into private.folded_rollups select r.*, private.whole_fleet() from private.earlier_rollups r;
 drop table private.earlier_rollups;

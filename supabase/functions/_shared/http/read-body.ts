@@ -56,7 +56,11 @@ async function inflate(
   }
 }
 
-async function receive(request: Request, maxBytes: number, onSize?: OnSize): Promise<Uint8Array<ArrayBuffer>> {
+async function receive(
+  request: Request,
+  maxBytes: number,
+  onSize?: OnSize,
+): Promise<Uint8Array<ArrayBuffer>> {
   const length = Number(request.headers.get('content-length'))
   if (length > maxBytes) throw tooLarge(maxBytes)
   // HTTP holds a body to its stated length, unless it is sent in chunks or a proxy has unzipped it.

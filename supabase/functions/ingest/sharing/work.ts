@@ -54,8 +54,7 @@ export class Work extends Budget {
     const until = Date.now() + MAX_PAUSE_MS
     // The first slice starts at once.
     if (this.#sliceEndsAt > 0) await nextTick()
-    while (Date.now() < until && [...running].some((other) => 2 * other.bytes < this.bytes))
-      await nextTick()
+    while (Date.now() < until && [...running].some((other) => 2 * other.bytes < this.bytes)) await nextTick()
     const now = Date.now()
     this.#sliceEndsAt = now + (now - lastSmallAt < SHARED_FOR_MS ? SLICE_MS.shared : SLICE_MS.alone)
   }
