@@ -62,6 +62,8 @@ async function askEverything(theirs) {
 const tables = database.relations.filter((relation) => relation.is_table && relation.schema !== 'partitions')
 
 async function everyRowAbout({ ids }) {
+  // Anyone's batch may fold these entries, which moves them between tables.
+  while (!(await sql('select private.fold_rollups() as done'))[0].done);
   const entries = tables.map(async (table) => [table.name, await database.rowsAbout(ids, table)])
   return Object.fromEntries(await Promise.all(entries))
 }
