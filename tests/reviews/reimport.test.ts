@@ -56,3 +56,14 @@ for (const [name, total] of [
     assert.equal((await stored()).length, total)
   })
 }
+
+test('apps that 0.1 took for one shop are parted', async () => {
+  const file = 'store-means-appstore.json'
+  const released = RELEASED.find((each) => each.file === file && !each.options.shop)
+  const { importFile, stored } = await afterReleasedImport(released)
+  await importFile(file)
+  assert.deepEqual(
+    (await stored()).map((review) => review.externalShopId),
+    ['111', '111', '222'],
+  )
+})
