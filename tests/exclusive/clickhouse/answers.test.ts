@@ -232,3 +232,16 @@ test('Postgres answers while ClickHouse is down', async () => {
     assert.deepEqual(await ask(route), expected)
   }
 })
+
+test('a page of wide rows ends early, and the next has the rest', async () => {
+  const wide = await createTenant()
+  const payload = Array(4).fill('x'.repeat(3900))
+  await ingest(Array(150).fill(wide.entry({ requestPayload: payload, responseSummary: payload })))
+  await runJob('shipping')
+  const route = `logs?accountId=${wide.accountId}&limit=1000`
+  const { answer, fromClickHouse } = await askWatching(server, route)
+  const first = JSON.parse(answer.text)
+  const rest = JSON.parse((await ask(`${route}&cursor=${first.nextCursor}`)).text)
+  assert.ok(fromClickHouse && first.items.length < 150)
+  assert.equal(new Set([...first.items, ...rest.items].map(({ id }) => id)).size, 150)
+})

@@ -43,10 +43,7 @@ async function findLogs(caller: Caller, query: LogsQuery): Promise<Logs> {
   })
   if (!scope) return fromPostgres()
   const fromClickHouse = (): Promise<Logs | undefined> =>
-    searchLogs(clickhouse, scope, filters, { beforeId, size }).then(
-      (rows) => ({ rows, isFull: false }),
-      withoutClickHouse,
-    )
+    searchLogs(clickhouse, scope, filters, { beforeId, size }).catch(withoutClickHouse)
   const shipped = scope.hasLiveRows ? await fromClickHouse() : undefined
   if (shipped) return shipped
 

@@ -2,6 +2,7 @@ import type { ClickHouse } from '../../../_shared/clickhouse/connection.ts'
 import { COLUMN_LIST, COLUMNS, ROWS_TABLE } from '../../../_shared/clickhouse/tables.ts'
 import { camelCase } from '../../../_shared/contract/camel-case.ts'
 import type { Log, LogsQuery } from '../../../_shared/contract/logs.ts'
+import { MAX_PAGE_BYTES, type PageRows } from '../../../_shared/contract/paging.ts'
 import { type Scope, scopeConditions, scopeParams, TIME, tagFilter } from './scope.ts'
 
 export type LogFilters = Omit<LogsQuery, 'from' | 'to' | 'cursor' | 'limit'>
@@ -9,6 +10,8 @@ export type LogFilters = Omit<LogsQuery, 'from' | 'to' | 'cursor' | 'limit'>
 interface ShippedLog extends Record<string, unknown> {
   id: string
   created_at: string
+  /** The size of the rows so far, this one included. */
+  page_bytes: number | string
 }
 
 const JSON_COLUMNS = COLUMNS.filter(({ type }) => type === 'json').map(({ name }) => name)
@@ -41,11 +44,13 @@ const BEFORE_CURSOR = `created_at <= {before:${TIME}}
   and (created_at < {before:${TIME}} or toUInt128(id) < toUInt128({beforeId:UUID}))`
 const NEWEST_FIRST = 'toDate(created_at) desc, created_at desc, toUInt128(id) desc'
 
+const ROW_BYTES = `byteSize(${COLUMN_LIST})`
+
 const DAYS_BACK = [0, 7, 63]
 const DAY_MS = 86_400_000
 
 /** A row as Postgres would give it, down to the spelling of its time, which cursors hold. */
-function toLog(row: ShippedLog): Log {
+function toLog({ page_bytes: _, ...row }: ShippedLog): Log {
   return camelCase({
     ...row,
     created_at: `${row.created_at.replace(' ', 'T').replace(/\.?0*$/, '')}+00:00`,
@@ -61,13 +66,13 @@ function stretchesOf({ since, until }: Scope): Pick<Scope, 'since' | 'until'>[] 
   return [until, ...cuts].map((end, index) => ({ since: cuts[index] ?? since, until: end }))
 }
 
-/** Up to `size` logs from before the cursor, newest first, each once. */
+/** Up to `size` logs, and about `MAX_PAGE_BYTES`, from before the cursor, newest first, each once. */
 export async function searchLogs(
   clickhouse: ClickHouse,
   scope: Scope,
   { tags, ...filters }: LogFilters,
   { beforeId, size }: { beforeId?: string; size: number },
-): Promise<Log[]> {
+): Promise<PageRows<Log>> {
   const given = Object.entries(FILTERS).filter(
     ([name]) => filters[name as keyof typeof filters] !== undefined,
   )
@@ -80,21 +85,30 @@ export async function searchLogs(
   const stretches = stretchesOf(scope)
   const logs: Log[] = []
   let cursor = { before: scope.before, beforeId }
+  let bytesLeft = MAX_PAGE_BYTES
 
-  while (logs.length < size && stretches.length > 0) {
+  while (bytesLeft > 0 && logs.length < size && stretches.length > 0) {
     const rows = await clickhouse.select<ShippedLog>(
-      `select ${COLUMN_LIST} from ${ROWS_TABLE}
-       where ${[...conditions, ...(cursor.beforeId ? [BEFORE_CURSOR] : [])].join(' and ')}
-       order by ${NEWEST_FIRST}
-       limit {size:UInt32}`,
-      { ...filters, ...tagged.params, ...scopeParams(scope), ...stretches[0], ...cursor, size },
+      `select * from (
+         select *, sum(${ROW_BYTES}) over (order by ${NEWEST_FIRST} rows unbounded preceding) as page_bytes
+         from (
+           select ${COLUMN_LIST} from ${ROWS_TABLE}
+           where ${[...conditions, ...(cursor.beforeId ? [BEFORE_CURSOR] : [])].join(' and ')}
+           order by ${NEWEST_FIRST}
+           limit {size:UInt32}
+         )
+       )
+       where page_bytes - ${ROW_BYTES} < {bytesLeft:UInt32}
+       order by page_bytes`,
+      { ...filters, ...tagged.params, ...scopeParams(scope), ...stretches[0], ...cursor, size, bytesLeft },
     )
     // Copies of a row sort side by side. Skipping them here costs less than FINAL, which merges whole days.
     for (const row of rows) {
       if (row.id !== cursor.beforeId || row.created_at !== cursor.before) logs.push(toLog(row))
       cursor = { before: row.created_at, beforeId: row.id }
     }
+    bytesLeft -= Number(rows.at(-1)?.page_bytes ?? 0)
     if (rows.length < size) stretches.shift()
   }
-  return logs.slice(0, size)
+  return { rows: logs.slice(0, size), isFull: bytesLeft <= 0 }
 }
