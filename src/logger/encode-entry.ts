@@ -15,6 +15,7 @@ import {
   payloadJson,
 } from '../../supabase/functions/_shared/redaction/index.ts'
 import { memoize } from '../../supabase/functions/_shared/redaction/memoize.ts'
+import { isPlainText } from '../../supabase/functions/_shared/redaction/payload-json.ts'
 import { tagsJson } from '../../supabase/functions/_shared/redaction/tags.ts'
 import { ByteWriter, Piece } from './byte-writer.ts'
 import { describeError } from './errors/describe-error.ts'
@@ -77,6 +78,16 @@ function repeating(prefix: Piece, clean: (text: string) => string, other = asTex
   }
 }
 
+function varying(prefix: Piece): Encoder {
+  return (out, value) => {
+    if (typeof value !== 'string' || !isPlainText(value)) return member(out, prefix, asText(value))
+    out.piece(prefix)
+    out.byte(QUOTE)
+    out.text(value)
+    out.byte(QUOTE)
+  }
+}
+
 /** A number that has lost digits stays a number, which ingest refuses. */
 function asText(value: unknown): unknown {
   const isExact = typeof value === 'number' && !hasLostDigits(value)
@@ -98,7 +109,7 @@ function asAddress(proxy: unknown): unknown {
 }
 
 const text: EncoderMaker = (prefix, { name, varies, maxLength = LIMITS.label }) => {
-  if (varies) return (out, value) => member(out, prefix, asText(value))
+  if (varies) return varying(prefix)
   return repeating(
     prefix,
     (value) => cleanText(value, maxLength),

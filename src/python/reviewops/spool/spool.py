@@ -97,6 +97,9 @@ class Spool:
                     os.rename(segment.path, mine)
                     claimed.append(mine)
                     os.utime(mine)
+        if claimed:
+            # A Node writer goes on for up to 50 microseconds before it sees that its file is taken.
+            time.sleep(0.001)
         return claimed
 
     @staticmethod

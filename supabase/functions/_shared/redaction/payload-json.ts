@@ -74,9 +74,14 @@ function spend(json: string, walk: Walk): string {
   return json
 }
 
+/** Whether text is its own JSON once it is quoted, with nothing to hide or cut. */
+export function isPlainText(text: string): boolean {
+  return text.length <= LIMITS.label && !NOT_PLAIN.test(text)
+}
+
 function writeString(text: string, holds: Holds, walk: Walk): string {
   if (holds === 'secretIfText') return spend(`"${REDACTED}"`, walk)
-  if (text.length <= LIMITS.label && !NOT_PLAIN.test(text)) return spend(`"${text}"`, walk)
+  if (isPlainText(text)) return spend(`"${text}"`, walk)
   const json = JSON.stringify(holds === 'proxy' ? cleanProxy(text) : cleanText(text, LIMITS.errorMessage))
   walk.bytesLeft -= byteLength(json)
   return json
