@@ -20,12 +20,12 @@ import { Figure, Panel } from '../ui/panel.tsx'
 import { Loaded } from '../ui/states.tsx'
 import { UntilMenu } from '../ui/until-menu.tsx'
 import { AccountErrors } from './account-errors.tsx'
-import { adviceFor } from './advice.ts'
+import { type Advice, adviceFor } from './advice.ts'
 import { GradeTag, LoginTiles } from './grade.tsx'
 import { HealthTag } from './health.tsx'
+import { Runs } from './runs.tsx'
 
-function WhatToDo({ account }: { account: AccountDetails }): ReactNode {
-  const { tone, verdict, steps } = adviceFor(account)
+function WhatToDo({ tone, verdict, steps }: Advice): ReactNode {
   return (
     <section className="advice" data-tone={tone} aria-label="What to do">
       <Emblem icon={tone === 'good' ? CircleCheck : LifeBuoy} tone={tone} />
@@ -59,16 +59,25 @@ function PauseButton({
   )
 }
 
-function AccountAlerts({ accountId }: { accountId: string }): ReactNode {
-  const alerts = useQuery({
+function Condition({ account }: { account: AccountDetails }): ReactNode {
+  const accountId = account.id
+  const open = useQuery({
     queryKey: ['alerts', 'of account', accountId],
     queryFn: () => ops.alerts.list({ accountId, state: 'open' }),
   })
-  if (!alerts.data?.items.length) return null
+  const alerts = open.data?.items ?? []
+  const advice = adviceFor(account)
   return (
-    <Panel title="Open alerts">
-      <AlertList alerts={alerts.data.items} inFull />
-    </Panel>
+    <>
+      {/* A slow account is still OK, but there is something to do. */}
+      {(advice.tone !== 'good' || alerts.length === 0) && <WhatToDo {...advice} />}
+      {alerts.length > 0 && (
+        <Panel title="Open alerts">
+          <AlertList alerts={alerts} inFull />
+        </Panel>
+      )}
+      <Runs accountId={accountId} alerts={alerts} />
+    </>
   )
 }
 
@@ -164,8 +173,7 @@ function Details({ account }: { account: AccountDetails }): ReactNode {
   )
   return (
     <Page title={account.externalId} subtitle={subtitle} controls={links}>
-      <WhatToDo account={account} />
-      <AccountAlerts accountId={accountId} />
+      <Condition account={account} />
       {session && (
         <>
           <Scores account={account} session={session} />

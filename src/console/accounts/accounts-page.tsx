@@ -60,7 +60,7 @@ const COLUMNS: Column<Account>[] = [
         <OrganizationName id={account.organizationId} />
       </span>
     ),
-    width: 160,
+    width: 140,
     from: 'desktop',
   },
   { name: 'Health', cell: ({ health }) => <HealthTag health={health} />, width: 88, phoneWidth: 76 },
@@ -71,7 +71,7 @@ const COLUMNS: Column<Account>[] = [
     phoneWidth: 100,
   },
   { name: 'Grade', cell: ({ session }) => <GradeTag session={session} />, width: 104, from: 'tablet' },
-  { name: 'Score', cell: (account) => <Score account={account} />, width: 150, from: 'desktop' },
+  { name: 'Score', cell: (account) => <Score account={account} />, width: 124, from: 'desktop' },
   {
     name: 'Failed in a row',
     cell: ({ session }) => session?.consecutiveFailures || '–',

@@ -40,7 +40,7 @@ function Title({ alert: { kind, details } }: { alert: Alert }): ReactNode {
   let href: string | undefined
   if (typeof accountId === 'string') href = scope.link(`/accounts/${accountId}`)
   else if (typeof shopId === 'string') href = scope.link('/reviews', { shopId })
-  else if (accounts && typeof platform === 'string') href = scope.link('/accounts', { platform })
+  else if (accounts) href = scope.link('/accounts', typeof platform === 'string' ? { platform } : {})
   return (
     <p className="strong">
       {href ? (

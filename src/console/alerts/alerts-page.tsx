@@ -5,7 +5,7 @@ import { Page } from '../ui/page.tsx'
 import { Paged, usePagedList } from '../ui/paged.tsx'
 import { Panel } from '../ui/panel.tsx'
 import { AlertList } from './alert-list.tsx'
-import { NoAlerts } from './open-alerts.tsx'
+import { byUrgency, NoAlerts } from './open-alerts.tsx'
 
 function Alerts({ title, state }: { title: string; state: 'open' | 'resolved' }): ReactNode {
   const query = { organizationId: useScope().tenant.organizationId, state, folded: true }
@@ -13,7 +13,7 @@ function Alerts({ title, state }: { title: string; state: 'open' | 'resolved' })
   return (
     <Panel title={title}>
       <Paged list={list} empty={<NoAlerts title={`No ${state} alerts`} />}>
-        {(alerts) => <AlertList alerts={alerts} inFull />}
+        {(alerts) => <AlertList alerts={state === 'open' ? alerts.toSorted(byUrgency) : alerts} inFull />}
       </Paged>
     </Panel>
   )
@@ -21,7 +21,7 @@ function Alerts({ title, state }: { title: string; state: 'open' | 'resolved' })
 
 export function AlertsPage(): ReactNode {
   return (
-    <Page title="Alerts" subtitle="One for each cause, with what explained it when it opened">
+    <Page title="Alerts" subtitle="One for each cause, as it stood when it opened">
       <Alerts title="Open" state="open" />
       <Alerts title="Resolved" state="resolved" />
     </Page>

@@ -11,7 +11,7 @@ import { Empty, Loaded } from '../ui/states.tsx'
 import { AlertList } from './alert-list.tsx'
 import { isMuted } from './mute.tsx'
 
-const SHOWN = 4
+const SHOWN = 5
 
 export function useOpenAlerts(): UseQueryResult<Page<Alert>> {
   const { organizationId } = useScope().tenant
@@ -46,7 +46,7 @@ export function NoAlerts({ title }: { title: string }): ReactNode {
 }
 
 /** The muted last, the critical first, and the fleet's before an organization's. */
-function byUrgency(a: Alert, b: Alert): number {
+export function byUrgency(a: Alert, b: Alert): number {
   const rank = (alert: Alert): number =>
     4 * Number(isMuted(alert)) +
     2 * Number(alert.severity !== 'critical') +
@@ -70,7 +70,9 @@ export function OpenAlerts(): ReactNode {
           items.length === 0 ? (
             <NoAlerts title="No open alerts" />
           ) : (
-            <AlertList alerts={items.toSorted(byUrgency).slice(0, SHOWN)} />
+            <div className="in-brief">
+              <AlertList alerts={items.toSorted(byUrgency).slice(0, SHOWN)} />
+            </div>
           )
         }
       </Loaded>

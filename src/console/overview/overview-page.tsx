@@ -49,8 +49,8 @@ export function OverviewPage(): ReactNode {
     <Page title="Overview" controls={controls}>
       <RightNow />
       <div className="panel-row">
-        <OpenAlerts />
         {isIdle ? <Grades /> : <Findings />}
+        <OpenAlerts />
       </div>
       <h2 className="section-title">{scope.period}, compared with the period before</h2>
       <section className="panel" aria-label="Totals">

@@ -32,6 +32,22 @@ test('sample history can be repeated, and the diagnosis finds its incidents', ()
     assert.ok(current.finalSuccessRate > current.successRate && current.emptyRuns > 0)
     assert.equal((await staff.reports.fields({ tags: { job: 'collect' } })).items[0].field, 'rating')
 
+    const { items: accounts } = await staff.accounts.list({ limit: 1000 })
+    const healthOf = (name) => accounts.find(({ externalId }) => externalId === name).health
+    const expected = {
+      'juniper-nightly-b': 'OK',
+      'nordlicht-nightly-b': 'OK',
+      'juniper-hourly-b': 'SILENT',
+      'hanok-nightly-a': 'FAILING',
+      'casa-hourly-b': 'EMPTY',
+      'nordlicht-nightly-a': 'PAUSED',
+    }
+    assert.deepEqual(Object.keys(expected).map(healthOf), Object.values(expected))
+    const { items: open } = await staff.alerts.list({ state: 'open', limit: 1000 })
+    const kinds = new Set(open.map(({ kind }) => kind))
+    for (const kind of ['Failing', 'Overdue', 'LowYield', 'FieldLost', 'Slow'])
+      assert.ok(kinds.has(kind), kind)
+
     const owner = await signedIn(logins.owner)
     assert.equal((await owner.organizations.list()).items.length, 1)
     const alerts = await owner.alerts.list({ state: 'open' })
