@@ -1,4 +1,11 @@
 create view private.due_deliveries with (security_invoker = true) as
+-- Read once: in an outage, looking through a kind's alerts for each delivery takes the square of their number.
+with undiagnosed as materialized (
+  select a.kind, a.organization_id, min(a.opened_at) as opened_at
+  from public.alerts a
+  where a.resolved_at is null and a.diagnosis is null
+  group by a.kind, a.organization_id
+)
 select
   d.id, d.webhook_id, d.event_id, d.alert_id, d.message_id, e.type, a.kind, a.severity,
   a.organization_id is null as is_about_fleet
@@ -20,9 +27,8 @@ where d.next_attempt_at <= now() and w.disabled_at is null and (w.waits_until > 
   )
   -- Alerts that opened together go together, though their diagnoses take several calls.
   and not exists (
-    select from public.alerts sibling
-    where d.message_id is null and e.type = 'alert.opened'
-      and sibling.kind = a.kind and sibling.resolved_at is null and sibling.diagnosis is null
+    select from undiagnosed sibling
+    where d.message_id is null and e.type = 'alert.opened' and sibling.kind = a.kind
       and sibling.opened_at <= e.created_at and (sibling.organization_id is null) = (a.organization_id is null)
       and (w.organization_id is null or w.organization_id = sibling.organization_id)
   );
