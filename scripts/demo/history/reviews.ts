@@ -55,9 +55,13 @@ export async function addReviews(ops: ReviewOps, accounts: SampleAccount[], now:
 
   // Seven is coprime to the number of accounts, so every account gets its turn.
   const accountAt = (index: number): SampleAccount => accounts[(index * 7) % accounts.length] as SampleAccount
-  const { rejected } = await ops.reviews.ingest(
-    Array.from({ length: REVIEWS }, (_, index) => reviewOf(index, accountAt(index), now)),
-  )
+  const reviews = Array.from({ length: REVIEWS }, (_, index) => reviewOf(index, accountAt(index), now))
+  for (const review of reviews) {
+    // One platform also counts ratings that it does not show.
+    const unshown = review.accountId === accounts[0]?.id ? 2 : 0
+    review.platformReviewCount = reviews.filter(({ accountId }) => accountId === review.accountId).length + unshown
+  }
+  const { rejected } = await ops.reviews.ingest(reviews)
   if (rejected[0]) throw new Error(`A sample review was rejected: ${rejected[0].message}`)
   await writeReplies(ops, organizationId)
 }
