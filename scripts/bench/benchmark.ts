@@ -3,6 +3,8 @@ import type { Stack } from '../stack/index.ts'
 export interface BenchOptions {
   /** Scales the benchmark. Each has a default that ends within about a minute. */
   rows?: number
+  /** How long a steady load lasts. */
+  seconds?: number
   /** A file of labelled incidents, for the diagnosis. */
   cases?: string
   progress(line: string): void

@@ -18,7 +18,7 @@ const names = readdirSync(import.meta.dirname).filter((name) =>
 /** A benchmark only ever gets a new stack on loopback, so it cannot touch anyone's data. */
 async function runBenchmark(
   name: string,
-  options: Pick<BenchOptions, 'rows' | 'cases'>,
+  options: Pick<BenchOptions, 'rows' | 'cases' | 'seconds'>,
 ): Promise<BenchResult> {
   const { run }: { run(options: BenchOptions): Promise<BenchResult> } = await import(`./${name}/index.ts`)
   const finished = Promise.withResolvers<void>()
@@ -45,16 +45,17 @@ await new Command('npm run bench --')
   .addArgument(new Argument('[name]', `${HEADLINE.join(', ')} by default`).choices(names))
   .option('--rows <count>', 'how many entries to use', parseCount)
   .option('--cases <file>', 'why: score these labelled incidents instead')
+  .option('--seconds <count>', 'steady: how long the load lasts', parseCount)
   .option('--json', 'end with the figures as one line of JSON')
   .action(
     async (
       name: string | undefined,
-      { json, ...options }: { rows?: number; cases?: string; json?: boolean },
+      { json, ...options }: { rows?: number; cases?: string; seconds?: number; json?: boolean },
     ) => {
       const figures: Record<string, unknown> = {}
       for (const each of name ? [name] : HEADLINE) {
         const result = await runBenchmark(each, options)
-        const ratios = Object.entries(result).filter(([key]) => key.startsWith('vs'))
+        const ratios = Object.entries(result).filter(([key]) => /^vs|Vs/.test(key))
         Object.assign(figures, name ? result : { ...Object.fromEntries(ratios), [each]: result })
       }
       figures.hardware = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`

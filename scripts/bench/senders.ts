@@ -1,6 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { Agent, request } from 'node:http'
-import { json } from 'node:stream/consumers'
 import type { LogCounts } from '../../supabase/functions/_shared/contract/ingest.ts'
 import type { LogEntry } from '../../supabase/functions/_shared/contract/log-entry.ts'
 import { TENANT_KEY_PREFIX } from '../../supabase/functions/_shared/contract/tenant-key.ts'
@@ -36,15 +35,19 @@ export async function postLogs(stack: Stack, key: string, batch: LogEntry[]): Pr
   const createdAt = new Date().toISOString()
   const body = JSON.stringify(batch.map((entry) => ({ id: randomUUID(), createdAt, ...entry })))
   const headers = { apikey: key, 'content-type': 'application/json' }
-  const reply = await new Promise((resolve, reject) => {
-    request(`${stack.url}/functions/v1/ingest/logs`, { method: 'POST', headers, agent }, (response) =>
-      resolve(json(response)),
-    )
+  const reply = await new Promise<string>((resolve, reject) => {
+    request(`${stack.url}/functions/v1/ingest/logs`, { method: 'POST', headers, agent }, (response) => {
+      let text = ''
+      response.on('data', (chunk) => {
+        text += chunk
+      })
+      response.on('end', () => resolve(text)).on('error', reject)
+    })
       .on('error', reject)
       .end(body)
   })
-  if ((reply as LogCounts).accepted !== batch.length)
-    throw new Error(`Not all entries were stored: ${JSON.stringify(reply)}`)
+  if ((JSON.parse(reply) as LogCounts).accepted !== batch.length)
+    throw new Error(`Not all entries were stored: ${reply}`)
 }
 
 export interface Tenant {

@@ -1,5 +1,4 @@
 import { Agent, request as forward, type IncomingMessage, type ServerResponse } from 'node:http'
-import { pipeline } from 'node:stream'
 import type { EdgeFunction } from '../edge-function.ts'
 import { HOST } from '../ports.ts'
 import type { ProjectConfig } from '../project.ts'
@@ -19,7 +18,8 @@ function proxy(request: IncomingMessage, response: ServerResponse, port: number,
   const upstream = forward({ ...options, timeout: ANSWER_TIMEOUT_MS }, (answer) => {
     const { connection: _closing, ...answerHeaders } = answer.headers
     response.writeHead(answer.statusCode ?? 502, answerHeaders)
-    pipeline(answer, response, () => {})
+    // Not `pipeline`, which makes an error with a stack trace at the end of every reply.
+    answer.on('error', () => response.destroy()).pipe(response)
   })
   upstream.on('timeout', () => {
     replyError(response, 504, 'function_timeout', 'The function did not answer in 150 seconds.')
