@@ -59,7 +59,8 @@ export async function addReviews(ops: ReviewOps, accounts: SampleAccount[], now:
   for (const review of reviews) {
     // One platform also counts ratings that it does not show.
     const unshown = review.accountId === accounts[0]?.id ? 2 : 0
-    review.platformReviewCount = reviews.filter(({ accountId }) => accountId === review.accountId).length + unshown
+    review.platformReviewCount =
+      reviews.filter(({ accountId }) => accountId === review.accountId).length + unshown
   }
   const { rejected } = await ops.reviews.ingest(reviews)
   if (rejected[0]) throw new Error(`A sample review was rejected: ${rejected[0].message}`)

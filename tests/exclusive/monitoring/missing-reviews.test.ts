@@ -6,7 +6,9 @@ import { maintain } from './receiver.ts'
 test("a shop's gap opens an alert when it grows, until the scraper catches up", async () => {
   const { ops, collect } = await createReviewTenant()
   const scrape = async (found, platformReviewCount) => {
-    await collect(...Array.from({ length: found }, (_, n) => ({ externalReviewId: `r${n}`, platformReviewCount })))
+    await collect(
+      ...Array.from({ length: found }, (_, n) => ({ externalReviewId: `r${n}`, platformReviewCount })),
+    )
     await maintain()
     return (await ops.alerts.list({ kind: 'ReviewsMissing', state: 'open' })).items
   }
