@@ -21,7 +21,10 @@ const OUTCOMES = {
 
 const TYPE_CHECK = {
   extends: '../tsconfig.json',
-  compilerOptions: { moduleDetection: 'force', paths: { reviewops: ['../src/index.ts'] } },
+  compilerOptions: {
+    moduleDetection: 'force',
+    paths: { reviewops: ['../src/index.ts'], 'reviewops/*': ['../src/*/index.ts'] },
+  },
   include: ['*.ts', '../tests/exclusive/docs/given.ts'],
 }
 
@@ -61,7 +64,7 @@ async function followPage(t, page, checkout, variables) {
 test("the manual's examples run", (t) =>
   withOwnStack(async (stack) => {
     const checkout = readersCheckout(adoptStack(stack))
-    const variables = await setUpReader(checkout)
+    const variables = { ...(await setUpReader(checkout)), REVIEWOPS_URL: stack.url }
     for (const page of PAGES.filter(({ path }) => !FOLLOWED_ELSEWHERE.includes(path))) {
       const follow = (more = {}) => followPage(t, page, checkout, { ...variables, ...more })
       await (page.path === 'docs/scaling.md' ? withClickHouse(stack, follow) : follow())

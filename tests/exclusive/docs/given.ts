@@ -21,11 +21,12 @@ declare global {
   const logger: reviewops.Logger
   const entry: { screenshotPath: string }
   const file: Blob
-  const page: { screenshot(): Promise<Uint8Array> }
+  const page: import('playwright-core').Page
   const EdgeRuntime: { waitUntil(work: Promise<unknown>): void }
   const createLogger: typeof reviewops.createLogger
   const classifyError: typeof reviewops.classifyError
   function scrape(): Promise<string[]>
+  function requestHandler(): Promise<void>
   function post(lease: reviewops.ReplyLease): Promise<void>
 }
 
@@ -71,5 +72,6 @@ Object.assign(globalThis, values, signedDelivery(), {
   createLogger: reviewops.createLogger,
   classifyError: reviewops.classifyError,
   scrape: async () => ['Good bread'],
+  requestHandler: async () => {},
   post: async () => {},
 })
