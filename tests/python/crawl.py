@@ -49,6 +49,16 @@ class Reviews(scrapy.Spider):
     def next_page(self, response):
         yield response.follow("/reviews/next", meta=response.meta)
 
+    def then_stop(self, response):
+        yield response.follow("/reviews/next", self.stop)
+
+    def stop(self, response):
+        from twisted.internet import reactor
+
+        # The spider never closes.
+        reactor.getThreadPool().stop()
+        reactor.crash()
+
     def broken(self, response):
         yield {"text": "The first"}
         response.css(".missing::text").get().strip()

@@ -116,7 +116,10 @@ test('entries are encoded alike', { skip }, async () => {
     'entry',
     cases.map((entry) => [entry]),
     (entry) => {
-      const line = encodeEntry(entry, { tags: { job: 'nightly' }, writtenWith: 'rok_abcdef' })
+      let line = ''
+      encodeEntry(entry, { tags: { job: 'nightly' }, writtenWith: 'rok_abcdef' }, (bytes) => {
+        line = new TextDecoder().decode(bytes)
+      })
       const { id: _id, createdAt: _time, ...fields } = JSON.parse(line)
       return fields
     },

@@ -160,3 +160,12 @@ test('a missing setting is named, and the crawl goes on', { skip: !oldest }, asy
   assert.equal(stats.item_scraped_count, 2)
   assert.match(stderr, /set REVIEWOPS_PLATFORM/)
 })
+
+test('a crawl that is stopped by force still delivers what had ended', { skip: !newest }, async (t) => {
+  const ingest = await startFakeIngest(t)
+  const own = { REVIEWOPS_URL: ingest.url, REVIEWOPS_KEY: 'k', REVIEWOPS_PLATFORM: 'a' }
+  const requests = [{ url: `${site.url}/reviews`, callback: 'then_stop' }, { url: `${site.url}/hang` }]
+  const { stats } = await crawl(newest, { ADDONS, ...own }, { requests })
+  assert.equal(stats.finish_reason, undefined)
+  assert.equal([...ingest.stored.values()][0].resourceId, requests[0].url)
+})

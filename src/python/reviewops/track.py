@@ -8,7 +8,7 @@ import inspect
 import re
 import time
 from collections.abc import AsyncGenerator, Generator, Mapping, Sized
-from typing import Any, Callable, TypeVar, cast
+from typing import Any, Callable, Protocol, TypeVar, cast
 
 from .fields import FieldAttributes
 from .judging.browser import Reading, first_reply, read_async, read_now
@@ -36,10 +36,15 @@ class Entry(FieldAttributes):
     """Whether a login page is expected. By default the operation's name decides."""
 
 
+class Unfinished(Protocol):
+    def interrupt(self, reason: str) -> None:
+        """Logs what it has, since the logger is closing or the process ending."""
+
+
 class Tracker:
     def __init__(self, log: Callable[[Mapping[str, Any]], None]) -> None:
         self.log = log
-        self.running: dict[_Run, bool] = {}
+        self.running: dict[Unfinished, bool] = {}
 
     def interrupt(self, reason: str) -> None:
         for run in list(self.running):

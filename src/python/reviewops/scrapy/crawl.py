@@ -23,6 +23,7 @@ from twisted.python.failure import Failure
 
 from ..logger import Logger
 from .attempt import Attempt
+from .backlog import Backlog
 
 Method = TypeVar("Method", bound=Callable[..., None])
 
@@ -67,6 +68,9 @@ class Crawl:
 
     def begin(self, logger: Logger, fields: Mapping[str, Any], proxy_labels: Mapping[str, str]) -> None:
         self._logger, self._fields, self._proxy_labels = logger, fields, proxy_labels
+        # What a spool promises against `kill -9` holds from the moment that an attempt ends.
+        self._ended = Backlog(self._log, may_wait=not logger._has_spool)
+        logger._tracker.running[self._ended] = True
         engine: Any = self._crawler.engine
         fetch, enqueue_scrape = engine.downloader.fetch, engine.scraper.enqueue_scrape
 
@@ -97,6 +101,7 @@ class Crawl:
     @_harmless
     def end(self) -> None:
         self._sweep(time.monotonic(), is_last=True)
+        self._ended.drain()
 
     @_harmless
     def downloaded(self, request: Request, result: Response | Exception) -> None:
@@ -133,14 +138,14 @@ class Crawl:
                 self._redirected.setdefault(_chain_of(result), []).append((attempt, now, weakref.ref(result)))
             else:
                 attempt.will_retry = True
-                self._log(attempt)
+                self._ended.add(attempt)
             return
         if isinstance(result, Failure):
             attempt.error = attempt.error or result.value
         else:
             attempt.response = result
         if request.callback is NO_CALLBACK:
-            self._log(attempt)
+            self._ended.add(attempt)
         else:
             self._fetched[request] = (attempt, now)
 
@@ -157,7 +162,7 @@ class Crawl:
     @_harmless
     def _after_scrape(self, _: object, result: Response | Failure) -> None:
         if attempt := self.scraping.pop(id(result), None):
-            self._log(attempt)
+            self._ended.add(attempt)
 
     def _on_spider_error(self, failure: Failure, response: Response | Failure) -> None:
         if attempt := self.scraping.get(id(response)):
@@ -174,15 +179,16 @@ class Crawl:
         for request, (attempt, since) in list(self._fetched.items()):
             if is_last or now - since > _PATIENCE:
                 del self._fetched[request]
-                self._log(attempt)
+                self._ended.add(attempt)
         for chain, hops in list(self._redirected.items()):
             for hop in list(hops):
                 attempt, since, next_request = hop
                 if is_last or (now - since > _PATIENCE and next_request() is None):
                     hops.remove(hop)
-                    self._log(attempt)
+                    self._ended.add(attempt)
             if not hops:
                 del self._redirected[chain]
 
+    @_harmless
     def _log(self, attempt: Attempt) -> None:
         self._logger.log(**attempt.entry())
