@@ -65,6 +65,23 @@ test('a file of several batches goes in whole, once, and an older file does not 
   assert.deepEqual(await countsOf(importing(older, accountId, '--json')), [0, 0, 1001, 0])
 })
 
+test('numbers that the next file gives to other reviews are not ids, and an edit keeps its id', async () => {
+  const { ops, accountId } = await createReviewTenant()
+  const file = (first, ...rows) =>
+    scratchFile(['review_id,author,text,date', ...rows.map((row, n) => `${first + n},${row}`)].join('\n'))
+  const [ada, ben, cy] = ['Ada,Fast,2026-01-05', 'Ben,Died,2026-01-03', 'Cy,Fine,2026-01-01']
+  const edited = 'Ben,Replaced,2026-01-03'
+  const load = (path) => countsOf(importing(path, accountId, '--json'))
+
+  assert.deepEqual(await load(file(101, ada, ben, cy)), [3, 0, 0, 0])
+  assert.deepEqual(await load(file(101, ada, edited, cy)), [0, 1, 2, 0])
+  assert.deepEqual(await load(file(101, 'Dee,Slow,2026-01-07', ada, edited, cy)), [1, 0, 3, 0])
+  assert.deepEqual(
+    (await ops.reviews.list()).items.map(({ content }) => content),
+    ['Slow', 'Fast', 'Replaced', 'Fine'],
+  )
+})
+
 test('a dry run, an ambiguous file and a wrong account store nothing', async () => {
   const { ops, accountId } = await createReviewTenant()
   const path = scratchFile('id,text,date\n1,Good\x1b[2J,01/02/2026\n')

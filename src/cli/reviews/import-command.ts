@@ -4,6 +4,7 @@ import { connect } from '../environment/connect.ts'
 import { parseCount } from '../terminal/options.ts'
 import { print } from '../terminal/output.ts'
 import type { ReadOptions } from './import/read-options.ts'
+import { storedReviews } from './import/renumbered.ts'
 import { describeImport } from './view.ts'
 
 interface ImportOptions extends ReadOptions {
@@ -19,10 +20,12 @@ function parseAccount(text: string): string {
 async function importFile(file: string, options: ImportOptions, command: Command): Promise<void> {
   const ops = options.dryRun ? undefined : connect(command).ops
   // One clear error for a wrong account, and not one for each row.
-  await ops?.accounts.get(options.account)
+  const account = await ops?.accounts.get(options.account)
 
   const { importReviews } = await import('./import/import-reviews.ts')
-  const result = await importReviews(file, options, ops?.reviews.ingest)
+  const server = ops &&
+    account && { ingest: ops.reviews.ingest, storedIn: (shop: string) => storedReviews(ops, account, shop) }
+  const result = await importReviews(file, options, server)
   print(command, result, describeImport)
   if (result.rejected.length === result.rows) process.exitCode = 1
 }

@@ -154,3 +154,47 @@ test('a reply that is an object in some reviews and null in others is read', asy
     )
   }
 })
+
+test('names in other languages are put together from their words, in any order', async () => {
+  const headers = [
+    'Name des Gastes;Gesamtbewertung;Bewertungstext;Erstellt am;Antwort des Inhabers;Anzahl Bewertungen',
+    "Nom du client;Note globale;Texte de l'avis;Date de l'avis;Réponse du propriétaire;Nombre d'avis",
+    'usuario;puntaje;contenido;fecha_publicacion;respuestaDelPropietario;fecha de visita',
+    'Nome;Nota;Avaliação;Data da avaliação;Resposta da empresa;Nome do produto',
+    'Autor;Ocena;Treść opinii;Data dodania;Odpowiedź właściciela;Liczba opinii',
+    'Kullanıcı Adı;Puan;Yorum Metni;Yorum Tarihi;İşletme Yanıtı;Yorum Sayısı',
+    'Имя автора;Кол-во звёзд;Содержание;Дата и время;Ответ магазина;Статус ответа',
+    'Tên;Số sao;Nội dung;Ngày;Phản hồi;Số đánh giá',
+    '用户昵称;星级评分;评价内容;评价时间;商家回复内容;评论数',
+    'レビュアー名;おすすめ度;レビュー本文;レビュー日;ショップからのコメント;レビュー数',
+    '작성자 닉네임;리뷰 평점;리뷰 텍스트;작성 날짜;사장님 답글 내용;리뷰 수',
+  ]
+  for (const header of headers) {
+    const rows = [
+      ['id', ...header.split(';')],
+      ['r1', 'Ann', '4', 'Good', written, 'Thanks', '7'],
+    ]
+    for (const cells of [rows, rows.map((row) => row.toReversed())]) {
+      const { reviews } = await readReviews(cells.map((row) => row.join(';')).join('\n'))
+      assert.partialDeepStrictEqual(reviews, [{ ...expected, createdAt: written }], header)
+    }
+  }
+})
+
+test('a reply is read out of a dict, and a word for none is none', async () => {
+  const cells = [`"{'id': 1, 'body': ""It's fixed"", 'modified': '2024'}"`, 'No response', 'False', '{sigh}']
+  const { reviews } = await readReviews(
+    `rating,date,reply\n${cells.map((cell) => `4,${written},${cell}`).join('\n')}`,
+  )
+  assert.deepEqual(
+    reviews.map(({ ownerReply }) => ownerReply),
+    ["It's fixed", null, null, '{sigh}'],
+  )
+})
+
+test('"positive" and "negative" are the text, unless there is another', async () => {
+  const textOf = async (names, cells) =>
+    (await readReviews(`date,positive,negative${names}\n${written},${cells}`)).reviews[0].content
+  assert.equal(await textOf('', 'Tram,Mould'), 'Tram\n\nMould')
+  assert.equal(await textOf(',text', '0.9,0.1,Good'), 'Good')
+})

@@ -3,7 +3,8 @@ const list = (names: string): string[] => names.trim().split(/\s+/)
 /**
  * What scrapers, platforms' own exports and spreadsheets call each field, likeliest first. Case, spaces and
  * punctuation are ignored, so `author.name` also matches a nested JSON key and a column "Author name".
- * `parent.` marks a key of the JSON object that holds the list of reviews. New names go in `LATER_NAMES`.
+ * `parent.` marks a key of the JSON object that holds the list of reviews. New names go in `LATER_NAMES`,
+ * and words of other languages in column-vocabulary.ts.
  */
 export const COLUMN_NAMES = {
   id: list(`
@@ -74,31 +75,22 @@ export const COLUMN_NAMES = {
  * knew. `group.` marks a key of an object between the JSON document and its list of reviews.
  */
 export const LATER_NAMES: Partial<Record<Field, string[]>> = {
-  id: list('IDотзыва'),
   shop: list(`
     productAsin parentAsin propertyId parent.hotelId parent.listingId parent.packageName parent.asin
     parent.productId group.shopId group.storeId group.placeId group.locationId group.appId group.packageName
     group.hotelId group.listingId group.asin group.productId group.businessId`),
   shopName: list(`
     app appTitle parent.appName parent.hotelName group.shopName group.storeName group.placeName group.appName
-    group.hotelName group.name Магазин Филиал Организация Заведение`),
-  rating: list(`
-    ratingScore reviewerScore Оценка Рейтинг Звезды Звёзды Оцінка Ocena Hodnocení Beoordeling Waardering Betyg
-    Puan Valutazione Avaliação Classificação Penilaian คะแนน التقييم`),
-  text: list(`
-    reviewDescription publicReview ТекстОтзыва Отзыв Комментарий Текст Відгук ТекстВідгуку Коментар Treść Komentarz
-    Recenze Recensie Opmerking Recension Yorum Recensione Testo Comentário Opinión Rezension Ulasan รีวิว التعليق`),
-  title: list('reviewHeadline Заголовок Tytuł Titolo Başlık 標題'),
-  author: list(`
-    reviewer.firstName author.firstName user.firstName profileName Автор АвторОтзыва Имя ИмяПользователя
-    Пользователь Клиент Покупатель Імʼя Użytkownik Naam Namn Yazar Kullanıcı Nombre Nome Nom Usuario`),
-  date: list(`
-    publishAt relativeDate relativeTime relativeTimeDescription localizedDate Дата ДатаОтзыва ДатаПубликации
-    ДатаСоздания ДатаВідгуку Tarih Tanggal วันที่ التاريخ`),
-  reply: list(`
-    propertyResponse propertyReply replies.text replies.content replies.body responses.text Ответ ТекстОтвета
-    ОтветКомпании ОтветВладельца ОтветПродавца ОтветОрганизации Відповідь Odpowiedź Reactie Svar Yanıt`),
-  replyDate: list('replies.date replies.createdAt responses.date ДатаОтвета ДатаВідповіді'),
+    group.hotelName group.name`),
+  rating: list('ratingScore reviewerScore Оценка'),
+  text: list('reviewDescription publicReview'),
+  title: list('reviewHeadline'),
+  author: list('reviewer.firstName author.firstName user.firstName profileName'),
+  date: list('publishAt relativeDate relativeTime relativeTimeDescription localizedDate'),
+  reply: list(
+    'propertyResponse propertyReply ownerRespText replies.text replies.content replies.body responses.text',
+  ),
+  replyDate: list('replies.date replies.createdAt responses.date'),
 }
 
 /** Keys under which APIs put a review's fields, as in `attributes.rating`. */
@@ -116,12 +108,22 @@ export const TEXT_HALVES = [
   'Достоинства Недостатки',
   'Плюсы Минусы',
   '장점 단점',
+  'PositiveBewertung NegativeBewertung',
+  'CommentairePositif CommentaireNégatif',
+  'ComentarioPositivo ComentarioNegativo',
+  'ComentárioPositivo ComentárioNegativo',
+  'RecensionePositiva RecensioneNegativa',
+  'WhatDoYouLikeBest WhatDoYouDislike',
 ].map(list)
+
+/** Beside a text, these are more likely its sentiment. */
+export const VAGUE_HALVES = ['positive negative', 'positives negatives', 'good bad', 'plus minus'].map(list)
 
 /** Values that show a column such as `store` to name the platform. */
 export const PLATFORM_NAMES = list(`
   appstore appleappstore apple ios itunes macappstore googleplay googleplaystore playstore play gplay google
-  android amazon amazonappstore appgallery huawei galaxystore microsoftstore steam rustore`)
+  android amazon amazonappstore appgallery huawei galaxystore microsoftstore steam rustore
+  googlemaps yelp tripadvisor trustpilot booking bookingcom airbnb facebook`)
 
 /** Names that also mean other things, and give way to any column that says more. */
 export const VAGUE_NAMES = list('name note description message time data')

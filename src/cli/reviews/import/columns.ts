@@ -1,4 +1,5 @@
 import { COLUMN_NAMES, FIELDS, type Field, LATER_NAMES, VAGUE_NAMES, WRAPPER } from './column-names.ts'
+import { findPhrase, readingsOf } from './column-phrases.ts'
 import { wordsDescribe, wordsOf } from './column-words.ts'
 import { recognizeExport } from './known-exports.ts'
 import { bareName, normalizeName } from './normalize-name.ts'
@@ -21,7 +22,7 @@ const LATER = new Map(FIELDS.map((field) => [field, LATER_NAMES[field]?.map(norm
 const ALL_NAMES = new Set([...USUAL_NAMES.values(), ...LATER.values()].flat())
 
 export function isUsualName(name: string): boolean {
-  return ALL_NAMES.has(normalizeName(name))
+  return ALL_NAMES.has(normalizeName(name)) || readingsOf(name).length > 0
 }
 
 /**
@@ -86,12 +87,18 @@ export function matchColumns(names: string[], map: ColumnMap, options: MatchOpti
       ?.map(findFree)
       .filter((index) => index >= 0) ?? []
   const unwrapped = names.map((name) => (WRAPPER.test(name) ? normalizeName(name.replace(WRAPPER, '')) : ''))
+  const readings = options.firstNamesOnly ? [] : names.map(readingsOf)
   const laterSearches: ((field: Field) => number | undefined)[] = [
     (field) => withUsualName(field, LATER).find(isClear),
     (field) =>
       USUAL_NAMES.get(field)
         ?.map((name) => unwrapped.indexOf(name))
         .find((index) => index >= 0 && !taken.has(index) && isClear(index)),
+    (field) =>
+      findPhrase(
+        readings.map((each, index) => (each.length > 0 && !taken.has(index) && isClear(index) ? each : [])),
+        field,
+      ),
   ]
 
   const words = names.map((name) => wordsOf(bareName(name)))

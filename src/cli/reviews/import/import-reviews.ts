@@ -1,9 +1,10 @@
 import { count } from '../../terminal/format.ts'
 import { printable } from '../../terminal/output.ts'
 import { createProgress } from '../../terminal/progress.ts'
-import type { ColumnMap } from './columns.ts'
+import { type ColumnMap, parseColumnMap } from './columns.ts'
 import { quoted } from './problems.ts'
 import type { ReadOptions } from './read-options.ts'
+import { isRenumbered, type StoredReviews } from './renumbered.ts'
 import { withRereadable } from './rereadable.ts'
 import { openReviewFile, type ReviewFile } from './review-file.ts'
 import type { FileReview } from './to-review.ts'
@@ -21,18 +22,25 @@ export interface ImportResult extends ImportCounts {
 
 const PREVIEW_ROWS = 5
 
-/** Imports a file, telling on stderr how it is read and how far it is. With no `ingest`, it is a dry run. */
+/** Imports a file, telling on stderr how it is read and how far it is. With no `server`, it is a dry run. */
 export function importReviews(
   path: string,
   options: ReadOptions & { account: string },
-  ingest: Ingest | undefined,
+  server: { ingest: Ingest; storedIn: StoredReviews } | undefined,
 ): Promise<ImportResult> {
+  const ingest = server?.ingest
   return withRereadable(path, async (rereadable) => {
     const progress = createProgress()
     try {
-      const file = await openReviewFile(rereadable, options, (rows) => {
+      const onRow = (rows: number): void => {
         if (rows % 1000 === 0) progress.show(`Checking: ${count(rows)} rows`)
-      })
+      }
+      let file = await openReviewFile(rereadable, options, onRow)
+      const { id } = file.columns
+      const isChosen = parseColumnMap(options.map ?? []).map.id
+      if (server && id && !isChosen && (await isRenumbered(file.rows(), server.storedIn))) {
+        file = await openReviewFile(rereadable, { ...options, idsNumberRows: true }, onRow)
+      }
       progress.clear()
       console.error(describeFile(file))
 

@@ -100,6 +100,11 @@ export const KNOWN_EXPORTS: KnownExport[] = [
     },
   },
   {
+    name: "Google's Places API",
+    signs: ['name', 'relativePublishTimeDescription', 'authorAttribution.displayName'],
+    columns: { id: 'name', shop: within('name', /^places\/([^/]+)/) },
+  },
+  {
     name: "Apify's Google Maps reviews",
     signs: ['placeId', 'publishedAtDate', 'stars'],
     columns: { reviewCount: 'reviewsCount' },
@@ -145,7 +150,11 @@ export const KNOWN_EXPORTS: KnownExport[] = [
   { name: 'Amazon reviews', signs: ['asin|productAsin|parent_asin'] },
   {
     name: "Booking.com's extranet export",
-    signs: ['Positive review', 'Negative review', 'Review score|Reviewer_Score'],
+    signs: [
+      'Positive review|Positive Bewertung|Commentaire positif|Comentario positivo|Recensione positiva',
+      'Negative review|Negative Bewertung|Commentaire négatif|Comentario negativo|Recensione negativa',
+      'Review score|Reviewer_Score|Buchungsnummer|Numéro de réservation|Número de reserva|Numero di prenotazione',
+    ],
     ratingScale: 10,
   },
   {

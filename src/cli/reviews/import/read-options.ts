@@ -11,4 +11,6 @@ export interface ReadOptions {
   ratingScale?: number
   date?: string
   fetchedAt?: string
+  /** No flag: what is already stored has shown it. */
+  idsNumberRows?: boolean
 }

@@ -67,9 +67,9 @@ test('ids that a spreadsheet padded with zeros are pointed out', async () => {
 
 test('so are ids that only number the rows, and a text column that may have been missed', async () => {
   const { notes } = await readReviews(
-    'id,rating,date,opinia\n1,5,2024-01-31,a\n2,5,2024-01-31,b\n3,5,2024-01-31,c',
+    'id,rating,date,blurb\n1,5,2024-01-31,a\n2,5,2024-01-31,b\n3,5,2024-01-31,c',
   )
-  assert.match(notes.join(), /no text column. If it is one of "opinia", give --map text=.*ids are 1, 2, 3/)
+  assert.match(notes.join(), /no text column. If it is one of "blurb", give --map text=.*ids are 1, 2, 3/)
 })
 
 test('--shop is for rows that name none, unless the file has a single shop', async () => {

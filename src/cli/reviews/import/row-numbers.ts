@@ -26,5 +26,5 @@ export function areRowNumbers(columns: ColumnMap, { idNumbers }: { idNumbers: Id
   // Sorting and filtering leave row numbers out of order and with gaps.
   const isCount = greatest <= count * 3
   // No platform starts at 0. A column that says "review" is otherwise taken at its word.
-  return least === 0 ? isCount : normalizeName(columns.id) === 'id' && count > 1 && isCount
+  return least === 0 || (normalizeName(columns.id) === 'id' && count > 1 && isCount)
 }

@@ -1,4 +1,4 @@
-import { FIELDS, type Field, TEXT_HALVES } from './column-names.ts'
+import { FIELDS, type Field, TEXT_HALVES, VAGUE_HALVES } from './column-names.ts'
 import { type ColumnMap, chooseColumns, matchColumns, missingColumn } from './columns.ts'
 import type { RecordSource } from './formats/records.ts'
 import { type KnownExport, OWN_EXPORT, recognizeExport } from './known-exports.ts'
@@ -70,7 +70,7 @@ export async function settleColumns(
     const spareDate = roughDate ?? (map.date ? undefined : next('date'))
     const unread = file.names.filter((name) => name && !Object.values(columns).includes(name))
     notes.push(...dropEmptyColumns(columns, survey, file))
-    if (!map.id && known !== OWN_EXPORT && areRowNumbers(columns, survey)) {
+    if (!map.id && known !== OWN_EXPORT && (options.idsNumberRows || areRowNumbers(columns, survey))) {
       notes.push(
         `${quoted(columns.id ?? '')} only numbers the rows, so it is not used. If those are the platform's ids, give --map id=${columns.id}.`,
       )
@@ -87,8 +87,10 @@ function applyRecipes(
   known: KnownExport | undefined,
   { map, joins }: Parameters<typeof settleColumns>[1],
 ): { source: RecordSource; made: ColumnMap } {
-  const halves = TEXT_HALVES.find((pair) => pair.every((name) => findColumn(file.names, name)))
-  const whole = halves && matchColumns(file.names, map).text
+  const whole = matchColumns(file.names, map).text
+  const halves = [...TEXT_HALVES, ...(whole ? [] : VAGUE_HALVES)].find((pair) =>
+    pair.every((name) => findColumn(file.names, name)),
+  )
   const recipes: Partial<Record<Field, string | Recipe>> = {
     ...(halves && { text: joined(...(whole ? [whole] : []), ...halves) }),
     ...known?.columns,

@@ -10,6 +10,9 @@ import { readId } from './values/id.ts'
 import { readRating } from './values/rating.ts'
 import { readText } from './values/text.ts'
 
+const NO_REPLY =
+  /^(false|no|no (\w+ )?(reply|response|answer)( (yet|available|found|from (the )?owner))?\.?|\{\})$/i
+
 /** A review as a file has it: all but the account that it is imported into. */
 export type FileReview = Omit<ReviewInput, 'accountId'>
 
@@ -82,8 +85,8 @@ export function toReview(values: Map<string, string>, reading: Reading, makeId: 
   const written = date('date') ?? roughDate((reading.spareDate && values.get(reading.spareDate)) || '')
   const isGuess = !written || Boolean(written.rough) || values.get('createdAtApproximate') === 'true'
   const reply = text('reply')
-  // NULL or NA would otherwise mark the review as answered.
-  const ownerReply = reply && !ownExport && plainValue(reply) === undefined ? null : reply
+  // NULL or "No response" would otherwise mark the review as answered.
+  const ownerReply = reply && !ownExport && NO_REPLY.test(plainValue(reply) ?? 'no') ? null : reply
   const replied = ownerReply ? date('replyDate') : undefined
   const edited = date('editedAt')
   const review = {

@@ -10,7 +10,7 @@ type Unit = (typeof UNITS)[number]
 
 /** What pages put around the date. */
 const ASIDE =
-  /^(edited|updated|reviewed|written|posted|dined|visited|stayed|bearbeitet|modifié|editado|modificato|изменено|수정일|수정됨|最終編集)( on)?:? ?|\((edited|수정됨)\)| on (google|tripadvisor)$|\b(about|over|almost|around) |^(약|約) ?/g
+  /^(edited|updated|reviewed|written|posted|dined|visited|stayed|bearbeitet|modifié|editado|modificato|изменено|수정일|수정됨|最終編集)( on)?:? ?|\((edited|수정됨)\)| on\s(google|tripadvisor)$|\snew$|\b(about|over|almost|around) |^(약|約) ?/g
 const ONE = /(?<!\p{L}|il y )(an?|eine[mr]|une?|un[ao]|uma?|een|en|ett|bir|한)(?= )|un'/u
 /** Everyday words that the Unicode tables lack. */
 const COLLOQUIAL: [RegExp, string][] = [
@@ -21,6 +21,16 @@ const COLLOQUIAL: [RegExp, string][] = [
   [/[ヶケヵカ]月/, 'か月'],
   [/^(\p{L}+ назад)$/u, '1 $1'],
   [/^(.+) atrás$/, 'há $1'],
+  [/^(\p{L}+ (temu|тому))$/u, '1 $1'],
+  [/^se(?=hari|minggu|bulan|tahun|jam)/, '1 '],
+  [/(?<!yang) lalu$/, ' yang lalu'],
+  [/ที่แล้ว$/, 'ที่ผ่านมา'],
+  [/^in the (last|past) (?=\p{L}+$)/u, 'this '],
+  [/^(\d+) ?(y|yrs?)( ago)?$/, '$1 years ago'],
+  [/^(\d+) ?mos?( ago)?$/, '$1 months ago'],
+  [/^(\d+) ?(w|wks?)( ago)?$/, '$1 weeks ago'],
+  [/^(\d+) ?d$/, '$1 days ago'],
+  [/^(\d+) ?h$/, '$1 hours ago'],
 ]
 
 /** "vor # monaten", "#개월 전", "ayer" and so on, without their spaces, from the Unicode tables in Node. */
@@ -55,7 +65,7 @@ export function parseApproximateDate(text: string): ApproximateDate | undefined 
 function parseAge(text: string): ApproximateDate | undefined {
   phrases ??= listPhrases()
   const usual = COLLOQUIAL.reduce((sofar, [from, to]) => sofar.replace(from, to), text.replace(ONE, '1'))
-  const phrase = phrases.get(shapeOf(usual))
+  const phrase = phrases.get(shapeOf(usual)) ?? phrases.get(shapeOf(text))
   const count = Number(/\d+/.exec(usual)?.[0] ?? phrase?.count)
   if (!phrase || count >= 1000) return undefined
   return (fetchedAt) =>

@@ -21,6 +21,13 @@ export const LANGUAGES = [
   'ru',
   'uk',
   'id',
+  'cs',
+  'ro',
+  'hu',
+  'fi',
+  'el',
+  'ar',
+  'he',
 ]
 const WEEKDAY = /\([^)]*\)|[월화수목금토일]요일|[月火水木金土日]曜日?|(?<=\.)\s*[월화수목금토일]$|星期./g
 /** As a page shows it: "Written 5 January 2024", "Reviewed in Canada on January 5, 2024". */
@@ -61,6 +68,7 @@ export function readDay(text: string): DayReadings {
     .replace(WEEKDAY, '')
     .replace(/(令和|平成)(\d+|元)/, (_, era, year) => String((JAPANESE_ERAS[era] ?? 0) + (Number(year) || 1)))
     .replace(/^(\d{4})(\d\d)(\d\d)(?!\d)/, '$1-$2-$3')
+    .replace(/^(\d\d? \d\d?),(?= \d{4}$)/, '$1')
     .trim()
   const [, a = '', b = '', c = ''] =
     /^(\d+)\s*[-/.年년\s]\s*(\d+)\s*[-/.月월\s]\s*(\d+)\s*[.日일]?[\s,]*(?:t|at|um|à)?$/.exec(plain) ?? []
@@ -88,7 +96,9 @@ export function findDay(text: string): DayReadings {
 }
 
 /** The first day of a month that is named with no day: "Stayed in January 2025", "2025-01", "2025年1月". */
-export function readMonth(text: string): string | undefined {
+export function readMonth(value: string): string | undefined {
+  // A spreadsheet shows March 2025 as Mar-25, and the 25th of March as 25-Mar.
+  const text = value.replace(/^(\p{L}+)-([0-3]\d)$/u, '$1 20$2').replace(/\b\d+ nights?\b/, '')
   const numbers = text.match(/\d+/g) ?? []
   const year = numbers.find((number) => number.length === 4)
   const [other, ...extra] = numbers.filter((number) => number !== year)
@@ -100,7 +110,8 @@ export function readMonth(text: string): string | undefined {
     return isMonth ? toDay(year, other, '1') : undefined
   }
   const name = /(\p{L}+)[.,]?[ -](?:de |of )?\d{4}/u.exec(text)?.[1] ?? ''
-  return monthNumbers.has(name) ? toDay(year, String(monthNumbers.get(name)), '1') : undefined
+  const isToCome = text !== value && Number(year) > new Date().getUTCFullYear()
+  return monthNumbers.has(name) && !isToCome ? toDay(year, String(monthNumbers.get(name)), '1') : undefined
 }
 
 export function inAnyOrder(day: string | undefined): DayReadings {

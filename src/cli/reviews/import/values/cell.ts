@@ -5,6 +5,10 @@ const FORMULA_ERROR =
   /^#(n\/?[advb]|н\/д|(div\/0|value|ref|num|null|error|spill|wert|valeur|¡valor|bezug|знач)!|(name|nom|имя)\?)$/i
 const PYTHON_STRING = String.raw`u?(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")`
 const PYTHON_LIST = new RegExp(String.raw`^\[(?:${PYTHON_STRING}(?:,\s*${PYTHON_STRING})*)?\]$`)
+/** A reply or an author that pandas has written as a dict: {'id': 1, 'body': 'Sorry'}. */
+const IN_DICT = new RegExp(
+  String.raw`^\{(?=['"]\w+['"]: ?).*?(?<=[{ ,])['"](?:body|text|comment|content|snippet|name|displayName)['"]: ?(${PYTHON_STRING}).*\}$`,
+)
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t' }
 
 /** A number, date or flag with full-width digits and odd spaces made plain; undefined if there is none. */
@@ -26,10 +30,12 @@ export function joinPieces(pieces: string[]): string {
   return new Set(filled).size === 1 ? (filled[0] ?? '') : filled.join('\n')
 }
 
-/** Such pieces as pandas writes them into a cell: ['Hot soup', 'Nice yard']. Any other cell stays as it is. */
+/** Such pieces as pandas writes them into a cell: ['Hot soup', 'Nice yard'], or a dict's text. Any other cell stays. */
 export function unlisted(cell: string): string {
-  if (!cell.startsWith('[') || cell.length > 100_000 || !PYTHON_LIST.test(cell)) return cell
-  const pieces = cell.match(new RegExp(PYTHON_STRING, 'g')) ?? []
+  if (!/^[[{]/.test(cell) || cell.length > 100_000) return cell
+  const strings = PYTHON_LIST.test(cell) ? cell : cell.endsWith('}') && IN_DICT.exec(cell)?.[1]
+  if (!strings) return cell
+  const pieces = strings.match(new RegExp(PYTHON_STRING, 'g')) ?? []
   return joinPieces(
     pieces.map((piece) =>
       piece

@@ -19,6 +19,8 @@ test('the common spellings of a day', () => {
       '31/01/2024',
       '31.1.24',
       '31-01-2024',
+      '31 01, 2024',
+      '31. ledna 2024',
     ],
     ...[
       '31 Jan 2024',
@@ -128,6 +130,8 @@ test('ages, months and days with no year are approximate', () => {
       ],
       ...[
         'un mese fa',
+        '1mo',
+        'miesiąc temu',
         'um mês atrás',
         'месяц назад',
         '1개월 전',
@@ -141,6 +145,8 @@ test('ages, months and days with no year are approximate', () => {
     '2026-03-07': [
       '3 days ago',
       '3d ago',
+      '3d',
+      '3 hari lalu',
       'vor 3 Tagen',
       '3 дня назад',
       '3일 전',
@@ -160,6 +166,8 @@ test('ages, months and days with no year are approximate', () => {
       '01/2025',
       '2025年1月',
       'Jan-2025',
+      'Jan-25',
+      '3 nights · January 2025',
     ],
   }
   const dayOf = (cell) => readApproximateDate(cell, '2026-03-10T12:00:00Z')?.slice(0, 10)
@@ -212,6 +220,7 @@ test('ratings are read in any spelling, out of five', () => {
     '4점',
     '★4',
     '4E+0',
+    ...['Four stars', '4 gwiazdki', '80%', 'ui_bubble_rating bubble_40', '****'],
     ...[
       '5つ星のうち4.0',
       '별 5개 중 4.0개',
@@ -224,7 +233,7 @@ test('ratings are read in any spelling, out of five', () => {
   for (const cell of fours) assert.equal(readRating(cell, 5), 4, cell)
   assert.equal(readRating('8,3', 10), 4.15)
   assert.equal(readRating('4/5', 10), 4)
-  for (const cell of ['', 'n/a', 'NaN', '-', '#N/A', '#DIV/0!', '#NV'])
+  for (const cell of ['', 'n/a', 'NaN', '-', '#N/A', '#DIV/0!', '#NV', '?', 'No rating available'])
     assert.equal(readRating(cell, 5), null, cell)
   for (const cell of ['good', '-1', '0/0'])
     assert.throws(() => readRating(cell, 5), { name: 'ValueProblem' }, cell)
