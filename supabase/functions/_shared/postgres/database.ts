@@ -1,6 +1,7 @@
 import pg from 'pg'
 import { camelCase, snakeKey } from '../contract/camel-case.ts'
 import { databaseUnavailable, explainDatabaseError } from './database-error.ts'
+import { endsInLargeValue, queryWithLargeValue } from './large-value-query.ts'
 import { borrowConnection } from './pool.ts'
 
 /** Whom SQL runs as: a signed-in person under RLS, or the secret key. */
@@ -49,7 +50,9 @@ function begin(caller: Caller, timeoutMs: number): string {
 
 async function query(client: pg.PoolClient, text: string, values?: unknown[]): Promise<pg.QueryResult> {
   try {
-    return await client.query(text, values)
+    return await (values && endsInLargeValue(values)
+      ? queryWithLargeValue(client, text, values)
+      : client.query(text, values))
   } catch (error) {
     throw explainDatabaseError(error)
   }

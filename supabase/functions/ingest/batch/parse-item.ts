@@ -1,5 +1,5 @@
 import type { Work } from '../sharing/work.ts'
-import { CLOSE_LIST, CLOSE_OBJECT, COMMA, OPEN_LIST, scanJson } from './scan-json.ts'
+import { CLOSE_LIST, CLOSE_OBJECT, COMMA, chargeForParsing, OPEN_LIST, scanJson } from './scan-json.ts'
 
 /** Counted as commas and opening brackets. A payload is cut before it has this many. */
 const MAX_FIELD_VALUES = 12_000
@@ -65,16 +65,24 @@ async function trim(text: string, work: Work, maxFieldValues: number): Promise<s
   return isSkipping ? kept : kept + text.slice(copied)
 }
 
-/**
- * One item's value, or an `Unreadable`. Its cost is counted before it is parsed, and with `cutsFields` the end of a
- * field that is too long to be stored is never parsed.
- */
-export async function parseItem(text: string, work: Work, cutsFields = true): Promise<unknown> {
-  const kept =
-    text.length > 2 * MAX_FIELD_VALUES
-      ? await trim(text, work, cutsFields ? MAX_FIELD_VALUES : MAX_ITEM_VALUES)
-      : text
+function parseCounted(text: string, work: Work): unknown {
+  if (work.bytes > UNCOUNTED_BYTES) chargeForParsing(text, work)
+  return parseJson(text)
+}
+
+async function parseLong(text: string, work: Work, maxFieldValues: number): Promise<unknown> {
+  const kept = await trim(text, work, maxFieldValues)
   if (kept === undefined) return new Unreadable(TOO_MANY_VALUES)
   if (work.bytes > UNCOUNTED_BYTES) await scanJson(kept, work, () => false, true)
   return parseJson(kept)
+}
+
+/**
+ * One item's value, or an `Unreadable`, and for a long item a promise of either. Its cost is counted before it is
+ * parsed, and with `cutsFields` the end of a field that is too long to be stored is never parsed.
+ */
+export function parseItem(text: string, work: Work, cutsFields = true): unknown {
+  return text.length > 2 * MAX_FIELD_VALUES
+    ? parseLong(text, work, cutsFields ? MAX_FIELD_VALUES : MAX_ITEM_VALUES)
+    : parseCounted(text, work)
 }

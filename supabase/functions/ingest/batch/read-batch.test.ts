@@ -13,7 +13,7 @@ const tricky = fc.string({ unit: fc.constantFrom(...'\\"[]{},:a \n') })
 const item = fc.oneof(fc.jsonValue(), tricky, fc.dictionary(tricky, fc.array(tricky)))
 
 async function itemsOf(text, isNdjson = false) {
-  const batch = await Array.fromAsync(parseBatch(text, 'logs', isNdjson, new Work()))
+  const batch = await Array.fromAsync(parseBatch(Buffer.from(text), 'logs', isNdjson, new Work()))
   return batch.map(([, each]) => each)
 }
 

@@ -9,6 +9,7 @@ import { tooLarge } from '../sharing/budget.ts'
 import { readInTurn } from '../sharing/share-isolate.ts'
 import type { Work } from '../sharing/work.ts'
 import { parseItem, parseJson, TOO_MANY_VALUES, Unreadable } from './parse-item.ts'
+import { splitLines } from './split-lines.ts'
 import { splitLists } from './split-lists.ts'
 
 export const MAX_BATCH_ITEMS = 5000
@@ -32,10 +33,11 @@ function notJson({ reason }: Unreadable, where = ''): ApiError {
   return new ApiError('INVALID_JSON', `The body is not JSON${where}: ${reason}`)
 }
 
-function linesOf(text: string): string[] {
-  const lines: string[] = []
-  for (const [line] of text.matchAll(/\S[^\n]*/g)) if (lines.push(line) > MAX_BATCH_ITEMS) throw tooMany()
-  return lines
+/** The lines are counted first, and split again, since keeping them would keep all their text alive. */
+function linesOf(body: Uint8Array | string): Iterable<string> {
+  let count = 0
+  for (const _ of splitLines(body)) if (++count > MAX_BATCH_ITEMS) throw tooMany()
+  return splitLines(body)
 }
 
 /** The text of each item, and whether one that is not JSON stands alone, as a line does. */
@@ -43,7 +45,7 @@ async function splitDocument(
   text: string,
   key: string,
   work: Work,
-): Promise<{ texts: string[]; areLines: boolean }> {
+): Promise<{ texts: Iterable<string>; areLines: boolean }> {
   const { outline, items } = await splitLists(text, work)
   const document = parseJson(outline)
   if (document instanceof Unreadable) {
@@ -66,23 +68,32 @@ async function splitDocument(
 }
 
 /** The items of `{[key]: [...]}`, a bare array or NDJSON, not yet validated. */
-export async function* parseBatch(text: string, key: string, isNdjson: boolean, work: Work): Batch['items'] {
+export async function* parseBatch(
+  body: Uint8Array,
+  key: string,
+  isNdjson: boolean,
+  work: Work,
+): Batch['items'] {
   const { texts, areLines } = isNdjson
-    ? { texts: linesOf(text), areLines: true }
-    : await splitDocument(text, key, work)
-  for (const [index, each] of texts.entries()) {
-    const item = await parseItem(each, work)
+    ? { texts: linesOf(body), areLines: true }
+    : await splitDocument(decodeText(body), key, work)
+  let index = 0
+  for (const text of texts) {
+    // Each await costs a tenth as much as an item, so only a real promise gets one.
+    let item = parseItem(text, work)
+    if (item instanceof Promise) item = await item
     if (item instanceof Unreadable && !areLines && item.reason !== TOO_MANY_VALUES)
       throw notJson(item, `, in item ${index}`)
-    yield [index, item]
-    await work.pause()
+    yield [index++, item]
+    const pause = work.pause()
+    if (pause) await pause
   }
 }
 
 export async function readBatch(c: Context<IngestEnv>, key: 'logs' | 'reviews'): Promise<Batch> {
   const { bytes, work } = await readInTurn(c, key)
   const isNdjson = /ndjson|jsonl/i.test(c.req.header('content-type') ?? '')
-  return { items: parseBatch(decodeText(bytes), key, isNdjson, work), work }
+  return { items: parseBatch(bytes, key, isNdjson, work), work }
 }
 
 /** What is wrong with an item, in a length that does not grow with it. */

@@ -42,7 +42,7 @@ class Scan {
   #stringTo = 0
 
   /** Goes on to about `end`. False once `visit` has stopped it. */
-  advance(text: string, end: number, visit: Visit, countsKeys: boolean): boolean {
+  advance(text: string, end: number, visit: Visit | undefined, countsKeys: boolean): boolean {
     let { at, depth } = this
     for (; at < end; at++) {
       const mark = text.charCodeAt(at)
@@ -54,16 +54,24 @@ class Scan {
         if (countsKeys && isNewShape(text, this.#stringFrom, this.#stringTo, depth)) this.newKeys++
         this.#stringFrom = this.#stringTo
       } else if (mark === COMMA) {
-        if (visit(mark, at, depth)) return false
+        if (visit?.(mark, at, depth)) return false
       } else if (mark === OPEN_OBJECT || mark === OPEN_LIST) {
         this.containers++
         shapeAtDepth[++depth & 63] = 1
-        if (visit(mark, at, depth)) return false
-      } else if ((mark === CLOSE_OBJECT || mark === CLOSE_LIST) && visit(mark, at, depth--)) return false
+        if (visit?.(mark, at, depth)) return false
+      } else if (mark === CLOSE_OBJECT || mark === CLOSE_LIST) {
+        if (visit?.(mark, at, depth)) return false
+        depth--
+      }
     }
     this.at = at
     this.depth = depth
     return true
+  }
+
+  charge(work: Work): void {
+    work.spend('newKey', this.newKeys)
+    work.spend('container', this.containers)
   }
 }
 
@@ -73,8 +81,12 @@ export async function scanJson(text: string, work: Work, visit: Visit, charge = 
   for (let goesOn = true; goesOn && scan.at < text.length; await work.pause()) {
     goesOn = scan.advance(text, Math.min(text.length, scan.at + CHARACTERS_BETWEEN_PAUSES), visit, charge)
   }
-  if (charge) {
-    work.spend('newKey', scan.newKeys)
-    work.spend('container', scan.containers)
-  }
+  if (charge) scan.charge(work)
+}
+
+/** Pays for parsing a text that is too short to need a pause. */
+export function chargeForParsing(text: string, work: Work): void {
+  const scan = new Scan()
+  scan.advance(text, text.length, undefined, true)
+  scan.charge(work)
 }

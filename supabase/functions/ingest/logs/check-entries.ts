@@ -38,7 +38,7 @@ export async function checkEntries({
   items,
   work,
 }: Batch): Promise<{ entries: Buffer | undefined; invalid: Rejection[] }> {
-  const out = new RecordArray(work.bytes)
+  const out = new RecordArray(work.bytes, work.allocate)
   const invalid: Rejection[] = []
   const classify = batchClassifier()
   for await (const [index, item] of items) {

@@ -29,7 +29,7 @@ const commit: Commit<LogRequest, LogCounts> = (requests, lockTimeoutMs) => {
     onlyOrganizations: requests.map(({ organizationId }) => organizationId),
     keyIds: requests.map(({ keyId }) => keyId),
     lockTimeoutMs,
-    // Last, or the driver would copy it once more to make room for the others.
+    // Last, where a large value is sent without a copy.
     entries: joinRecordArrays(
       requests.map(({ entries }) => entries),
       firstIndexes,

@@ -26,6 +26,7 @@ function hexDigit(code: number): number {
 export class RecordArray {
   #bytes: Uint8Array<ArrayBuffer>
   #view: DataView
+  readonly #allocate: (size: number) => Uint8Array<ArrayBuffer>
   #end = ARRAY_HEADER_BYTES
   #records = 0
   #fields = 0
@@ -33,8 +34,9 @@ export class RecordArray {
   textBytes = 0
 
   /** Each larger buffer brings on a full garbage collection sooner, so a good guess at the size saves much. */
-  constructor(expectedBytes = 0) {
-    this.#bytes = new Uint8Array(SPARE_BYTES + expectedBytes)
+  constructor(expectedBytes = 0, allocate = (size: number): Uint8Array<ArrayBuffer> => new Uint8Array(size)) {
+    this.#allocate = allocate
+    this.#bytes = allocate(SPARE_BYTES + expectedBytes)
     this.#view = new DataView(this.#bytes.buffer)
   }
 
@@ -142,7 +144,7 @@ export class RecordArray {
 
   #reserve(size: number): number {
     if (this.#end + size > this.#bytes.length) {
-      const larger = new Uint8Array(2 * (this.#end + size))
+      const larger = this.#allocate(Math.ceil(1.5 * (this.#end + size)))
       larger.set(this.#bytes)
       this.#bytes = larger
       this.#view = new DataView(larger.buffer)

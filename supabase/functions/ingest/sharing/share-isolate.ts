@@ -41,10 +41,13 @@ export async function readInTurn(
     endTurns.push(await work.standAside(turn))
   }
 
-  const bytes = await readBody(c.req.raw, MAX_BODY_BYTES, async (size) => {
-    work.bytes = Math.max(work.bytes, size)
-    if (endTurns.length === 0 && size > (organizationId ? SMALL_BYTES : LARGE_BYTES[kind]))
-      await wait(organizationId ? eachOrganization.take(organizationId) : secretKeyUploads.take())
+  const bytes = await readBody(c.req.raw, MAX_BODY_BYTES, {
+    allocate: work.allocate,
+    async onSize(size) {
+      work.bytes = Math.max(work.bytes, size)
+      if (endTurns.length === 0 && size > (organizationId ? SMALL_BYTES : LARGE_BYTES[kind]))
+        await wait(organizationId ? eachOrganization.take(organizationId) : secretKeyUploads.take())
+    },
   })
   if (bytes.length > LARGE_BYTES[kind])
     await wait((organizationId || kind === 'reviews' ? largeBatches : secretKeyLogs).take())

@@ -1,4 +1,5 @@
 import { Budget } from './budget.ts'
+import { borrowBuffer, returnBuffer } from './spare-buffers.ts'
 
 /** A body up to this size takes about a millisecond, and never pauses. */
 export const SMALL_BYTES = 32 * 1024
@@ -25,6 +26,14 @@ export class Work extends Budget {
   /** The size of the body so far, unzipped. */
   bytes = 0
   #sliceEndsAt = 0
+  readonly #borrowed: ArrayBuffer[] = []
+
+  /** At least this many bytes, not zeroed, which are this request's until `run` ends. */
+  readonly allocate = (size: number): Uint8Array<ArrayBuffer> => {
+    const buffer = borrowBuffer(size)
+    this.#borrowed.push(buffer)
+    return new Uint8Array(buffer)
+  }
 
   /** Runs `task`, during which larger requests give way to this one. */
   async run(task: () => Promise<void>): Promise<void> {
@@ -33,6 +42,7 @@ export class Work extends Budget {
       await task()
     } finally {
       running.delete(this)
+      for (const buffer of this.#borrowed.splice(0)) returnBuffer(buffer)
       if (this.bytes <= 8 * SMALL_BYTES) lastSmallAt = Date.now()
     }
   }
