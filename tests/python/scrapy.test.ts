@@ -144,11 +144,12 @@ test('a crawl ends by its deadline while ingest hangs, and robots.txt is no atte
   const { url } = await startFakeIngest(t, () => true)
   const own = {
     REVIEWOPS_URL: url,
-    REVIEWOPS_KEY: 'k',
+    REVIEWOPS_KEY: 'sb_secret_k',
     REVIEWOPS_PLATFORM: 'a',
     REVIEWOPS_CLOSE_TIMEOUT: '0.2',
   }
-  const { stats } = await crawl(newest, { ADDONS, ROBOTSTXT_OBEY: true, ...own }, ONE_PAGE)
+  const { stats, stderr } = await crawl(newest, { ADDONS, ROBOTSTXT_OBEY: true, ...own }, ONE_PAGE)
+  assert.match(stderr, /set REVIEWOPS_ORGANIZATION_ID/)
   assert.deepEqual(
     [stats.finish_reason, stats.item_scraped_count, stats['reviewops/dropped']],
     ['finished', 2, 1],

@@ -21,7 +21,7 @@ SETTINGS = {
         **PLAIN,
         "ADDONS": {"reviewops.scrapy.Addon": 500},
         "REVIEWOPS_URL": url,
-        "REVIEWOPS_KEY": "sb_secret_k",
+        "REVIEWOPS_KEY": "rok_abcdefgh",
         "REVIEWOPS_PLATFORM": "platform-a",
     },
 }

@@ -2,6 +2,7 @@ from __future__ import annotations
 
 import asyncio
 import json
+import logging
 import os
 from dataclasses import asdict
 from typing import Any
@@ -77,6 +78,10 @@ class Addon:
         spider = str(getattr(self._crawler.spider, "name", ""))[:100]
         self._options["tags"] = options.checked_tags({"spider": spider, **_dict_setting(settings, "TAGS")})
         self._options["organization_id"] = options.checked_organization(_setting(settings, "ORGANIZATION_ID"))
+        is_placed = self._options["organization_id"] or self._fields["account_id"]
+        if self._options["key"].startswith("sb_secret_") and not is_placed:
+            # It stays on, since each request may give its own.
+            logging.getLogger("reviewops").warning("With the secret key, set REVIEWOPS_ORGANIZATION_ID")
         self._proxy_labels = _dict_setting(settings, "PROXY_LABELS")
         try:
             given = _setting(settings, "CLOSE_TIMEOUT")
