@@ -69,7 +69,7 @@ test('numbers that the next file gives to other reviews are not ids, and an edit
   const { ops, accountId } = await createReviewTenant()
   const file = (first, ...rows) =>
     scratchFile(['review_id,author,text,date', ...rows.map((row, n) => `${first + n},${row}`)].join('\n'))
-  const [ada, ben, cy] = ['Ada,Fast,2026-01-05', 'Ben,Died,2026-01-03', 'Cy,Fine,2026-01-01']
+  const [ada, ben, cy] = ['Ada,Fast,2026-01-05', 'Ben,Died,2026-01-03', ',Fine,2026-01-01']
   const edited = 'Ben,Replaced,2026-01-03'
   const load = (path) => countsOf(importing(path, accountId, '--json'))
 

@@ -4,7 +4,7 @@ import { createProgress } from '../../terminal/progress.ts'
 import { type ColumnMap, parseColumnMap } from './columns.ts'
 import { quoted } from './problems.ts'
 import type { ReadOptions } from './read-options.ts'
-import { isRenumbered, type StoredReviews } from './renumbered.ts'
+import { findRenumbered, type StoredReviews, withStoredNumbers } from './renumbered.ts'
 import { withRereadable } from './rereadable.ts'
 import { openReviewFile, type ReviewFile } from './review-file.ts'
 import type { FileReview } from './to-review.ts'
@@ -38,9 +38,8 @@ export function importReviews(
       let file = await openReviewFile(rereadable, options, onRow)
       const { id } = file.columns
       const isChosen = parseColumnMap(options.map ?? []).map.id
-      if (server && id && !isChosen && (await isRenumbered(file.rows(), server.storedIn))) {
-        file = await openReviewFile(rereadable, { ...options, idsNumberRows: true }, onRow)
-      }
+      const renumbered = server && id && !isChosen && (await findRenumbered(file.rows(), server.storedIn))
+      if (renumbered) file = await openReviewFile(rereadable, { ...options, idsNumberRows: true }, onRow)
       progress.clear()
       console.error(describeFile(file))
 
@@ -50,7 +49,8 @@ export function importReviews(
         dryRun.preview.push(...reviews.slice(0, PREVIEW_ROWS - dryRun.preview.length))
         return { inserted: 0, updated: 0, unchanged: 0, rejected: [] }
       }
-      const counts = await uploadRows(file.rows(), options.account, ingest ?? keepLocal, (rows) =>
+      const toSend = renumbered ? withStoredNumbers(file.rows(), renumbered) : file.rows()
+      const counts = await uploadRows(toSend, options.account, ingest ?? keepLocal, (rows) =>
         progress.show(`${ingest ? 'Importing' : 'Reading'}: ${count(rows)} of ${count(file.rowCount)} rows`),
       )
       const { rowCount, format, recognizedAs, columns, notes } = file
