@@ -23,7 +23,10 @@ const REGISTER = `
   insert into public.platform_accounts (id, organization_id, platform, external_id)
   select id, id, 'p-' || id, 'bench' from unnest($1::uuid[]) id`
 
-async function ingest(
+const DUE_SOON = `
+  select account_id, due_at from private.operation_states where due_at between $1 and $1::timestamptz + interval '1 hour'`
+
+export async function ingest(
   db: pg.Client,
   entries: [accountId: string, entry: Entry, shiftMs: number][],
 ): Promise<void> {
@@ -33,7 +36,7 @@ async function ingest(
       id: randomUUID(),
       account_id: accountId,
       created_at: new Date(entry.at + shiftMs),
-      operation_type: 'GET_REVIEWS',
+      operation_type: entry.isLogin ? 'CHECK_LOGIN' : 'GET_REVIEWS',
       status: entry.isFailure ? 'FAILED' : 'SUCCESS',
       will_retry: entry.willRetry,
       execution_time_ms: entry.durationMs,
@@ -62,13 +65,15 @@ export async function playWeek(db: pg.Client, scrapers: Scraper[], week: number)
   await db.query(REGISTER, [[...players.keys()]])
   const lastHour = (scraper: Scraper): number =>
     Math.ceil((scraper.broken?.deadline ?? week + WEEK) / HOUR) * HOUR
-  const hours = new Set([
+  const times = new Set([
     ...Array.from({ length: WEEK / HOUR }, (_, i) => week + i * HOUR),
     ...scrapers.map(lastHour),
   ])
 
   const openings = new Map<string, Opening>()
-  for (const now of [...hours].sort((a, b) => a - b)) {
+  while (times.size > 0) {
+    const now = Math.min(...times)
+    times.delete(now)
     const entries = [...players].flatMap(([id, player]) => {
       const { broken, entries: all } = player.scraper
       if (broken && now < lastHour(player.scraper)) return []
@@ -88,6 +93,12 @@ export async function playWeek(db: pg.Client, scrapers: Scraper[], week: number)
     for (const { id, organization_id: organizationId, kind, summary } of rows) {
       const scraper = players.get(organizationId)?.scraper
       if (scraper) openings.set(id, { scraper, kind, summary })
+    }
+    // A silence that ends within the hour would go unseen, so its due time is evaluated too.
+    for (const { account_id: id, due_at: dueAt } of (await db.query(DUE_SOON, [new Date(now)])).rows) {
+      const player = players.get(id)
+      const nextAt = player?.scraper.entries[player.sent]?.at ?? 0
+      if (nextAt > dueAt.getTime() + 1) times.add(dueAt.getTime() + 1)
     }
     const leaving = [...players].filter(([, { scraper }]) => lastHour(scraper) === now).map(([id]) => id)
     for (const id of leaving) players.delete(id)

@@ -8,8 +8,8 @@ export const WEEK = 7 * DAY
 export const PATTERNS = ['continuous', 'hourly', 'nightly', 'weekly', 'office hours'] as const
 export type Pattern = (typeof PATTERNS)[number]
 
-/** The rules were written against `ordinary`. `untidy` was held out until they stood. */
-export type Family = 'ordinary' | 'untidy'
+/** The first two come from scrapers.ts, and `shops` from shop-scrapers.ts. */
+export type Family = 'ordinary' | 'untidy' | 'shops'
 
 export interface Schedule {
   periodMs: number

@@ -16,6 +16,7 @@ export type Breakage = (typeof BREAKAGES)[number]
 
 export interface Entry {
   at: number
+  isLogin?: boolean
   isFailure: boolean
   willRetry: boolean
   durationMs: number
@@ -70,7 +71,7 @@ function drawHabits(random: Random, family: Family, isSteady: boolean, breakage?
   }
 }
 
-function poisson(random: Random, mean: number): number {
+export function poisson(random: Random, mean: number): number {
   if (mean > 30) return Math.round(mean * random.spread(1 / Math.sqrt(mean)))
   let count = 0
   for (let product = random.next(); product > Math.exp(-mean); product *= random.next()) count++
@@ -79,8 +80,9 @@ function poisson(random: Random, mean: number): number {
 
 function drawRun(random: Random, habits: Habits, start: number, breakage?: Breakage): Entry[] {
   const brokenRates: Partial<Record<Breakage, number>> = { fails: 1, 'never worked': 1, 'fails mostly': 0.8 }
+  // A run that fails more often than not is not a healthy one.
   const failureRate =
-    (breakage && brokenRates[breakage]) ?? habits.failureRate * random.spread(3 * habits.runSpread)
+    (breakage && brokenRates[breakage]) ?? Math.min(habits.failureRate * random.spread(3 * habits.runSpread), 0.4)
   const yieldFactor = breakage === 'returns nothing' ? 0 : breakage === 'returns far less' ? 0.1 : 1
   const clock = 1 + habits.dailySwing * Math.sin((2 * Math.PI * start) / DAY)
   const items = habits.items * yieldFactor * clock * random.spread(habits.runSpread)
@@ -124,7 +126,7 @@ function historyMs(random: Random, pattern: Pattern): number {
   )
 }
 
-const byTime = (a: Entry, b: Entry): number => a.at - b.at
+export const byTime = (a: Entry, b: Entry): number => a.at - b.at
 
 /** A scraper with some history before `week`, which is healthy through that week or breaks within it. */
 export function drawScraper(

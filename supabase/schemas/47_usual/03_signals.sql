@@ -10,9 +10,9 @@ begin
     ('attempts', null, true, 0.15),
     ('empty', 'LowYield', true, 0.4),
     ('items', 'LowYield', false, 0.4),
-    ('run_items', 'LowYield', false, 0.4),
-    ('duration', 'Slow', false, ln(1.8)),
-    ('slowest', null, false, ln(1.8))
+    ('run_items', 'LowYield', false, 0.55),
+    ('duration', 'Slow', false, ln(2)),
+    ('slowest', null, false, ln(2))
   ]::private.signal[] || array(select ('field:' || f, 'FieldLost', true, 0.4)::private.signal from unnest(fields) f);
 end
 $$;
@@ -45,21 +45,45 @@ comment on function private.samples is 'One signal of each row that has it, olde
 -- Paging that breaks leaves each page as full as ever, and only a run's total shows it.
 create function private.run_samples(activity private.activity[], period interval) returns private.sample[]
 language plpgsql immutable set search_path = '' set plan_cache_mode = force_generic_plan as $$
+declare
+  pause interval := greatest(period / 4, '3 minutes');
 begin
   return array(
     with marked as (
-      select a.first_at, a.last_at, a.items, a.first_at - lag(a.last_at) over (order by a.first_at) > period / 4 as starts_run
+      select a.first_at, a.last_at, a.first_at - lag(a.last_at) over (order by a.first_at) > pause as starts_run,
+        -- What a failed call would have brought is no loss of yield.
+        a.items + a.failed * sum(a.items) over () / greatest(sum(a.counted) over (), 1) as items,
+        -- An hour may hold several runs.
+        case when a.last_at - a.first_at > pause then (
+          select count(*) from unnest(tstzmultirange(range_merge(a.busy)) - a.busy) gap
+          where upper(gap) - lower(gap) + interval '3 minutes' > pause
+        ) else 0 end as more_runs
       from unnest(activity) a
     ),
-    numbered as (select m.*, count(*) filter (where m.starts_run) over (order by m.first_at) as run from marked m)
-    select (min(n.first_at), max(n.last_at), 1, -ln(5 + sum(n.items)::float8), ln(5 + sum(n.items)::float8) ^ 2)::private.sample
-    from numbered n
-    group by n.run
-    order by n.run
+    numbered as (select m.*, count(*) filter (where m.starts_run) over (order by m.first_at) as run from marked m),
+    totals as (
+      select min(n.first_at) as first_at, max(n.last_at) as last_at, 1 + sum(n.more_runs)::float8 as runs, sum(n.items)::float8 as items
+      from numbered n group by n.run
+    )
+    select (t.first_at, t.last_at, t.runs, -t.runs * ln(5 + t.items / t.runs), t.runs * ln(5 + t.items / t.runs) ^ 2)::private.sample
+    from totals t
+    order by t.first_at
   );
 end
 $$;
 comment on function private.run_samples is 'The signal "run_items": what each run of a schedule brought back in all, oldest first.';
 
-revoke all on function private.signals, private.samples, private.run_samples from public;
-grant execute on function private.signals, private.samples, private.run_samples to service_role;
+create function private.field_doubt(signal text) returns float8
+language plpgsql immutable set search_path = '' as $$
+begin
+  return case
+    when signal ~* '(repl|respon|answer|photo|image|picture|video|media|avatar|translat|edited|updated|badge)' then 0.25
+    when signal ~* '^field:(review_?)?(text|content|body|comment|rating|stars|score|date|author|id)$' then 0.002
+    else 0.01
+  end;
+end
+$$;
+comment on function private.field_doubt is 'How much of an empty result a field''s clean record is taken to hide. Reviews always have some fields, and others by chance.';
+
+revoke all on function private.field_doubt, private.signals, private.samples, private.run_samples from public;
+grant execute on function private.field_doubt, private.signals, private.samples, private.run_samples to service_role;

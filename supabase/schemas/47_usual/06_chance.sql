@@ -17,9 +17,9 @@ language plpgsql immutable set search_path = '' as $$
 declare
   per_run float8 := level.entries / level.runs;
   -- A part of a run strays further than a whole one.
-  partial float8 := least(greatest(per_run / entries, 1), 3);
-  -- How much of a bad entry a clean history is taken to hide. A field is mostly either always there or often not.
-  unseen float8 := case when (level.signal).kind = 'FieldLost' then 0.01 else 0.25 end;
+  partial float8 := least(greatest(per_run / entries, 1), 6);
+  -- How much of a bad entry a clean history is taken to hide.
+  unseen float8 := case when (level.signal).kind = 'FieldLost' then private.field_doubt((level.signal).name) else 0.25 end;
   share float8;
   correlation float8;
   a float8;
@@ -38,8 +38,10 @@ begin
 
   -- Beta-binomial: entries of one run go wrong together, and the usual share is itself an estimate.
   share := (level.mean * level.entries + unseen) / (level.entries + 8 * unseen / 0.25);
-  correlation := greatest(case when per_run >= 2 then level.between_variance / (share * (1 - share)) else 0.1 end, 0.02 + 0.2 / level.runs);
-  correlation := least(correlation * partial, 0.7) * (entries / runs - 1) / greatest(entries - 1, 1) + 1 / (level.entries + 9);
+  correlation := greatest(
+    case when per_run >= 2 then level.between_variance / (share * (1 - share)) else 0.1 end * least(partial, 3), 0.02 + 0.2 / level.runs
+  );
+  correlation := least(correlation, 0.7) * (entries / runs - 1) / greatest(entries - 1, 1) + 1 / (level.entries + 9);
   a := share * (1 / correlation - 1);
   b := (1 - share) * (1 / correlation - 1);
   -- The chance of exactly this many, times a geometric bound on the rest of the tail.

@@ -17,7 +17,11 @@ begin
     incident := (stretch.total - total) / (stretch.entries - entries);
     continue when incident <= usual or total / entries > (usual + incident) / 2;
     if (level.signal).is_share then
-      incident := least(incident, 0.9999);
+      -- A good run ends a streak of bad ones, but one good call within a bad run does not.
+      incident := least(incident, case
+        when samples[i].first_at - samples[i - 1].last_at > '12 minutes' then 0.9999 else 1 - 0.5 / (stretch.entries - entries + 1)
+      end);
+      continue when incident <= usual;
       evidence := total * ln(usual / incident) + (entries - total) * ln((1 - usual) / (1 - incident));
     else
       evidence := ((total / entries - incident) ^ 2 - (total / entries - usual) ^ 2)
@@ -63,7 +67,7 @@ begin
     -- Yield and speed follow the clock and have long tails, which the chance knows nothing of.
     -- So they must also be worse, or bad for longer, than they have been.
     continue when (level.signal).kind <> 'Failing' and runs <= 2 * level.longest_high + 2
-      and mean < case when runs < 3 then level.highest else level.high end + (level.signal).least_shift / 3;
+      and mean < case when runs < 3 then level.highest else level.high end + (level.signal).least_shift / 2;
 
     ln_chance := private.ln_chance(level, stretch.entries, stretch.total, runs);
     if ln_chance < least_chance then

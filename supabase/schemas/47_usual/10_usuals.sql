@@ -51,7 +51,7 @@ begin
   select
     -- After a change of schedule, the old one is forgotten in three weeks or a dozen runs.
     range_agg(a.busy) filter (where a.last_at > latest - interval '21 days' or a.ordinality > cardinality(activity) - 12) as busy,
-    sum(a.counted) > 1.5 * count(*) as has_pages, sum(a.retried) > 0 as has_retries,
+    sum(a.counted) as calls, sum(a.retried) > 0 as has_retries,
     count(a.empty_fields) > 0 as has_fields
   into seen from unnest(activity) with ordinality a;
   usual.cadence := private.learn_cadence(seen.busy);
@@ -61,8 +61,12 @@ begin
     select f from unnest(activity) a, jsonb_object_keys(a.empty_fields) f group by f order by max(a.last_at) desc, f limit 20
   ) end) loop
     if signal.name = 'run_items' then
-      continue when not (seen.has_pages and coalesce((usual.cadence).period >= '30 minutes', false));
+      -- It takes runs that lie well apart, and pages with something on them.
+      continue when (
+        usual.items >= 3 and not private.is_steady(usual.cadence) and (usual.cadence).run_length < (usual.cadence).period / 2
+      ) is not true;
       samples := private.run_samples(activity, (usual.cadence).period);
+      continue when seen.calls <= 1.5 * (select sum(s.entries) from unnest(samples) s);
       level := private.learn_level(samples, signal, samples[cardinality(samples)].first_at);
     else
       continue when signal.name = 'attempts' and not seen.has_retries;

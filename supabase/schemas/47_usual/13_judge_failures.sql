@@ -19,8 +19,11 @@ begin
     least_share := 0.5;
     chance := greatest(chance, 0.0015);
   else
-    -- Fifteen points more, and three times the odds.
-    least_share := greatest(level.mean + (level.signal).least_shift, 3 * level.mean / (1 + 2 * level.mean));
+    -- Fifteen points more, three times the odds, and well past how far its runs stray.
+    least_share := greatest(
+      level.mean + (level.signal).least_shift, 3 * level.mean / (1 + 2 * level.mean),
+      case when level.entries >= 10 * level.runs then least(level.mean + 5 * sqrt(level.between_variance), 0.75) end
+    );
   end if;
   stretch := private.find_departure(
     level, private.samples(recent, 'failures'), least_share - is_open::integer * (least_share - level.mean) / 3, 1, least_span, chance
@@ -36,6 +39,14 @@ begin
       -- Such a streak has a chance of one in ten million.
       -16 / ln(least(greatest(usual.attempt_failure_share, 0.01), 0.9))
     );
+  end if;
+
+  -- One that has never worked needs less: a few calls, or a second run.
+  if stretch.entries is null and state.last_success_at is null then
+    select min(a.first_at), max(a.last_at), sum(a.failed), sum(a.failed) into stretch
+    from unnest(recent) a
+    having sum(a.failed) >= greatest(case when max(a.last_at) - min(a.first_at) > '12 minutes' then 2 else 4 end, least_failures)
+      and max(a.last_at) - min(a.first_at) >= least_span;
   end if;
 
   return case when stretch.entries is not null then (

@@ -1,21 +1,21 @@
 create function private.judge_level(
-  level private.level, samples private.sample[], is_open boolean, least_span interval, chance float8
+  level private.level, samples private.sample[], is_open boolean, least_entries float8, least_span interval, chance float8
 ) returns private.departure
 language plpgsql immutable set search_path = '' as $$
 declare
   signal private.signal := level.signal;
-  per_run float8 := level.entries / level.runs;
   -- One that has not been through a night may only be following the clock.
   is_young boolean := level.span < '20 hours';
   usual float8 := case when signal.is_share then level.mean when signal.kind = 'Slow' then exp(level.mean) - 1 else exp(-level.mean) - 5 end;
   shift float8;
-  -- A run's last pages, or its smallest shops, are unlike the rest. So it takes a good part of one.
-  least_entries float8 := per_run * case when least_span > '0' then 0.25 else 0.7 end;
   stretch private.sample;
   mean float8;
 begin
   if signal.is_share then
-    if level.mean > (case when is_young then 0.05 else 0.98 end) then
+    -- What is empty by chance takes more history to judge.
+    if level.mean > (case when is_young or level.entries < 10 then 0.05 else 0.98 end)
+      or signal.kind = 'FieldLost' and level.entries < 120 * private.field_doubt(signal.name)
+    then
       return null;
     end if;
     shift := least(signal.least_shift, 0.8 * (1 - level.mean));
@@ -24,8 +24,8 @@ begin
     chance := chance / case when signal.kind = 'FieldLost' and level.mean >= 0.02 then 100 else 1 end;
   elsif signal.kind = 'Slow' then
     shift := greatest(signal.least_shift, ln((usual + 201) / (usual + 1)));
-    -- One slow entry is a hiccup, and so are two.
-    least_entries := greatest(least_entries, 3);
+    -- One slow entry is a hiccup, and so are two unless entries are rare.
+    least_entries := greatest(least_entries, case when level.span / level.entries > '8 hours' then 2 else 3 end);
   elsif usual < 3 then
     return null;
   else
@@ -42,7 +42,7 @@ begin
   )::private.departure end;
 end
 $$;
-comment on function private.judge_level is 'Whether an operation brings back nothing or under half, lacks a field, or takes nearly twice as long.';
+comment on function private.judge_level is 'Whether an operation brings back nothing or under half, lacks a field, or takes twice as long.';
 
 revoke all on function private.judge_level from public;
 grant execute on function private.judge_level to service_role;

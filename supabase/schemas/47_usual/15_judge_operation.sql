@@ -1,7 +1,7 @@
 create function private.run_over_at(cadence private.cadence, last_at timestamptz) returns timestamptz
 language plpgsql stable set search_path = '' as $$
 begin
-  return last_at + least(greatest('3 minutes', cadence.run_length), cadence.period / 4);
+  return last_at + greatest('3 minutes', least(2 * coalesce(cadence.longest_pause, '0'), cadence.period / 4));
 end
 $$;
 comment on function private.run_over_at is 'When a run that has been silent since this time is taken to have ended.';
@@ -26,6 +26,12 @@ declare
     when is_steady then 500
     else least(greatest(604800 / extract(epoch from coalesce(cadence.period, '1 hour')), 1), 500)
   end;
+  is_over boolean := at >= private.run_over_at(cadence, state.last_at);
+  -- A run's last pages, or its smallest shops, are unlike the rest. So it takes a good part of one. A sample spans up to an hour.
+  least_part float8 := case
+    when is_steady then 0.25
+    else least(extract(epoch from cadence.period) / 3600, 1) * case when is_over then 0.3 else 0.7 end
+  end;
   open_kinds text[] := array(select d.kind from unnest(state.departures) d);
   departures private.departure[] := '{}';
   departure private.departure;
@@ -47,12 +53,12 @@ begin
     if (level.signal).name = 'run_items' then
       samples := private.run_samples(recent, cadence.period);
       -- The oldest run may have been cut short by the limit above, and the newest may be going on.
-      samples := samples[2:cardinality(samples) - (at < private.run_over_at(cadence, state.last_at))::integer];
+      samples := samples[2:cardinality(samples) - (not is_over)::integer];
     else
       samples := private.samples(recent, (level.signal).name);
     end if;
     departure := private.judge_level(
-      level, samples, (level.signal).kind = any (open_kinds), least_span,
+      level, samples, (level.signal).kind = any (open_kinds), least_part * level.entries / level.runs, least_span,
       case when (level.signal).kind = any (open_kinds) then 0.02 else chance end
     );
     continue when departure.kind is null;

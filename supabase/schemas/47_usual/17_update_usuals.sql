@@ -6,6 +6,7 @@ declare
   departures private.departure[];
   departure private.departure;
   earlier private.departure[] := state.departures;
+  was_waiting boolean := state.judge_at is not null;
 begin
   -- A young operation learns from its minutes.
   if state.last_at - state.first_at >= '6 hours' and least(state.compacted_until, state.changed_from) < minutes_from then
@@ -46,8 +47,8 @@ begin
   end if;
 
   state.judge_at := null;
-  if (usual.cadence).period >= '30 minutes' and private.run_over_at(usual.cadence, state.last_at) > at
-    and exists (select from unnest(usual.levels) l where (l.signal).name = 'run_items')
+  if not private.is_steady(usual.cadence) and private.run_over_at(usual.cadence, state.last_at) > at
+    and (state.is_suspect or was_waiting or exists (select from unnest(usual.levels) l where (l.signal).name = 'run_items'))
   then
     state.judge_at := private.run_over_at(usual.cadence, state.last_at);
   end if;
