@@ -48,9 +48,9 @@ begin
     return null;
   end if;
 
-  -- A few runs that happen to agree prove little, so two more are imagined that differ by a fifth.
+  -- A few runs that happen to agree prove little, so two more are imagined that differ by a third, or in speed by a fifth.
   if not signal.is_share then
-    run_variance := (run_variance * (level.runs - 1) + 2 * 0.2 ^ 2) / (level.runs + 1);
+    run_variance := (run_variance * (level.runs - 1) + 2 * case when signal.kind = 'Slow' then 0.2 else 0.33 end ^ 2) / (level.runs + 1);
   end if;
   level.between_variance := greatest(run_variance - level.within_variance * within_share, 0);
 
