@@ -433,7 +433,15 @@ ALTER TABLE "private"."webhook_deliveries"
 ALTER TABLE "public"."alerts"
   ADD CONSTRAINT "alerts_part_of_fkey" FOREIGN KEY (part_of) REFERENCES public.alerts(id) ON DELETE SET NULL;
 
-CREATE VIEW "private"."due_deliveries" WITH (security_invoker=true) AS  SELECT d.id,
+CREATE VIEW "private"."due_deliveries" WITH (security_invoker=true) AS  WITH undiagnosed AS MATERIALIZED (
+         SELECT a_1.kind,
+            a_1.organization_id,
+            min(a_1.opened_at) AS opened_at
+           FROM public.alerts a_1
+          WHERE ((a_1.resolved_at IS NULL) AND (a_1.diagnosis IS NULL))
+          GROUP BY a_1.kind, a_1.organization_id
+        )
+ SELECT d.id,
     d.webhook_id,
     d.event_id,
     d.alert_id,
@@ -451,8 +459,8 @@ CREATE VIEW "private"."due_deliveries" WITH (security_invoker=true) AS  SELECT d
           WHERE ((earlier.webhook_id = d.webhook_id) AND (earlier.alert_id = d.alert_id) AND (earlier.event_id < d.event_id) AND (earlier.next_attempt_at IS NOT NULL))))) AND (((a.muted_until > now()) IS NOT TRUE) OR (a.resolved_at IS NOT NULL) OR (EXISTS ( SELECT
            FROM private.webhook_deliveries carried
           WHERE ((carried.message_id = d.id) AND (carried.id <> d.id))))) AND (NOT (EXISTS ( SELECT
-           FROM public.alerts sibling
-          WHERE ((d.message_id IS NULL) AND (e.type = 'alert.opened'::public.event_type) AND (sibling.kind = a.kind) AND (sibling.resolved_at IS NULL) AND (sibling.diagnosis IS NULL) AND (sibling.opened_at <= e.created_at) AND ((sibling.organization_id IS NULL) = (a.organization_id IS NULL)) AND ((w.organization_id IS NULL) OR (w.organization_id = sibling.organization_id)))))));
+           FROM undiagnosed sibling
+          WHERE ((d.message_id IS NULL) AND (e.type = 'alert.opened'::public.event_type) AND (sibling.kind = a.kind) AND (sibling.opened_at <= e.created_at) AND ((sibling.organization_id IS NULL) = (a.organization_id IS NULL)) AND ((w.organization_id IS NULL) OR (w.organization_id = sibling.organization_id)))))));
 
 CREATE VIEW "private"."webhook_states" WITH (security_invoker=true) AS  SELECT w.id,
     w.organization_id,

@@ -88,7 +88,8 @@ CREATE TYPE "private"."cadence" AS (
   "rests"                tstzrange[],
   "rest_reach"           interval,
   "rest_grace"           interval,
-  "may_rest_at_weekends" boolean
+  "may_rest_at_weekends" boolean,
+  "longest_pause"        interval
 );
 
 ALTER TABLE "private"."usuals"
@@ -629,7 +630,7 @@ begin
     -- Yield and speed follow the clock and have long tails, which the chance knows nothing of.
     -- So they must also be worse, or bad for longer, than they have been.
     continue when (level.signal).kind <> 'Failing' and runs <= 2 * level.longest_high + 2
-      and mean < case when runs < 3 then level.highest else level.high end + (level.signal).least_shift / 3;
+      and mean < case when runs < 3 then level.highest else level.high end + (level.signal).least_shift / 2;
 
     ln_chance := private.ln_chance(level, stretch.entries, stretch.total, runs);
     if ln_chance < least_chance then
@@ -783,7 +784,7 @@ CREATE OR REPLACE FUNCTION private.is_steady (
   SET search_path TO ''
   AS $function$
 begin
-  return coalesce(cadence.pattern = 'continuous' or cadence.pattern = 'office hours' and coalesce(cadence.period, '0') < '12 minutes', false);
+  return coalesce(cadence.pattern = 'continuous' or cadence.pattern = 'office hours' and coalesce(cadence.period, '0') < '8 minutes', false);
 end
 $function$;
 
@@ -828,8 +829,11 @@ begin
     least_share := 0.5;
     chance := greatest(chance, 0.0015);
   else
-    -- Fifteen points more, and three times the odds.
-    least_share := greatest(level.mean + (level.signal).least_shift, 3 * level.mean / (1 + 2 * level.mean));
+    -- Fifteen points more, three times the odds, and well past how far its runs stray.
+    least_share := greatest(
+      level.mean + (level.signal).least_shift, 3 * level.mean / (1 + 2 * level.mean),
+      case when level.entries >= 10 * level.runs then least(level.mean + 5 * sqrt(level.between_variance), 0.75) end
+    );
   end if;
   stretch := private.find_departure(
     level, private.samples(recent, 'failures'), least_share - is_open::integer * (least_share - level.mean) / 3, 1, least_span, chance
@@ -847,6 +851,14 @@ begin
     );
   end if;
 
+  -- One that has never worked needs less: a few calls, or a second run.
+  if stretch.entries is null and state.last_success_at is null then
+    select min(a.first_at), max(a.last_at), sum(a.failed), sum(a.failed) into stretch
+    from unnest(recent) a
+    having sum(a.failed) >= greatest(case when max(a.last_at) - min(a.first_at) > '12 minutes' then 2 else 4 end, least_failures)
+      and max(a.last_at) - min(a.first_at) >= least_span;
+  end if;
+
   return case when stretch.entries is not null then (
     'Failing', 'failures', stretch.first_at, stretch.entries, stretch.total / stretch.entries, usual.failure_share, null
   )::private.departure end;
@@ -854,11 +866,12 @@ end
 $function$;
 
 CREATE OR REPLACE FUNCTION private.judge_level (
-  level      private.level,
-  samples    private.sample[],
-  is_open    boolean,
-  least_span interval,
-  chance     double precision
+  level         private.level,
+  samples       private.sample[],
+  is_open       boolean,
+  least_entries double precision,
+  least_span    interval,
+  chance        double precision
 )
   RETURNS private.departure
   LANGUAGE plpgsql
@@ -867,18 +880,18 @@ CREATE OR REPLACE FUNCTION private.judge_level (
   AS $function$
 declare
   signal private.signal := level.signal;
-  per_run float8 := level.entries / level.runs;
   -- One that has not been through a night may only be following the clock.
   is_young boolean := level.span < '20 hours';
   usual float8 := case when signal.is_share then level.mean when signal.kind = 'Slow' then exp(level.mean) - 1 else exp(-level.mean) - 5 end;
   shift float8;
-  -- A run's last pages, or its smallest shops, are unlike the rest. So it takes a good part of one.
-  least_entries float8 := per_run * case when least_span > '0' then 0.25 else 0.7 end;
   stretch private.sample;
   mean float8;
 begin
   if signal.is_share then
-    if level.mean > (case when is_young then 0.05 else 0.98 end) then
+    -- What is empty by chance takes more history to judge.
+    if level.mean > (case when is_young or level.entries < 10 then 0.05 else 0.98 end)
+      or signal.kind = 'FieldLost' and level.entries < 120 * private.field_doubt(signal.name)
+    then
       return null;
     end if;
     shift := least(signal.least_shift, 0.8 * (1 - level.mean));
@@ -887,12 +900,15 @@ begin
     chance := chance / case when signal.kind = 'FieldLost' and level.mean >= 0.02 then 100 else 1 end;
   elsif signal.kind = 'Slow' then
     shift := greatest(signal.least_shift, ln((usual + 201) / (usual + 1)));
-    -- One slow entry is a hiccup, and so are two.
-    least_entries := greatest(least_entries, 3);
+    -- One slow entry is a hiccup, and so are two unless entries are rare.
+    least_entries := greatest(least_entries, case when level.span / level.entries > '8 hours' then 2 else 3 end);
   elsif usual < 3 then
     return null;
   else
-    shift := ln((5 + usual) / (5 + usual * case when is_young then 0.25 else 0.5 end));
+    -- Runs that share an hour are learnt as their mean, which hides how far one may stray.
+    shift := ln((5 + usual) / (5 + usual * case
+      when is_young or signal.name = 'run_items' and level.entries > 1.5 * level.runs then 0.25 else 0.5
+    end));
   end if;
 
   stretch := private.find_departure(
@@ -934,6 +950,12 @@ declare
     when is_steady then 500
     else least(greatest(604800 / extract(epoch from coalesce(cadence.period, '1 hour')), 1), 500)
   end;
+  is_over boolean := at >= private.run_over_at(cadence, state.last_at);
+  -- A run's last pages, or its smallest shops, are unlike the rest. So it takes a good part of one. A sample spans up to an hour.
+  least_part float8 := case
+    when is_steady then 0.25
+    else least(extract(epoch from cadence.period) / 3600, 1) * case when is_over then 0.3 else 0.7 end
+  end;
   open_kinds text[] := array(select d.kind from unnest(state.departures) d);
   departures private.departure[] := '{}';
   departure private.departure;
@@ -955,12 +977,12 @@ begin
     if (level.signal).name = 'run_items' then
       samples := private.run_samples(recent, cadence.period);
       -- The oldest run may have been cut short by the limit above, and the newest may be going on.
-      samples := samples[2:cardinality(samples) - (at < private.run_over_at(cadence, state.last_at))::integer];
+      samples := samples[2:cardinality(samples) - (not is_over)::integer];
     else
       samples := private.samples(recent, (level.signal).name);
     end if;
     departure := private.judge_level(
-      level, samples, (level.signal).kind = any (open_kinds), least_span,
+      level, samples, (level.signal).kind = any (open_kinds), least_part * level.entries / level.runs, least_span,
       case when (level.signal).kind = any (open_kinds) then 0.02 else chance end
     );
     continue when departure.kind is null;
@@ -993,6 +1015,9 @@ declare
   shifts tstzmultirange;
   shift record;
   is_continuous boolean := false;
+  pauses tstzmultirange := tstzmultirange(range_merge(busy)) - busy;
+  has_one_run boolean;
+  jitter interval;
   typical_gap interval;
   gaps record;
 begin
@@ -1008,7 +1033,10 @@ begin
     stddev_pop(extract(epoch from upper(s) - lower(s))) filter (where upper(s) < upper(shifts) and lower(s) > lower(shifts))
       * interval '1 second' as spread
   into shift from unnest(shifts) s;
-  if shift.length < '6 hours' then
+  has_one_run := shift.length < '2 hours' or shift.length < '6 hours' and (
+    select count(*) < 3 * shift.count or sum(upper(b) - lower(b)) > 0.75 * shift.total from unnest(busy) b
+  );
+  if has_one_run then
     select range_agg(tstzrange(lower(s), upper(s) - interval '3 hours')) into busy from unnest(shifts) s;
   else
     is_continuous := (select sum(upper(b) - lower(b)) from unnest(busy) b) > 0.85 * shift.total;
@@ -1028,6 +1056,7 @@ begin
     percentile_disc('{0.1, 0.5, 0.9}'::float8[]) within group (order by upper(r.gap) - lower(r.run)) as periods,
     percentile_disc('{0.5, 0.9}'::float8[]) within group (order by upper(r.gap) - lower(r.gap) + interval '3 minutes') as lengths,
     (array_agg(upper(r.gap) - lower(r.gap) + interval '3 minutes' order by upper(r.gap) - lower(r.gap) desc))[:2] as longest,
+    array_agg(upper(r.gap) - lower(r.run)) as all_periods,
     percentile_disc(0.9) within group (order by upper(r.run) - lower(r.run) - interval '3 minutes') as run_length
   into gaps from runs r
   where not upper_inf(r.gap) and r.gap <> all (cadence.rests);
@@ -1040,8 +1069,13 @@ begin
   elsif gaps.count >= 2 and gaps.periods[1] >= gaps.periods[3] * (case when gaps.count = 2 then 0.9 when gaps.count < 8 then 0.64 else 0.4 end) then
     cadence.period := gaps.periods[2];
     cadence.run_length := gaps.run_length;
+    cadence.longest_pause := (
+      select max(upper(p) - lower(p)) + interval '3 minutes' from unnest(pauses) p
+      where upper(p) - lower(p) + interval '3 minutes' < cadence.period / 4
+    );
+    jitter := gaps.lengths[2] - gaps.lengths[1] + interval '2 minutes';
     cadence.pattern := case
-      when cadence.period < '12 minutes' then 'continuous'
+      when cadence.period < '8 minutes' then 'continuous'
       when cadence.period between '50 minutes' and '70 minutes' then 'hourly'
       when cadence.period between '21 hours' and '27 hours' then 'nightly'
       when cadence.period between '156 hours' and '180 hours' then 'weekly'
@@ -1049,12 +1083,16 @@ begin
     end;
     -- A frequent run may be skipped once. A day's run is missed when it is half a period late.
     cadence.longest_silence := greatest(
-      gaps.lengths[1] + case
-        when cadence.period >= '20 hours' then cadence.period / 2
-        else cadence.period + gaps.lengths[2] - gaps.lengths[1] + interval '2 minutes'
+      gaps.lengths[1] + case when cadence.period >= '20 hours' then cadence.period / 2 else cadence.period + jitter end,
+      case
+        when cadence.period >= '20 hours' then 1.25 * gaps.longest[2]
+        -- One that seldom skips a run will hardly skip two.
+        when gaps.longest[2] < 2.5 * cadence.period
+          and (select count(*) from unnest(gaps.all_periods) p where p > 1.7 * cadence.period) between 2 and gaps.count / 70
+        then gaps.longest[2] + jitter
+        else 1.6 * gaps.longest[2]
       end,
-      case when cadence.period >= '20 hours' then 1.25 else 1.6 end * gaps.longest[2],
-      case when gaps.longest[1] < 2.5 * cadence.period then 1.25 * gaps.longest[1] end
+      case when gaps.longest[1] < 2.5 * cadence.period then gaps.longest[1] + jitter end
     );
   elsif gaps.count >= 12 then
     cadence.pattern := case when gaps.lengths[1] < '12 minutes' then 'continuous' else 'irregular' end;
@@ -1073,7 +1111,7 @@ begin
     greatest(cadence.longest_silence - coalesce(cadence.period, '0'), '75 minutes', 3 * shift.spread), '12 hours'
   );
   cadence.may_rest_at_weekends := history < '7 days' and shift.count > 1;
-  if shift.length between '6 hours' and '16 hours' and cardinality(cadence.rests) > 0 then
+  if not has_one_run and shift.length <= '16 hours' and cardinality(cadence.rests) > 0 then
     cadence.pattern := 'office hours';
   end if;
   return cadence;
@@ -1124,9 +1162,9 @@ begin
     return null;
   end if;
 
-  -- A few runs that happen to agree prove little, so two more are imagined that differ by a fifth.
+  -- A few runs that happen to agree prove little, so two more are imagined that differ by a third, or in speed by a fifth.
   if not signal.is_share then
-    run_variance := (run_variance * (level.runs - 1) + 2 * 0.2 ^ 2) / (level.runs + 1);
+    run_variance := (run_variance * (level.runs - 1) + 2 * case when signal.kind = 'Slow' then 0.2 else 0.33 end ^ 2) / (level.runs + 1);
   end if;
   level.between_variance := greatest(run_variance - level.within_variance * within_share, 0);
 
@@ -1163,6 +1201,7 @@ declare
   unit interval := case when age < '6 hours' then interval '10 minutes' else '1 hour' end;
   seen record;
   usual private.usuals;
+  cadence private.cadence;
   signal private.signal;
   samples private.sample[];
   level private.level;
@@ -1178,7 +1217,7 @@ begin
   select
     -- After a change of schedule, the old one is forgotten in three weeks or a dozen runs.
     range_agg(a.busy) filter (where a.last_at > latest - interval '21 days' or a.ordinality > cardinality(activity) - 12) as busy,
-    sum(a.counted) > 1.5 * count(*) as has_pages, sum(a.retried) > 0 as has_retries,
+    sum(a.counted) as calls, sum(a.retried) > 0 as has_retries,
     count(a.empty_fields) > 0 as has_fields
   into seen from unnest(activity) with ordinality a;
   usual.cadence := private.learn_cadence(seen.busy);
@@ -1188,8 +1227,12 @@ begin
     select f from unnest(activity) a, jsonb_object_keys(a.empty_fields) f group by f order by max(a.last_at) desc, f limit 20
   ) end) loop
     if signal.name = 'run_items' then
-      continue when not (seen.has_pages and coalesce((usual.cadence).period >= '30 minutes', false));
+      -- It takes runs that lie well apart, and pages with something on them.
+      continue when (
+        usual.items >= 3 and not private.is_steady(usual.cadence) and (usual.cadence).run_length < (usual.cadence).period / 2
+      ) is not true;
       samples := private.run_samples(activity, (usual.cadence).period);
+      continue when seen.calls <= 1.5 * (select sum(s.entries) from unnest(samples) s);
       level := private.learn_level(samples, signal, samples[cardinality(samples)].first_at);
     else
       continue when signal.name = 'attempts' and not seen.has_retries;
@@ -1218,6 +1261,13 @@ begin
     end) end
   into usual.slowest_ms, usual.attempt_failure_share
   from unnest(activity) a where a.last_at < latest - interval '25 minutes';
+
+  -- A run is silent for as long as its slowest call takes.
+  if (usual.cadence).period is not null then
+    cadence := usual.cadence;
+    cadence.longest_pause := greatest(cadence.longest_pause, usual.slowest_ms * interval '1 millisecond');
+    usual.cadence := cadence;
+  end if;
 
   delete from private.usuals u where u.account_id = account and u.operation_type = operation;
   insert into private.usuals select usual.*;
@@ -1260,9 +1310,9 @@ CREATE OR REPLACE FUNCTION private.ln_chance (
 declare
   per_run float8 := level.entries / level.runs;
   -- A part of a run strays further than a whole one.
-  partial float8 := least(greatest(per_run / entries, 1), 3);
-  -- How much of a bad entry a clean history is taken to hide. A field is mostly either always there or often not.
-  unseen float8 := case when (level.signal).kind = 'FieldLost' then 0.01 else 0.25 end;
+  partial float8 := least(greatest(per_run / entries, 1), 6);
+  -- How much of a bad entry a clean history is taken to hide.
+  unseen float8 := case when (level.signal).kind = 'FieldLost' then private.field_doubt((level.signal).name) else 0.25 end;
   share float8;
   correlation float8;
   a float8;
@@ -1281,8 +1331,10 @@ begin
 
   -- Beta-binomial: entries of one run go wrong together, and the usual share is itself an estimate.
   share := (level.mean * level.entries + unseen) / (level.entries + 8 * unseen / 0.25);
-  correlation := greatest(case when per_run >= 2 then level.between_variance / (share * (1 - share)) else 0.1 end, 0.02 + 0.2 / level.runs);
-  correlation := least(correlation * partial, 0.7) * (entries / runs - 1) / greatest(entries - 1, 1) + 1 / (level.entries + 9);
+  correlation := greatest(
+    case when per_run >= 2 then level.between_variance / (share * (1 - share)) else 0.1 end * least(partial, 3), 0.02 + 0.2 / level.runs
+  );
+  correlation := least(correlation, 0.7) * (entries / runs - 1) / greatest(entries - 1, 1) + 1 / (level.entries + 9);
   a := share * (1 / correlation - 1);
   b := (1 - share) * (1 / correlation - 1);
   -- The chance of exactly this many, times a geometric bound on the rest of the tail.
@@ -1452,7 +1504,11 @@ begin
     incident := (stretch.total - total) / (stretch.entries - entries);
     continue when incident <= usual or total / entries > (usual + incident) / 2;
     if (level.signal).is_share then
-      incident := least(incident, 0.9999);
+      -- A good run ends a streak of bad ones, but one good call within a bad run does not.
+      incident := least(incident, case
+        when samples[i].first_at - samples[i - 1].last_at > '12 minutes' then 0.9999 else 1 - 0.5 / (stretch.entries - entries + 1)
+      end);
+      continue when incident <= usual;
       evidence := total * ln(usual / incident) + (entries - total) * ln((1 - usual) / (1 - incident));
     else
       evidence := ((total / entries - incident) ^ 2 - (total / entries - usual) ^ 2)
@@ -1483,7 +1539,9 @@ begin
     where not (lower(g) - cycle <@ history or upper(g) + cycle <@ history) or exists (
       select from unnest(gaps) other, unnest('{-3, -2, -1, 1, 2, 3, -7, 7}'::integer[]) cycles
       where other @> lower(g) + (upper(g) - lower(g)) / 2 + cycles * cycle
-        and upper(other) - lower(other) < 2 * (upper(g) - lower(g)) and 2 * (upper(other) - lower(other)) > upper(g) - lower(g)
+        and 2 * (upper(other) - lower(other)) > upper(g) - lower(g)
+        -- A weekend is longer than a night, but begins like one.
+        and (upper(other) - lower(other) < 2 * (upper(g) - lower(g)) or abs(extract(epoch from lower(other) - cycles * cycle - lower(g))) < 5400)
     )
   );
 end
@@ -1512,7 +1570,7 @@ CREATE OR REPLACE FUNCTION private.run_over_at (
   SET search_path TO ''
   AS $function$
 begin
-  return last_at + least(greatest('3 minutes', cadence.run_length), cadence.period / 4);
+  return last_at + greatest('3 minutes', least(2 * coalesce(cadence.longest_pause, '0'), cadence.period / 4));
 end
 $function$;
 
@@ -1526,17 +1584,29 @@ CREATE OR REPLACE FUNCTION private.run_samples (
   SET search_path TO ''
   SET plan_cache_mode TO 'force_generic_plan'
   AS $function$
+declare
+  pause interval := greatest(period / 4, '3 minutes');
 begin
   return array(
     with marked as (
-      select a.first_at, a.last_at, a.items, a.first_at - lag(a.last_at) over (order by a.first_at) > period / 4 as starts_run
+      select a.first_at, a.last_at, a.first_at - lag(a.last_at) over (order by a.first_at) > pause as starts_run,
+        -- What a failed call would have brought is no loss of yield.
+        a.items + a.failed * sum(a.items) over () / greatest(sum(a.counted) over (), 1) as items,
+        -- An hour may hold several runs.
+        case when a.last_at - a.first_at > pause then (
+          select count(*) from unnest(tstzmultirange(range_merge(a.busy)) - a.busy) gap
+          where upper(gap) - lower(gap) + interval '3 minutes' > pause
+        ) else 0 end as more_runs
       from unnest(activity) a
     ),
-    numbered as (select m.*, count(*) filter (where m.starts_run) over (order by m.first_at) as run from marked m)
-    select (min(n.first_at), max(n.last_at), 1, -ln(5 + sum(n.items)::float8), ln(5 + sum(n.items)::float8) ^ 2)::private.sample
-    from numbered n
-    group by n.run
-    order by n.run
+    numbered as (select m.*, count(*) filter (where m.starts_run) over (order by m.first_at) as run from marked m),
+    totals as (
+      select min(n.first_at) as first_at, max(n.last_at) as last_at, 1 + sum(n.more_runs)::float8 as runs, sum(n.items)::float8 as items
+      from numbered n group by n.run
+    )
+    select (t.first_at, t.last_at, t.runs, -t.runs * ln(5 + t.items / t.runs), t.runs * ln(5 + t.items / t.runs) ^ 2)::private.sample
+    from totals t
+    order by t.first_at
   );
 end
 $function$;
@@ -1659,9 +1729,9 @@ begin
     ('attempts', null, true, 0.15),
     ('empty', 'LowYield', true, 0.4),
     ('items', 'LowYield', false, 0.4),
-    ('run_items', 'LowYield', false, 0.4),
-    ('duration', 'Slow', false, ln(1.8)),
-    ('slowest', null, false, ln(1.8))
+    ('run_items', 'LowYield', false, 0.55),
+    ('duration', 'Slow', false, ln(2)),
+    ('slowest', null, false, ln(2))
   ]::private.signal[] || array(select ('field:' || f, 'FieldLost', true, 0.4)::private.signal from unnest(fields) f);
 end
 $function$;
@@ -2003,6 +2073,8 @@ declare
   departures private.departure[];
   departure private.departure;
   earlier private.departure[] := state.departures;
+  is_over boolean;
+  awaits_end boolean;
 begin
   -- A young operation learns from its minutes.
   if state.last_at - state.first_at >= '6 hours' and least(state.compacted_until, state.changed_from) < minutes_from then
@@ -2016,7 +2088,13 @@ begin
     usual := private.learn_usual(state.account_id, state.operation_type);
   end if;
 
-  if is_stale or state.is_suspect or state.judge_at <= at or earlier <> '{}' then
+  -- Too few pages, or a short bad run, show only once the run is over.
+  is_over := private.run_over_at(usual.cadence, state.last_at) <= at;
+  awaits_end := not private.is_steady(usual.cadence) and (
+    state.is_suspect or state.judge_at is not null or exists (select from unnest(usual.levels) l where (l.signal).name = 'run_items')
+  );
+
+  if is_stale or state.is_suspect or awaits_end and is_over or earlier <> '{}' then
     departures := private.judge_operation(state, usual, at);
     -- No alert opens on a usual that is out of date. Nor is a field known before it is first found empty.
     if not is_stale and (
@@ -2042,12 +2120,9 @@ begin
     perform private.prune_activity(state, usual);
   end if;
 
-  state.judge_at := null;
-  if (usual.cadence).period >= '30 minutes' and private.run_over_at(usual.cadence, state.last_at) > at
-    and exists (select from unnest(usual.levels) l where (l.signal).name = 'run_items')
-  then
-    state.judge_at := private.run_over_at(usual.cadence, state.last_at);
-  end if;
+  state.judge_at := case when awaits_end and private.run_over_at(usual.cadence, state.last_at) > at
+    then private.run_over_at(usual.cadence, state.last_at)
+  end;
   state.due_at := private.due_at(usual.cadence, state.last_at);
 
   update private.operation_states s
@@ -2277,7 +2352,7 @@ COMMENT ON FUNCTION "private"."is_usual_behind"() IS 'Whether entries have waite
 
 COMMENT ON FUNCTION "private"."judge_failures"(private.operation_states, private.usuals, private.activity[], interval, double precision) IS 'Whether an operation fails more than usual or, with no usual, more often than not.';
 
-COMMENT ON FUNCTION "private"."judge_level"(private.level, private.sample[], boolean, interval, double precision) IS 'Whether an operation brings back nothing or under half, lacks a field, or takes nearly twice as long.';
+COMMENT ON FUNCTION "private"."judge_level"(private.level, private.sample[], boolean, double precision, interval, double precision) IS 'Whether an operation brings back nothing or under half, lacks a field, or takes twice as long.';
 
 COMMENT ON FUNCTION "private"."judge_operation"(private.operation_states, private.usuals, timestamp with time zone) IS 'Each way in which an operation''s newest entries are worse than its usual.';
 
@@ -2425,9 +2500,9 @@ REVOKE ALL ON FUNCTION "private"."judge_failures"(private.operation_states, priv
 
 GRANT EXECUTE ON FUNCTION "private"."judge_failures"(private.operation_states, private.usuals, private.activity[], interval, double precision) TO "service_role";
 
-REVOKE ALL ON FUNCTION "private"."judge_level"(private.level, private.sample[], boolean, interval, double precision) FROM PUBLIC;
+REVOKE ALL ON FUNCTION "private"."judge_level"(private.level, private.sample[], boolean, double precision, interval, double precision) FROM PUBLIC;
 
-GRANT EXECUTE ON FUNCTION "private"."judge_level"(private.level, private.sample[], boolean, interval, double precision) TO "service_role";
+GRANT EXECUTE ON FUNCTION "private"."judge_level"(private.level, private.sample[], boolean, double precision, interval, double precision) TO "service_role";
 
 REVOKE ALL ON FUNCTION "private"."judge_operation"(private.operation_states, private.usuals, timestamp WITH time zone) FROM PUBLIC;
 
@@ -2574,3 +2649,26 @@ from public.operation_logs l
 join public.platform_accounts a on a.id = l.account_id
 where l.status = 'SUCCESS' and l.created_at <= now() - interval '36 days'
 group by l.account_id, l.operation_type;
+
+CREATE OR REPLACE FUNCTION private.field_doubt (
+  signal text
+)
+  RETURNS double precision
+  LANGUAGE plpgsql
+  IMMUTABLE
+  SET search_path TO ''
+  AS $function$
+begin
+  return case
+    when signal ~* '(repl|respon|answer|photo|image|picture|video|media|avatar|translat|edited|updated|badge)' then 0.25
+    when signal ~* '^field:(review_?)?(text|content|body|comment|rating|stars|score|date|author|id)$' then 0.002
+    else 0.01
+  end;
+end
+$function$;
+
+COMMENT ON FUNCTION "private"."field_doubt"(text) IS 'How much of an empty result a field''s clean record is taken to hide. Reviews always have some fields, and others by chance.';
+
+REVOKE ALL ON FUNCTION "private"."field_doubt"(text) FROM PUBLIC;
+
+GRANT EXECUTE ON FUNCTION "private"."field_doubt"(text) TO "service_role";

@@ -82,7 +82,8 @@ function drawRun(random: Random, habits: Habits, start: number, breakage?: Break
   const brokenRates: Partial<Record<Breakage, number>> = { fails: 1, 'never worked': 1, 'fails mostly': 0.8 }
   // A run that fails more often than not is not a healthy one.
   const failureRate =
-    (breakage && brokenRates[breakage]) ?? Math.min(habits.failureRate * random.spread(3 * habits.runSpread), 0.4)
+    (breakage && brokenRates[breakage]) ??
+    Math.min(habits.failureRate * random.spread(3 * habits.runSpread), 0.4)
   const yieldFactor = breakage === 'returns nothing' ? 0 : breakage === 'returns far less' ? 0.1 : 1
   const clock = 1 + habits.dailySwing * Math.sin((2 * Math.PI * start) / DAY)
   const items = habits.items * yieldFactor * clock * random.spread(habits.runSpread)

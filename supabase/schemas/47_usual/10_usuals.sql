@@ -36,6 +36,7 @@ declare
   unit interval := case when age < '6 hours' then interval '10 minutes' else '1 hour' end;
   seen record;
   usual private.usuals;
+  cadence private.cadence;
   signal private.signal;
   samples private.sample[];
   level private.level;
@@ -95,6 +96,13 @@ begin
     end) end
   into usual.slowest_ms, usual.attempt_failure_share
   from unnest(activity) a where a.last_at < latest - interval '25 minutes';
+
+  -- A run is silent for as long as its slowest call takes.
+  if (usual.cadence).period is not null then
+    cadence := usual.cadence;
+    cadence.longest_pause := greatest(cadence.longest_pause, usual.slowest_ms * interval '1 millisecond');
+    usual.cadence := cadence;
+  end if;
 
   delete from private.usuals u where u.account_id = account and u.operation_type = operation;
   insert into private.usuals select usual.*;

@@ -29,7 +29,10 @@ begin
   elsif usual < 3 then
     return null;
   else
-    shift := ln((5 + usual) / (5 + usual * case when is_young then 0.25 else 0.5 end));
+    -- Runs that share an hour are learnt as their mean, which hides how far one may stray.
+    shift := ln((5 + usual) / (5 + usual * case
+      when is_young or signal.name = 'run_items' and level.entries > 1.5 * level.runs then 0.25 else 0.5
+    end));
   end if;
 
   stretch := private.find_departure(

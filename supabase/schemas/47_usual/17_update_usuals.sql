@@ -6,7 +6,8 @@ declare
   departures private.departure[];
   departure private.departure;
   earlier private.departure[] := state.departures;
-  was_waiting boolean := state.judge_at is not null;
+  is_over boolean;
+  awaits_end boolean;
 begin
   -- A young operation learns from its minutes.
   if state.last_at - state.first_at >= '6 hours' and least(state.compacted_until, state.changed_from) < minutes_from then
@@ -20,7 +21,13 @@ begin
     usual := private.learn_usual(state.account_id, state.operation_type);
   end if;
 
-  if is_stale or state.is_suspect or state.judge_at <= at or earlier <> '{}' then
+  -- Too few pages, or a short bad run, show only once the run is over.
+  is_over := private.run_over_at(usual.cadence, state.last_at) <= at;
+  awaits_end := not private.is_steady(usual.cadence) and (
+    state.is_suspect or state.judge_at is not null or exists (select from unnest(usual.levels) l where (l.signal).name = 'run_items')
+  );
+
+  if is_stale or state.is_suspect or awaits_end and is_over or earlier <> '{}' then
     departures := private.judge_operation(state, usual, at);
     -- No alert opens on a usual that is out of date. Nor is a field known before it is first found empty.
     if not is_stale and (
@@ -46,12 +53,9 @@ begin
     perform private.prune_activity(state, usual);
   end if;
 
-  state.judge_at := null;
-  if not private.is_steady(usual.cadence) and private.run_over_at(usual.cadence, state.last_at) > at
-    and (state.is_suspect or was_waiting or exists (select from unnest(usual.levels) l where (l.signal).name = 'run_items'))
-  then
-    state.judge_at := private.run_over_at(usual.cadence, state.last_at);
-  end if;
+  state.judge_at := case when awaits_end and private.run_over_at(usual.cadence, state.last_at) > at
+    then private.run_over_at(usual.cadence, state.last_at)
+  end;
   state.due_at := private.due_at(usual.cadence, state.last_at);
 
   update private.operation_states s
