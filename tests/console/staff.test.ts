@@ -35,7 +35,8 @@ test('support staff', inBrowser, async (t) => {
     await page.getByRole('link', { name: 'Reviews' }).click()
     await page.getByRole('article', { name: 'crumb' }).waitFor()
     assert.equal(await page.getByRole('article').count(), 2)
-    assert.equal(await page.getByRole('article').getByRole('button').count(), 0)
+    const buttons = await page.getByRole('article').getByRole('button').allTextContents()
+    assert.deepEqual(new Set(buttons), new Set(['History']))
 
     await t.test('and leave nothing behind for the next person to sign in', async () => {
       await visit(page, `#/accounts/${shop.locked.id}`, 'locked-out')

@@ -69,10 +69,10 @@ test('the first deploy applies every migration as no superuser, without the seed
 })
 
 test('an upgrade keeps the data, and one that fails on that data leaves nothing half done', async () => {
-  const { ops, entry } = await createTenant()
+  const { entry } = await createTenant()
   await ingest([entry(), entry({ operationType: 'CHECK_LOGIN', status: 'FAILED' })])
   const snapshot = async () => [
-    (await ops.logs.list()).items.map(({ id }) => id),
+    await sql('select id from public.list_logs()'),
     await sql('select * from public.session_profiles'),
   ]
   const before = await snapshot()

@@ -48,10 +48,16 @@ export async function furnishTenant() {
     [organizationId],
   )
 
-  await sql(`insert into private.account_states values ($1, $2, 'OK') on conflict do nothing`, [
-    accountId,
-    organizationId,
-  ])
+  // By hand, since the job that learns these would judge the other tests' accounts too.
+  const state = [accountId, organizationId]
+  await sql(`insert into private.account_states values ($1, $2, 'OK') on conflict do nothing`, state)
+  for (const row of [
+    `activity values ($1, 'GET_STORES', now(), now(), '{}', 1, 0, 0, 0, 0, 0, null, 0, 0, 0, 0, 0)`,
+    `usuals (account_id, operation_type, learnt_until, stale_at, levels) values ($1, 'GET_STORES', now(), now(), '{}')`,
+    `operation_states values ($1, 'GET_STORES', now(), now())`,
+  ]) {
+    await sql(`insert into private.${row}`, [accountId])
+  }
 
   const [alert] = (await ops.alerts.list({ kind: 'Sweep' })).items
   const ids = {

@@ -81,6 +81,8 @@ function queryFor({ name, query }, ids) {
   const pairs = Object.keys(query?.shape ?? {}).map((key) => {
     if (key === 'path') return [key, ids.screenshotPath]
     if (key === 'ids') return [key, ids.accountId]
+    // The platform's id, and no tenant's.
+    if (key === 'resourceId') return [key, undefined]
     return [key, key.endsWith('Id') ? ids[key] : plain[key]]
   })
   return new URLSearchParams(pairs.filter(([, value]) => value !== undefined))

@@ -22,6 +22,9 @@ test('deleting an organization takes its rows, keys, tokens and files, and leave
   const { url } = await ops.files.screenshot((await scraper.ops.files.uploadScreenshot(accountId, PNG)).path)
   await ingest([tenant.entry({ operationType: 'CHECK_LOGIN' })])
 
+  // The logs' daily count, which stays with them, is made by a fold.
+  while (!(await sql('select private.fold_rollups() as done'))[0].done);
+
   await assert.rejects((await join(tenant, 'admin')).ops.organizations.delete(organizationId), {
     status: 403,
   })
@@ -36,7 +39,7 @@ test('deleting an organization takes its rows, keys, tokens and files, and leave
   for (const { name } of tables) {
     if (await count(`${name} where organization_id = $1`, organizationId)) left.push(name)
   }
-  assert.deepEqual(left, ['operation_logs'])
+  assert.deepEqual(left.sort(), ['operation_logs', 'private.organization_days'])
   assert.equal(await count('private.account_credentials where account_id = $1', accountId), 0)
   assert.equal(await count('storage.objects where starts_with(name, $1)', organizationId), 0)
   assert.equal((await fetch(url)).ok, false)
