@@ -21,7 +21,7 @@ language sql immutable strict parallel safe set search_path = '' as $$
   select '^(.*://)?(.*@)?' || case
     when proxy_group ~ '^[\d.]+\.0/24$' then replace(left(proxy_group, -5), '.', '\.') || '\.\d{1,3}'
     when proxy_group ~ '^[\d.]+\.0\.0/16$' then replace(left(proxy_group, -7), '.', '\.') || '\.\d{1,3}\.\d{1,3}'
-    else regexp_replace(proxy_group, '([][.*+?^$(){}|\\])', '\\\1', 'g')
+    else regexp_replace(proxy_group, '([][*.+?^$(){}|\\])', '\\\1', 'g')
   end || '(:\d+/?)?$'
 $$;
 comment on function private.proxy_group_pattern is 'A regular expression for the proxies of a group.';

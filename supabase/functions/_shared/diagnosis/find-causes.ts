@@ -5,7 +5,8 @@ import { timesOdds } from './evidence.ts'
 import { type Episode, findChanges } from './find-changes.ts'
 import { findSilence } from './find-silence.ts'
 import { findStanding } from './find-standing.ts'
-import { copyOf, type Reading, readSignals } from './signals.ts'
+import { copyOf, type Reading } from './reading.ts'
+import { readSignals } from './signals.ts'
 import { sumOf, timelineOf } from './timeline.ts'
 
 export interface Causes {

@@ -13,7 +13,7 @@ import {
   timesOdds,
 } from './evidence.ts'
 import { localize, MIN_BAD, type Question, severityOf, splitByValue, splitOf } from './localize.ts'
-import type { Reading } from './signals.ts'
+import type { Reading } from './reading.ts'
 import {
   commonDispersion,
   ownDispersion,
@@ -23,7 +23,7 @@ import {
   withoutSpikes,
   worstPeriod,
 } from './timeline.ts'
-import { lastUsualSlice } from './usual.ts'
+import { expectUsual, lastUsualSlice } from './usual.ts'
 
 /** A period in which some traffic was worse than its own usual. */
 export interface Episode extends Cause {
@@ -45,7 +45,7 @@ interface Measured extends Omit<Episode, 'isNew'> {
   isBrief: boolean
 }
 
-const HOPELESS_RATE = 0.85
+/** How many times the binomial variance retries can make. */
 const MAX_REPEATS = 3
 const MAX_EPISODES = 20
 const DAY_MS = 86_400_000
@@ -70,11 +70,7 @@ const MIN_SPARED = 5
  * evidence, localizes it, takes its entries out of `reading`, and looks again.
  */
 export function findChanges(table: Table, reading: Reading): Episode[] {
-  // Traffic that is usually all bad cannot get worse, and would dilute whatever it is a part of.
-  for (const cell of table.everyCell) {
-    const usual = timesOdds(reading.expected[cell]! / reading.total[cell]!, reading.oddsFactor)
-    if (usual > HOPELESS_RATE) reading.total[cell] = reading.bad[cell] = reading.expected[cell] = 0
-  }
+  expectUsual(table, reading)
   const search = new ChangeSearch(table, reading)
   const episodes = search.run()
   const span = table.edges.at(-1)! - table.edges[0]!
@@ -182,6 +178,7 @@ class ChangeSearch {
     const worst = worstPeriod(timeline, (during, otherwise, period) => {
       // Traffic with no past is judged by the model, unless it is so thin that it may just have been missed.
       if (otherwise.total < 0.5 && !this.#isNewcomer(timeline, total)) return 0
+      if (prior === PRIOR_OF_INDIVIDUAL && otherwise.total < this.#reading.minPast) return 0
       const evidence = evidenceOf(contrastOf(during, otherwise, this.#dispersion, prior))
       return evidence - (period.last === last ? 0 : END_COST)
     })

@@ -16,7 +16,7 @@ import {
   timesOdds,
 } from './evidence.ts'
 import { localize, type Question, splitByValue } from './localize.ts'
-import { copyOf, type Reading } from './signals.ts'
+import { copyOf, type Reading } from './reading.ts'
 
 const MAX_CAUSES = 12
 const SEEDS = 3

@@ -10,7 +10,7 @@ import {
   type Tally,
   timesOdds,
 } from './evidence.ts'
-import type { Reading } from './signals.ts'
+import type { Reading } from './reading.ts'
 
 /** Some traffic's entries in a period, and outside it. */
 export interface Split {

@@ -1,18 +1,7 @@
 import { sumOver, type Table } from './cells.ts'
 import type { Signal } from './conditions.ts'
-import type { Tallies } from './evidence.ts'
-import { usualMeans, usualRates } from './usual.ts'
-
-/** A signal as the search sees it: every entry that it applies to is good or bad. */
-export interface Reading extends Tallies {
-  signal: Signal
-  /** What the odds in the cells are multiplied by to undo the sampling. */
-  oddsFactor: number
-  /** The least share of the otherwise good entries that a change must spoil to be worth telling. */
-  minSeverity: number
-  /** The evidence, in nats, that any claim of a change needs. */
-  baseCost: number
-}
+import type { Reading } from './reading.ts'
+import { acquaintance, usualMeans } from './usual.ts'
 
 const MIN_ENTRIES = 20
 
@@ -23,9 +12,10 @@ export function readSignals(table: Table): Reading[] {
     signal,
     total: Float64Array.from(totals),
     bad: Float64Array.from(bad),
-    expected: usualRates(table, totals, bad).map((rate, cell) => rate * totals[cell]!),
+    expected: new Float64Array(totals.length),
     oddsFactor: signal === 'failures' ? successShare / failureShare : 1,
     minSeverity: signal === 'failures' ? 0 : 0.2,
+    minPast: signal === 'failures' ? 0 : 10,
     baseCost: signal === 'failures' ? 9 : 12,
   })
 
@@ -59,17 +49,14 @@ function beyondUsual(table: Table, totals: number[], sums: number[], margin: num
     count++
   }
   const spread = Math.min(Math.sqrt(squares / (count || 1)), 1)
+  const known = acquaintance(table, totals)
   return offsets.map((offset, cell) => {
+    // The less an account's usual is known, the further off an entry must be.
+    const beyond = offset - Math.abs(margin) * (1 + 0.8 / Math.sqrt(1 + known[cell]!))
     const total = totals[cell]!
-    if (total <= 1) return offset > Math.abs(margin) ? total : 0
-    const z = (offset - Math.abs(margin)) / (spread * Math.sqrt(1 - 1 / total) + 1e-9)
+    if (total <= 1) return beyond > 0 ? total : 0
+    const z = beyond / (spread * Math.sqrt(1 - 1 / total) + 1e-9)
     // The logistic curve that is within 1% of the normal one.
     return total / (1 + Math.exp(-1.702 * z))
   })
-}
-
-/** A search changes the reading that it is given. */
-export function copyOf(reading: Reading): Reading {
-  const { total, bad, expected } = reading
-  return { ...reading, total: total.slice(), bad: bad.slice(), expected: expected.slice() }
 }

@@ -1,6 +1,9 @@
 import { cellsDuring, sumOver, type Table } from './cells.ts'
+import { tallyOf, timesOdds } from './evidence.ts'
+import type { Reading } from './reading.ts'
 
 const PASSES = 3
+const HOPELESS_RATE = 0.9
 
 /** The early slices show what is usual: half of the history, and at least 30% of the time and a tenth of the entries. */
 export function lastUsualSlice(table: Table, weights: ArrayLike<number>): number {
@@ -21,9 +24,35 @@ export function lastUsualSlice(table: Table, weights: ArrayLike<number>): number
   )
 }
 
-/** The usual chance of a bad entry in each cell. */
-export function usualRates(table: Table, totals: ArrayLike<number>, bad: ArrayLike<number>): Float64Array {
-  return fit(table, totals, bad, true).map((logOdds) => 1 / (1 + Math.exp(-logOdds)))
+/**
+ * Sets what `reading` expects of each cell. Traffic that has been all bad from the start is taken out: it cannot
+ * get worse, and would dilute whatever it is a part of.
+ */
+export function expectUsual(table: Table, reading: Reading): void {
+  const early = { first: 0, last: lastUsualSlice(table, reading.total) }
+  const isAllBad = (cells: Int32Array): boolean => {
+    const { total, bad } = tallyOf(reading, cells)
+    return total >= 1 && timesOdds(bad / total, reading.oddsFactor) >= HOPELESS_RATE
+  }
+  const hopeless = table.values.filter(
+    ({ cells }) => isAllBad(cellsDuring(table, cells, early)) && isAllBad(cells),
+  )
+  for (const { cells } of hopeless) for (const cell of cells) reading.total[cell] = reading.bad[cell] = 0
+  const logOdds = fit(table, reading.total, reading.bad, true)
+  for (const cell of table.everyCell)
+    reading.expected[cell] = reading.total[cell]! / (1 + Math.exp(-logOdds[cell]!))
+}
+
+/** For each cell, how many of the early entries are its account's: how well its usual is known. */
+export function acquaintance(table: Table, totals: ArrayLike<number>): Float64Array {
+  const early = { first: 0, last: lastUsualSlice(table, totals) }
+  const known = new Float64Array(table.slice.length)
+  for (const { condition, cells } of table.values) {
+    if (condition.dimension !== 'accountId') continue
+    const count = sumOver(totals, cellsDuring(table, cells, early))
+    for (const cell of cells) known[cell] = count
+  }
+  return known
 }
 
 /** The usual mean in each cell, of a measure that is given as a sum. */
@@ -32,7 +61,7 @@ export function usualMeans(table: Table, totals: ArrayLike<number>, sums: ArrayL
 }
 
 /**
- * Backfits an effect for every value on the early slices, so that a hard platform or a dead account is
+ * Backfits an effect for every value on the early slices, so that a hard platform or account is
  * expected to be so wherever its traffic turns up later. A heavy-tailed prior shrinks small effects only.
  */
 function fit(

@@ -9,6 +9,8 @@ type NewAlert = Pick<Alert, 'id' | 'details'>
 /** New alerts that one diagnosis serves. */
 interface Group {
   organizationId: string | null
+  /** Set for an account that fails more than usual, which is diagnosed from its own entries alone. */
+  accountId: string | null
   isAboutRuns: boolean
   alerts: NewAlert[]
 }
@@ -18,15 +20,16 @@ const MAX_FINDINGS = 3
 
 // The jobs of a call share 2 s of CPU, so the sample is small, and so is the number of operations searched.
 const SAMPLE_SIZE = 4000
-const OPERATIONS_PER_CALL = 12_000
+const OPERATIONS_PER_CALL = 18_000
 const GROUPS_PER_CALL = 25
 
 const NEW_ALERTS = `
   select organization_id, kind in ('ConsecutiveLoginFailures', 'Failing') as is_about_runs,
+    case kind when 'Failing' then details ->> 'accountId' end as account_id,
     json_agg(json_build_object('id', id, 'details', details)) as alerts
   from public.alerts
   where resolved_at is null and diagnosis is null
-  group by 1, 2
+  group by 1, 2, 3
   order by organization_id is not null, min(opened_at)
   limit $1`
 
@@ -37,7 +40,7 @@ export async function diagnoseAlerts(): Promise<boolean> {
   for (const group of groups) {
     if (searched >= OPERATIONS_PER_CALL) return false
     const { headline, items, total } = await diagnoseGroup(group)
-    searched += Math.min(total, 2 * SAMPLE_SIZE)
+    searched += Math.min(2 * total, 3 * SAMPLE_SIZE)
     await transact(SERVICE, async (sql) => {
       for (const alert of group.alerts) {
         const findings = items.filter((finding) => concerns(finding, alert)).slice(0, MAX_FINDINGS)
@@ -55,7 +58,7 @@ export async function diagnoseAlerts(): Promise<boolean> {
 async function diagnoseGroup(group: Group): Promise<Pick<Diagnosis, 'headline' | 'items' | 'total'>> {
   // A rate is about the last minutes, while five logins or runs may be hours apart.
   const from = new Date(Date.now() - (group.isAboutRuns ? 24 : 1) * HOUR_MS).toISOString()
-  const query = { from, organizationId: group.organizationId ?? undefined }
+  const query = { from, organizationId: group.organizationId ?? undefined, accountId: group.accountId ?? undefined }
   try {
     return await transact(SERVICE, (sql) => diagnose(sql, query, SAMPLE_SIZE))
   } catch (error) {
