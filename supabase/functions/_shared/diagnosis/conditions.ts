@@ -18,6 +18,11 @@ export interface Condition {
   value: string | null
 }
 
+/** One account or shop can be unlike any other. */
+export function isIndividual({ dimension }: Condition): boolean {
+  return dimension === 'accountId' || dimension === 'resourceId'
+}
+
 export const SIGNALS = ['failures', 'latency', 'volume', 'yield'] as const
 
 export type Signal = (typeof SIGNALS)[number]

@@ -21,8 +21,9 @@ const GRAVITY: Record<Signal, number> = { failures: 1, yield: 1, volume: 0.5, la
 
 const MAX_FINDINGS = 12
 
-/** In nats. */
-const GLARING = 60
+// In nats: a score from which on only the harm ranks a change, and the evidence that makes a burst plain.
+const CONVINCING = 15
+const PLAIN = 15
 
 // Everything fails when this share of the range does, and there are this many failures.
 const TOTAL_FAILURE_RATE = 0.9
@@ -42,8 +43,8 @@ export function findCauses(table: Table): Causes {
     findSilence(table),
   ].filter((cause) => cause?.isOngoing) as Cause[]
   // A scraper that has finished looks the same as one that has died, so what it last said comes first.
-  const weightOf = ({ signal, values, harm }: Cause): number =>
-    signal === 'volume' && values.length === 0 ? 0 : harm * GRAVITY[signal]
+  const weightOf = ({ signal, values, harm, score = CONVINCING }: Cause & { score?: number }): number =>
+    signal === 'volume' && values.length === 0 ? 0 : harm * GRAVITY[signal] * Math.min(1, score / CONVINCING)
   const news = ongoing.sort((a, b) => weightOf(b) - weightOf(a))
   const isToldAlready = news.some(({ signal, values }) => signal === 'failures' && values.length === 0)
   if (collapse && !isToldAlready) news.unshift(collapse)
@@ -51,14 +52,14 @@ export function findCauses(table: Table): Causes {
   // What flares up again and again is no news, but while it does, it is what explains the failures.
   const flaring = episodes
     .filter(
-      ({ isNew, isOngoing, isInRange, evidence }) => !isNew && isOngoing && isInRange && evidence > GLARING,
+      ({ isNew, isOngoing, isInRange, evidence }) => !isNew && isOngoing && isInRange && evidence > PLAIN,
     )
     .slice(0, 1)
   const told = [...changes, ...flaring]
 
   // A burst is not held against its traffic for the whole range.
   for (const { values, period, isNew, isOngoing, evidence } of episodes) {
-    if (!isNew && (isOngoing || evidence < GLARING / 3)) continue
+    if (!isNew && (isOngoing || evidence < PLAIN)) continue
     for (const cell of cellsDuring(table, cellsWithAll(table, values), period)) {
       failures.total[cell] = failures.bad[cell] = 0
     }
@@ -67,8 +68,11 @@ export function findCauses(table: Table): Causes {
     ({ values }) => !told.some((change) => change.isOngoing && isSame(change.values, values)),
   )
   const ended = changes.filter((change) => !change.isOngoing)
+  // Beside a flare-up, the likes of it that have come and gone are no news either.
+  for (const change of ended) change.isNew = !flaring.some(({ evidence }) => evidence * 4 >= change.evidence)
+  const passing = [...flaring, ...ended].sort((a, b) => Number(b.isNew) - Number(a.isNew))
   const current = news.filter((cause) => cause.signal === 'failures')
-  return { news, failures: [...current, ...ended, ...flaring, ...standing].slice(0, MAX_FINDINGS) }
+  return { news, failures: [...current, ...passing, ...standing].slice(0, MAX_FINDINGS) }
 }
 
 /** The episodes worth telling. The ragged edge of one, or its earlier and milder stage, is not another. */

@@ -1,5 +1,6 @@
 import type { Cause } from './cause.ts'
 import { cellsDuring, cellsWithAll, type Period, type Table, type Value } from './cells.ts'
+import { isIndividual } from './conditions.ts'
 import {
   type Contrast,
   contrastOf,
@@ -8,15 +9,18 @@ import {
   MIN_ODDS_RATIO,
   odds,
   oddsRatioOf,
+  type Tally,
   TOLERATED_ODDS_RATIO,
   tallyOf,
   timesOdds,
 } from './evidence.ts'
 import { localize, MIN_BAD, type Question, severityOf, splitByValue, splitOf } from './localize.ts'
 import type { Reading } from './reading.ts'
+import { seedPairs } from './seed-pairs.ts'
 import {
   commonDispersion,
   ownDispersion,
+  steadyPart,
   sumOf,
   type Timeline,
   timelineOf,
@@ -34,11 +38,11 @@ export interface Episode extends Cause {
   isInRange: boolean
   /** In nats, before allowing for how much this traffic usually swings. */
   evidence: number
+  /** Evidence less the cost of the search, in nats. Above zero, chance is an unlikely explanation. */
+  score: number
 }
 
 interface Measured extends Omit<Episode, 'isNew'> {
-  /** Evidence less the cost of the search, in nats. Above zero, chance is an unlikely explanation. */
-  score: number
   isSlight: boolean
   duration: number
   /** Too short, for the range that was asked about, to be told from a burst unless it is glaring. */
@@ -55,12 +59,15 @@ const CONDITION_COST = 1.5
 const END_COST = 3
 const SEED_ALLOWANCE = 6
 
+const MIN_LONG_SLICES = 8
 const BRIEF_MS = 45 * 60_000
 const BRIEF_COST_FACTOR = 3
 
-// How many bad entries' worth of trust the model gets. One account or shop can be unlike any other.
+// How many bad entries' worth of trust the model gets.
 const PRIOR = 8
 const PRIOR_OF_INDIVIDUAL = 1
+/** A new release or proxy carries accounts and operations whose past is known. */
+const PRIOR_OF_NEWCOMER = 50
 
 /** An incident is over once this many bad entries that it would have caused have not come. */
 const MIN_SPARED = 5
@@ -117,7 +124,8 @@ class ChangeSearch {
     })
     const timelines = [this.#traffic, ...suspects.map(({ cells }) => timelineOf(table, reading, cells))]
     this.#dispersion = commonDispersion(timelines)
-    this.#seeds = [[], ...suspects.map((value) => [value])].map((values, index) => ({
+    const pairs = reading.signal === 'failures' ? seedPairs(table, reading) : []
+    this.#seeds = [[], ...suspects.map((value) => [value]), ...pairs].map((values, index) => ({
       values,
       round: 0,
       ...this.#scan(values, timelines[index]),
@@ -134,7 +142,7 @@ class ChangeSearch {
       if (!seed?.period) break
       let { values, period } = seed
       for (let pass = 0; pass < 2; pass++) {
-        values = localize(this.#question(period), values)
+        values = localize(this.#question(period, values), values)
         const refitted = this.#scan(values).period ?? period
         if (refitted.first === period.first && refitted.last === period.last) break
         period = refitted
@@ -172,20 +180,28 @@ class ChangeSearch {
   }
 
   #scan(values: Value[], timeline = this.#timeline(values)): { period?: Period; score: number } {
-    const prior = priorOf(values)
     const { total } = sumOf(timeline)
     const last = timeline.at(-1)?.slice
-    const worst = worstPeriod(timeline, (during, otherwise, period) => {
-      // Traffic with no past is judged by the model, unless it is so thin that it may just have been missed.
-      if (otherwise.total < 0.5 && !this.#isNewcomer(timeline, total)) return 0
-      if (prior === PRIOR_OF_INDIVIDUAL && otherwise.total < this.#reading.minPast) return 0
-      const evidence = evidenceOf(contrastOf(during, otherwise, this.#dispersion, prior))
-      return evidence - (period.last === last ? 0 : END_COST)
-    })
+    const worst = worstPeriod(
+      timeline,
+      withoutSpikes(timeline, this.#dispersion),
+      (during, otherwise, period) => {
+        if (!this.#hasUsual(values, timeline, otherwise)) return 0
+        const evidence = evidenceOf(
+          contrastOf(during, otherwise, this.#dispersion, priorOf(values, otherwise)),
+        )
+        return evidence - (period.last === last ? 0 : END_COST)
+      },
+    )
     return { period: worst?.period, score: worst ? worst.weight - this.#cost(values, total) : -Infinity }
   }
 
-  #isNewcomer(timeline: Timeline, total: number): boolean {
+  /** Traffic with no past is judged by the model, unless it is so thin that it may just have been missed. */
+  #hasUsual(values: Value[], timeline: Timeline, past: Tally): boolean {
+    const { minPast } = this.#reading
+    if (past.total >= 0.5) return past.total >= minPast
+    if (minPast > 0 && hasIndividual(values)) return false
+    const { total } = sumOf(timeline)
     const earlier = sumOf(this.#traffic.filter(({ slice }) => slice < timeline[0]!.slice)).total
     return (total * earlier) / (this.#total - earlier) >= 8 && earlier > this.#total / 20
   }
@@ -196,13 +212,22 @@ class ChangeSearch {
     )
   }
 
-  #question(period: Period): Question {
+  #question(period: Period, suspect: Value[]): Question {
+    const { first, last } = period
+    const outside = this.#timeline(suspect).filter(({ slice }) => slice < first || slice > last)
+    const isUnusual = new Uint8Array(this.#table.lastSlice + 2)
+    for (const { slice } of outside) isUnusual[slice] = 1
+    for (const { slice } of withoutSpikes(outside, this.#dispersion)) isUnusual[slice] = 0
+    // An incident seldom begins on the edge of a slice, so the slices beside it show neither it nor the usual.
+    isUnusual[last + 1] = 1
+    if (first > 1) isUnusual[first - 1] = 1
     // Retries repeat failures within a period. The rest of the dispersion moves all its parts together.
     const dispersion = Math.min(this.#dispersion, MAX_REPEATS)
     return {
       table: this.#table,
       reading: this.#reading,
       period,
+      isUnusual,
       contrast: ({ during, otherwise }) => contrastOf(during, otherwise, dispersion, PRIOR),
       // The usual is taken as known here, or a new release would lose to whatever has a longer past.
       fit: ({ size, rate, usual }) => (rate > usual ? size * divergence(rate, usual) : 0),
@@ -212,7 +237,7 @@ class ChangeSearch {
 
   /** A release or user agent that took the traffic over just as it went bad spares nothing, and is to blame. */
   #withArrival(values: Value[], period: Period): Value[] {
-    const question = this.#question(period)
+    const question = this.#question(period, values)
     const cells = cellsWithAll(this.#table, values)
     const whole = splitOf(question, cells)
     const arrival = splitByValue(question, cells).find(
@@ -232,16 +257,24 @@ class ChangeSearch {
     const table = this.#table
     const reading = this.#reading
     const timeline = this.#timeline(values)
-    const during = sumOf(timeline.filter(({ slice }) => slice >= worst.first && slice <= worst.last))
+    const inside = timeline.filter(({ slice }) => slice >= worst.first && slice <= worst.last)
+    const during = sumOf(inside)
     const outside = withoutSpikes(
       timeline.filter(({ slice }) => slice < worst.first || slice > worst.last),
       this.#dispersion,
     )
     const dispersion = ownDispersion(outside, this.#dispersion)
-    const contrast = contrastOf(during, sumOf(outside), dispersion, priorOf(values))
+    const contrast = contrastOf(during, sumOf(outside), dispersion, priorOf(values, sumOf(outside)))
     const isOngoing = this.#isOngoing(timeline, worst, contrast)
     const period = { first: worst.first, last: isOngoing ? table.lastSlice : worst.last }
-    const evidence = evidenceOf(contrast, TOLERATED_ODDS_RATIO)
+    // The usual leaves bursts out, so a long period must be worse without its own.
+    const steady = inside.length < MIN_LONG_SLICES ? during : steadyPart(inside, this.#dispersion)
+    const evidence = this.#hasUsual(values, timeline, sumOf(outside))
+      ? evidenceOf(
+          contrastOf(steady, sumOf(outside), dispersion, priorOf(values, sumOf(outside))),
+          TOLERATED_ODDS_RATIO,
+        )
+      : 0
     const duration = table.edges[worst.last + 1]! - table.edges[worst.first]!
     const isBrief =
       duration < Math.min(BRIEF_MS, (table.edges.at(-1)! - table.edges[table.rangeSlice]!) / 12) &&
@@ -283,9 +316,11 @@ class ChangeSearch {
   }
 }
 
-function priorOf(values: Value[]): number {
-  const isIndividual = values.some(({ condition }) =>
-    ['accountId', 'resourceId'].includes(condition.dimension),
-  )
-  return isIndividual ? PRIOR_OF_INDIVIDUAL : PRIOR
+function hasIndividual(values: Value[]): boolean {
+  return values.some(({ condition }) => isIndividual(condition))
+}
+
+function priorOf(values: Value[], past: Tally): number {
+  if (hasIndividual(values)) return PRIOR_OF_INDIVIDUAL
+  return past.total < 0.5 ? PRIOR_OF_NEWCOMER : PRIOR
 }

@@ -128,7 +128,7 @@ class SilenceSearch {
     if (!fall || fall.total > fall.expected * maxLeft) return undefined
 
     const { first, total, ruler } = fall
-    const lull = this.#quietest(sums, first)
+    const lull = quietest(sums, ruler, first)
     if (lull === 0 || total > lull * maxLeft * 1.5) return undefined
     const expected = Math.min(fall.expected, 2 * lull)
     if (total > expected * maxLeft) return undefined
@@ -144,21 +144,6 @@ class SilenceSearch {
       evidence,
       score: evidence > cost ? fall.evidence - cost + BASE_COST : 0,
     }
-  }
-
-  /** Its fewest entries in as long a time before the onset, which for a nightly job is none. */
-  #quietest(sums: Float64Array, first: number): number {
-    const edges = this.#edges
-    const silence = edges.at(-1)! - edges[first]!
-    const length = Math.min(silence, (edges[first]! - edges[0]!) / 2)
-    let fewest = Infinity
-    for (let start = 0, end = 0; start < first; start++) {
-      // Three quarters of the length will do, since slices blur the edges of a gap.
-      while (end < first && edges[end]! - edges[start]! < length * 0.75) end++
-      const span = edges[end]! - edges[start]!
-      if (span >= length * 0.75) fewest = Math.min(fewest, ((sums[end]! - sums[start]!) * silence) / span)
-    }
-    return fewest
   }
 
   /** The platform, operation and tag whose shares have fallen most plainly. */
@@ -201,7 +186,7 @@ class SilenceSearch {
   }
 
   /** Whether another proxy or release has taken its traffic over. */
-  isSucceeded({ values, first, total, expected }: Silence): boolean {
+  isSucceeded({ values, first, total }: Silence): boolean {
     const lasting = values.filter(({ condition }) => NEVER_SUCCEEDED.has(condition.dimension))
     if (lasting.length === values.length) return false
     const passing = values.filter((value) => !lasting.includes(value))
@@ -214,7 +199,8 @@ class SilenceSearch {
           (sums.at(-1)! - sums[first]!) / (this.#traffic.at(-1)! - this.#traffic[first]!) / 2,
       )
       .reduce((sum, sums) => sum + sums.at(-1)! - sums[first]!, 0)
-    return successors > (expected - total) / 2
+    const share = this.#cumulate(cellsWithAll(this.#table, values))[first]! / this.#traffic[first]!
+    return successors > (share * (this.#traffic.at(-1)! - this.#traffic[first]!) - total) / 2
   }
 
   /** Whether others of its kind stopped at other times, as accounts with working hours do. */
@@ -241,4 +227,18 @@ function dispersionOf(sums: Float64Array, ruler: number[], first: number): numbe
     squares += (sums[slice + 1]! - sums[slice]! - pace * (ruler[slice + 1]! - ruler[slice]!)) ** 2
   }
   return Math.max(1, squares / sums[first]!)
+}
+
+/** Its fewest entries in as long a stretch of `ruler` before the onset, which for a nightly job is none. */
+function quietest(sums: Float64Array, ruler: number[], first: number): number {
+  const silence = ruler.at(-1)! - ruler[first]!
+  const length = Math.min(silence, (ruler[first]! - ruler[0]!) / 2)
+  let fewest = Infinity
+  for (let start = 0, end = 0; start < first; start++) {
+    // Three quarters of the length will do, since slices blur the edges of a gap.
+    while (end < first && ruler[end]! - ruler[start]! < length * 0.75) end++
+    const span = ruler[end]! - ruler[start]!
+    if (span >= length * 0.75) fewest = Math.min(fewest, ((sums[end]! - sums[start]!) * silence) / span)
+  }
+  return fewest
 }

@@ -56,18 +56,19 @@ export function findStanding(table: Table, failures: Reading): Cause[] {
     const inside = tallyOf(reading, cells)
     return contrastOf(inside, minus(everything, inside), 1, 0.3)
   }
+  const questionWithin = (everything: Tally): Question => ({
+    table,
+    reading,
+    period,
+    contrast: ({ during }, suspect) => contrastOf(during, minus(everything, suspect.during), 1, 0.3),
+    fit: evidenceOf,
+    mayBeEverything: false,
+  })
 
   let known: Suspect[] = []
   while (known.length < MAX_CAUSES) {
     const everything = expect(known)
-    const question: Question = {
-      table,
-      reading,
-      period,
-      contrast: ({ during }, suspect) => contrastOf(during, minus(everything, suspect.during), 1, 0.3),
-      fit: evidenceOf,
-      mayBeEverything: false,
-    }
+    const question = questionWithin(everything)
     const scoreOf = (conditions: number, during: Tally): number =>
       evidenceOf(contrastOf(during, minus(everything, during), 1, 0.3)) - costOf(conditions, during.total)
     const [next] = splitByValue(question, range)
@@ -82,11 +83,15 @@ export function findStanding(table: Table, failures: Reading): Cause[] {
     known.push(next.suspect)
   }
 
-  // An early pick was made before the later ones were known, and they may explain it.
+  // An early pick was made before the later ones were known, and they may explain it, or a part of it.
   for (const suspect of [...known]) {
     const others = known.filter((other) => other !== suspect)
     const contrast = contrastWithRest(suspect, others)
     if (evidenceOf(contrast) <= costOf(suspect.values.length, contrast.size)) known = others
+    else {
+      const values = localize(questionWithin(expect(others)), suspect.values)
+      if (isPartOf(values, suspect.values)) Object.assign(suspect, suspectOf(values))
+    }
   }
 
   const accounts = table.values

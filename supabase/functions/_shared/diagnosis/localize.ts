@@ -1,13 +1,13 @@
-import { cellsOf, type Period, type Table, type Value } from './cells.ts'
+import { cellsOf, cellsWithAll, type Period, type Table, type Value } from './cells.ts'
 import {
   type Contrast,
   divergence,
   evidenceOf,
-  MIN_ODDS_RATIO,
   minus,
   NOTHING,
   plus,
   type Tally,
+  TOLERATED_ODDS_RATIO,
   timesOdds,
 } from './evidence.ts'
 import type { Reading } from './reading.ts'
@@ -23,6 +23,8 @@ export interface Question {
   table: Table
   reading: Reading
   period: Period
+  /** Set for the slices outside the period that do not show what is usual. */
+  isUnusual?: Uint8Array
   /** Sets traffic against its usual, which owes nothing to `suspect`, the wider traffic under suspicion. */
   contrast(traffic: Split, suspect: Split): Contrast
   /** How well the traffic explains the bad entries, in nats. */
@@ -63,7 +65,19 @@ export function localize(question: Question, start: Value[]): Value[] {
   }
   // Beside a single value, a group only lists where that value's fault shows.
   const singles = groups.filter((group) => group.length === 1)
-  return singles.length > 0 ? singles.flat() : (groups[0]?.slice(0, 1) ?? [])
+  return singles.length > 0 ? simplify(question, singles.flat()) : (groups[0]?.slice(0, 1) ?? [])
+}
+
+/** Several conditions may only spell out one other value, as a platform and a proxy can an account. */
+function simplify(question: Question, values: Value[]): Value[] {
+  if (values.length === 1) return values
+  const cells = cellsWithAll(question.table, values)
+  const whole = splitOf(question, cells)
+  const [best] = splitByValue(question, cells)
+    .filter(({ value, split }) => !values.includes(value) && split.during.bad >= whole.during.bad * 0.8)
+    .map(({ value }) => ({ value, fit: fitOf(question, splitOf(question, value.cells)) }))
+    .sort((a, b) => b.fit - a.fit)
+  return best && best.fit >= fitOf(question, whole) - CONDITION_COST ? [best.value] : values
 }
 
 function narrow(question: Question, groups: Group[]): Group[] {
@@ -119,7 +133,7 @@ function gainOf(question: Question, hit: Split, whole: Split, isFleet: boolean):
   const rise = severityOf(question.reading, rest) / severityOf(question.reading, own)
   if (rise > LIKE_RISE && evidenceOf(rest) > SURE) return 0
   const isOneFault = !isFleet && wholeFit >= hitFit * MIN_WIDER_FIT
-  if (isOneFault && rise > LESSER_RISE && evidenceOf(rest, MIN_ODDS_RATIO) > SURE) return 0
+  if (isOneFault && rise > LESSER_RISE && evidenceOf(rest, TOLERATED_ODDS_RATIO) > SURE) return 0
   // A thin remainder cannot show that it was spared.
   const ifHit = rest.usual + ((own.rate - own.usual) / (1 - own.usual)) * (1 - rest.usual)
   const spared = rest.rate < ifHit ? rest.size * divergence(rest.rate, ifHit) : 0
@@ -145,17 +159,12 @@ function combine(a: Split, b: Split, operation: typeof plus): Split {
   return { during: operation(a.during, b.during), otherwise: operation(a.otherwise, b.otherwise) }
 }
 
-/** An incident seldom begins on the edge of a slice, so the slices beside it show neither it nor the usual. */
-function isBeside({ first, last }: Period, slice: number): boolean {
-  return slice === last + 1 || (slice === first - 1 && first > 1)
-}
-
-export function splitOf({ table, reading, period }: Question, cells: Int32Array): Split {
+export function splitOf({ table, reading, period, isUnusual }: Question, cells: Int32Array): Split {
   const split = { during: { ...NOTHING }, otherwise: { ...NOTHING } }
   for (let at = 0; at < cells.length; at++) {
     const cell = cells[at]!
     const slice = table.slice[cell]!
-    if (isBeside(period, slice)) continue
+    if (isUnusual?.[slice]) continue
     const tally = slice >= period.first && slice <= period.last ? split.during : split.otherwise
     tally.total += reading.total[cell]!
     tally.bad += reading.bad[cell]!
@@ -166,7 +175,7 @@ export function splitOf({ table, reading, period }: Question, cells: Int32Array)
 
 /** The cells' tallies for each value that has a few bad entries among them in the period. */
 export function splitByValue(
-  { table, reading, period }: Question,
+  { table, reading, period, isUnusual }: Question,
   cells: Int32Array,
 ): { value: Value; split: Split }[] {
   const { valuesStart, valuesOf } = table
@@ -174,7 +183,7 @@ export function splitByValue(
   for (let at = 0; at < cells.length; at++) {
     const cell = cells[at]!
     const total = reading.total[cell]!
-    if (total === 0 || isBeside(period, table.slice[cell]!)) continue
+    if (total === 0 || isUnusual?.[table.slice[cell]!]) continue
     const bad = reading.bad[cell]!
     const expected = reading.expected[cell]!
     const side = table.slice[cell]! >= period.first && table.slice[cell]! <= period.last ? 0 : 3

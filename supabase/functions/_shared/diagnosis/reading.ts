@@ -10,7 +10,7 @@ export interface Reading extends Tallies {
   minSeverity: number
   /** The evidence, in nats, that any claim of a change needs. */
   baseCost: number
-  /** How many entries an account or shop needs outside a period for its usual to be known. */
+  /** How many entries some traffic needs outside a period for its usual to be known. */
   minPast: number
 }
 

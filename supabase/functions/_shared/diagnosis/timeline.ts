@@ -36,16 +36,28 @@ export function sumOf(timeline: Timeline): Tally {
   return timeline.reduce(plus, NOTHING)
 }
 
-/** Its worst period by `weigh`: the best of every tail, and of the run that stands out most from the rest. */
+/**
+ * Its worst period by `weigh`: the best of every tail, and of the run that stands out most from the rest.
+ * Each is set against the part of `calm` that lies outside it.
+ */
 export function worstPeriod(
   timeline: Timeline,
+  calm: Timeline,
   weigh: (during: Tally, otherwise: Tally, period: Period) => number,
 ): { period: Period; weight: number } | undefined {
   const whole = sumOf(timeline)
+  const calmBefore = [NOTHING]
+  for (let at = 0, next = 0; at < timeline.length; at++) {
+    calmBefore.push(timeline[at] === calm[next] ? plus(calmBefore[at]!, calm[next++]!) : calmBefore[at]!)
+  }
   let best: { period: Period; weight: number } | undefined
   const consider = (during: Tally, start: number, end: number): void => {
     const period = { first: timeline[start]!.slice, last: timeline[end]!.slice }
-    const weight = weigh(during, minus(whole, during), period)
+    const weight = weigh(
+      during,
+      plus(calmBefore[start]!, minus(calmBefore.at(-1)!, calmBefore[end + 1]!)),
+      period,
+    )
     if (weight > (best?.weight ?? 0)) best = { period, weight }
   }
 
@@ -116,12 +128,21 @@ export function commonDispersion(timelines: Timeline[]): number {
 
 /** Without the slices of earlier incidents, which are no part of what is usual. */
 export function withoutSpikes(timeline: Timeline, dispersion: number): Timeline {
-  const levels = timeline.map(({ bad, expected }) => (bad + 1) / (expected + 1)).sort((a, b) => a - b)
-  const level = levels[Math.floor(levels.length * 0.4)]!
-  return timeline.filter(({ total, bad, expected }) => {
+  const levels = timeline.map(({ bad, expected }) => (bad + 1) / (expected + 1))
+  const level = levels.toSorted((a, b) => a - b)[Math.floor(levels.length * 0.4)]!
+  return timeline.filter(({ total, bad, expected }, index) => {
+    if (levels[index]! <= level) return true
     const usual = bounded((level * expected) / total)
     return bad / total < timesOdds(usual, 2) || (total * divergence(bad / total, usual)) / dispersion < 8
   })
+}
+
+/** The tally of a period without the slices that are far worse than the period itself. */
+export function steadyPart(timeline: Timeline, dispersion: number): Tally {
+  const { bad, total } = sumOf(timeline)
+  const levelled = timeline.map((point) => ({ ...point, expected: (point.total * bad) / total }))
+  const kept = new Set(withoutSpikes(levelled, dispersion).map(({ slice }) => slice))
+  return sumOf(timeline.filter(({ slice }) => kept.has(slice)))
 }
 
 /** Pearson's dispersion of one timeline around its own level, drawn towards the common one. */

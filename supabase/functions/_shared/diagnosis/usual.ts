@@ -1,4 +1,5 @@
-import { cellsDuring, sumOver, type Table } from './cells.ts'
+import { cellsDuring, sumOver, type Table, type Value } from './cells.ts'
+import { isIndividual } from './conditions.ts'
 import { tallyOf, timesOdds } from './evidence.ts'
 import type { Reading } from './reading.ts'
 
@@ -34,13 +35,27 @@ export function expectUsual(table: Table, reading: Reading): void {
     const { total, bad } = tallyOf(reading, cells)
     return total >= 1 && timesOdds(bad / total, reading.oddsFactor) >= HOPELESS_RATE
   }
-  const hopeless = table.values.filter(
+  const hopeless = lastingValues(table, reading.total).filter(
     ({ cells }) => isAllBad(cellsDuring(table, cells, early)) && isAllBad(cells),
   )
   for (const { cells } of hopeless) for (const cell of cells) reading.total[cell] = reading.bad[cell] = 0
   const logOdds = fit(table, reading.total, reading.bad, true)
   for (const cell of table.everyCell)
     reading.expected[cell] = reading.total[cell]! / (1 + Math.exp(-logOdds[cell]!))
+}
+
+/**
+ * The values that can have a usual. A port or exit that is used a few times has only its luck, and fitting that
+ * would explain the early failures away and make all later ones look new.
+ */
+function lastingValues(table: Table, totals: ArrayLike<number>): Value[] {
+  const broad = sumOver(totals, table.everyCell) / 200
+  return table.values.filter(({ condition, cells }) => {
+    let slices = 1
+    for (let at = 1; at < cells.length; at++)
+      slices += Number(table.slice[cells[at]!] !== table.slice[cells[at - 1]!])
+    return slices >= (isIndividual(condition) ? 3 : 12) || sumOver(totals, cells) >= broad
+  })
 }
 
 /** For each cell, how many of the early entries are its account's: how well its usual is known. */
@@ -74,8 +89,9 @@ function fit(
   const early = cellsDuring(table, table.everyCell, period)
   const [total, sum] = [sumOver(totals, early), sumOver(sums, early)]
   const overall = isRate ? Math.log((sum + 0.5) / (total - sum + 0.5)) : sum / total
-  const terms = [early, ...table.values.map((value) => cellsDuring(table, value.cells, period))].map(
-    (cells, index) => ({ cells, value: table.values[index - 1], total: sumOver(totals, cells), effect: 0 }),
+  const values = lastingValues(table, totals)
+  const terms = [early, ...values.map((value) => cellsDuring(table, value.cells, period))].map(
+    (cells, index) => ({ cells, value: values[index - 1], total: sumOver(totals, cells), effect: 0 }),
   )
   // Broad values go first, so that what a platform's accounts share is the platform's.
   const fitted = terms.filter((term) => term.total > 0 && (!term.value || term.total < total))
@@ -85,7 +101,8 @@ function fit(
   for (let pass = 0; pass < PASSES; pass++) {
     for (const term of fitted) {
       const { cells } = term
-      const shrinkage = (isRate ? 4 : 1) / (1 + term.effect ** 2)
+      const shrinkage =
+        (isRate || !(term.value && isIndividual(term.value.condition)) ? 4 : 1) / (1 + term.effect ** 2)
       let [slope, curvature] = [-shrinkage * term.effect, shrinkage]
       for (let at = 0; at < cells.length; at++) {
         const cell = cells[at]!
