@@ -51,9 +51,8 @@ export function findCauses(table: Table): Causes {
 
   // What flares up again and again is no news, but while it does, it is what explains the failures.
   const flaring = episodes
-    .filter(
-      ({ isNew, isOngoing, isInRange, evidence }) => !isNew && isOngoing && isInRange && evidence > PLAIN,
-    )
+    .filter(({ isNew, isOngoing, evidence }) => !isNew && isOngoing && evidence > PLAIN)
+    .sort((a, b) => Number(b.isInRange) - Number(a.isInRange))
     .slice(0, 1)
   const told = [...changes, ...flaring]
 
@@ -68,8 +67,9 @@ export function findCauses(table: Table): Causes {
     ({ values }) => !told.some((change) => change.isOngoing && isSame(change.values, values)),
   )
   const ended = changes.filter((change) => !change.isOngoing)
-  // Beside a flare-up, the likes of it that have come and gone are no news either.
-  for (const change of ended) change.isNew = !flaring.some(({ evidence }) => evidence * 4 >= change.evidence)
+  // What was there from the start is no news, and beside a flare-up nor are the likes of it that have passed.
+  for (const change of ended)
+    change.isNew = change.period.first > 0 && !flaring.some(({ evidence }) => evidence * 4 >= change.evidence)
   const passing = [...flaring, ...ended].sort((a, b) => Number(b.isNew) - Number(a.isNew))
   const current = news.filter((cause) => cause.signal === 'failures')
   return { news, failures: [...current, ...passing, ...standing].slice(0, MAX_FINDINGS) }

@@ -7,8 +7,10 @@ import {
   divergence,
   evidenceOf,
   MIN_ODDS_RATIO,
+  NOTHING,
   odds,
   oddsRatioOf,
+  plus,
   type Tally,
   TOLERATED_ODDS_RATIO,
   tallyOf,
@@ -71,6 +73,8 @@ const PRIOR_OF_NEWCOMER = 50
 
 /** An incident is over once this many bad entries that it would have caused have not come. */
 const MIN_SPARED = 5
+/** In nats. */
+const PLAIN_RECOVERY = 15
 
 /**
  * Finds where and when a signal got worse than its own usual: takes the value and period with the most
@@ -152,16 +156,26 @@ class ChangeSearch {
       const explained = cellsDuring(this.#table, cellsWithAll(this.#table, values), episode.period)
       if (tallyOf(this.#reading, explained).total === 0) seed.score = -Infinity
       const { total, bad, expected } = this.#reading
-      // A slight drift is added to what is expected, so that it hides nothing.
-      const drift = episode.isSlight ? odds(episode.rate) / odds(episode.usualRate) : undefined
-      if (drift && values.length <= seed.values.length) seed.score = -Infinity
-      for (const cell of explained) {
-        if (drift && total[cell])
-          expected[cell] = total[cell]! * timesOdds(expected[cell]! / total[cell]!, drift)
-        else total[cell] = bad[cell] = expected[cell] = 0
-      }
+      if (episode.isSlight || values.length === 0) {
+        this.#expectRise(explained, episode)
+        if (values.length <= seed.values.length && (episode.isSlight || seed.values.length > 0))
+          seed.score = -Infinity
+      } else for (const cell of explained) total[cell] = bad[cell] = expected[cell] = 0
     }
     return episodes
+  }
+
+  /** A slight drift, or a rise in all traffic, becomes what is expected, so that it hides nothing worse. */
+  #expectRise(cells: Int32Array, { rate, usualRate, isSlight }: Measured): void {
+    const { total, expected, oddsFactor } = this.#reading
+    const severity = isSlight ? 0 : (rate - usualRate) / (1 - usualRate)
+    for (const cell of cells) {
+      if (total[cell] === 0) continue
+      const usual = timesOdds(expected[cell]! / total[cell]!, oddsFactor)
+      // It may multiply the odds or strike all alike, and neither makes some traffic a cause.
+      const risen = Math.max(timesOdds(usual, odds(rate) / odds(usualRate)), usual + (1 - usual) * severity)
+      expected[cell] = total[cell]! * timesOdds(risen, 1 / oddsFactor)
+    }
   }
 
   /** Taking entries out seldom raises a score, so only the leaders are scanned again. */
@@ -304,9 +318,16 @@ class ChangeSearch {
 
   /** It has ended if enough has gone well since, or if its traffic has left while other traffic went on. */
   #isOngoing(timeline: Timeline, period: Period, { rate, usual }: Contrast): boolean {
-    const after = sumOf(timeline.filter(({ slice }) => slice > period.last))
-    const spared = after.total * rate - after.bad
-    if (spared >= MIN_SPARED && after.bad / after.total < usual + (rate - usual) / 3) return false
+    const recovered = usual + (rate - usual) / 3
+    let after = NOTHING
+    for (const point of timeline.filter(({ slice }) => slice > period.last)) {
+      after = plus(after, point)
+      // What plainly recovered has ended, even if it broke again later.
+      const share = after.bad / after.total
+      if (share < recovered && (after.total * divergence(share, rate)) / this.#dispersion > PLAIN_RECOVERY)
+        return false
+    }
+    if (after.total * rate - after.bad >= MIN_SPARED && after.bad / after.total < recovered) return false
     const lastSeen = timeline.at(-1)?.slice ?? 0
     const { edges } = this.#table
     const meanwhile = this.#traffic.filter(({ slice }) => slice >= period.first && slice <= lastSeen)
