@@ -147,6 +147,36 @@ test('a seeded incident gives the same answer through the stack as in memory', a
   assert.deepEqual(answer, diagnoseLog(log))
 })
 
+test('a noisy day with uneven accounts and no incident has no headline', async () => {
+  const { log } = createNoisyScenario('a quiet day', 'test', Date.now(), { operations: 3000, days: 1 })
+  const { headline, findings } = await diagnoseThroughStack(await testStack(), log)
+  assert.equal(headline, null)
+  assert.ok(
+    findings.some((cause) => cause.startsWith('accountId')),
+    'the dead accounts are still listed',
+  )
+})
+
+test('a range that is sampled gets the same answer each time, with exact counts', async () => {
+  const { ops, entry } = await createTenant()
+  const start = START - 3 * 86_400_000
+  const entries = times(22_000, (n) =>
+    entry({
+      createdAt: new Date(start + n * 1000).toISOString(),
+      proxyUsed: `gate-${n % 10}.example:${10_000 + n}`,
+      ...(n % 10 === 3 && n > 18_000 && failure('PROXY')),
+    }),
+  )
+  while (entries.length > 0) await ingest(entries.splice(0, 1000))
+  const range = { from: new Date(start), to: new Date(start + 22_000_000) }
+  const answer = await ops.reports.why(range)
+  assert.deepEqual(
+    [answer.sampled, answer.headline.label, answer.items[0].failed],
+    [true, 'Proxy group gate-3.example', 400],
+  )
+  assert.deepEqual(await ops.reports.why(range), answer)
+})
+
 test('a bad range or account id is refused with the field named', async () => {
   for (const [query, field] of [
     ['from=2026-02-02&to=2026-02-01', /^from/],

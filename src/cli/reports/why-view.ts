@@ -25,7 +25,13 @@ export function describeDiagnosis({
   if (total === 0 && !headline) return `There are no operations ${period}.`
   const listed = [
     ...items.map((finding, index) => ({ ...finding, marker: `${index + 1}.` })),
-    ...[...outages, ...alsoNew].map((other) => ({ endedAt: null, ...other, isNew: true, marker: '-' })),
+    ...[...outages, ...alsoNew].map((other) => ({
+      endedAt: null,
+      usualFailureRate: null,
+      ...other,
+      isNew: true,
+      marker: '-',
+    })),
   ]
   const linesOf = (belongs: (each: (typeof listed)[number]) => boolean): string[] =>
     listed
@@ -47,8 +53,12 @@ export function describeDiagnosis({
       linesOf((each) => each.endedAt !== null),
     ),
     ...section(
+      'Unsteady, but nothing new:',
+      linesOf((each) => !each.isNew && each.endedAt === null && each.usualFailureRate !== null),
+    ),
+    ...section(
       'Long-standing:',
-      linesOf((each) => !each.isNew),
+      linesOf((each) => !each.isNew && each.endedAt === null && each.usualFailureRate === null),
     ),
   ]
   if (failed > 0 && !headline && items.length === 0) {

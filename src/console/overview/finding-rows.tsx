@@ -70,7 +70,11 @@ export function FailureRow({
 
   let period = hasOnset || isOutage ? ` since ${hasOnset ? '' : 'at least '}${dayAndClock(beganAt)}` : ''
   if (endedAt) period = hasOnset ? ` ${between(beganAt, endedAt)}` : ` until ${dayAndClock(endedAt)}`
-  let timing = isNew ? <Began time={beganAt} /> : <Tag tone={isOutage ? 'bad' : undefined}>Long-standing</Tag>
+  let timing = isNew ? (
+    <Began time={beganAt} />
+  ) : (
+    <Tag tone={isOutage ? 'bad' : undefined}>{hasOnset ? 'Unsteady' : 'Long-standing'}</Tag>
+  )
   if (endedAt) {
     timing = (
       <Tag>

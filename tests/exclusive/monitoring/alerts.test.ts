@@ -65,6 +65,29 @@ test('a low success rate reaches Slack with the proxy that is to blame, as plain
   assert.match(message.blocks[2].text.text, /^Proxy p1:80 failed 100 of 100 .*&lt;!channel&gt; refused/)
 })
 
+test('an alert leads with what is new, in Slack and the CLI, though an old problem fails more', async (t) => {
+  const tenant = await createTenant()
+  const hook = await receive(t, tenant, { format: 'slack' })
+  await ingest(
+    times(1000, (n) =>
+      tenant.entry({
+        createdAt: ago(n * 3000),
+        proxyUsed: `p${n % 4}:80`,
+        resourceId: `shop-${n % 7}`,
+        ...((n % 7 === 0 || (n % 4 === 1 && n < 300)) && { status: 'FAILED', errorType: 'PROXY' }),
+      }),
+    ),
+  )
+  await maintain()
+
+  const { items } = await tenant.ops.alerts.list({ state: 'open' })
+  const { headline } = items.find(({ kind }) => kind === 'LowSuccessRate')
+  assert.deepEqual(headline.conditions, [{ dimension: 'proxyUsed', value: 'p1:80' }])
+  const inOrder = /Proxy p1:80 failed .*Resource shop-0 .* This is long-standing/s
+  assert.match(JSON.stringify(hook.verified()), inOrder)
+  assert.match((await reviewops(['alerts', '--organization', tenant.organizationId])).stdout, inOrder)
+})
+
 test('a refused delivery is retried later under the same id, and before the resolution', async (t) => {
   const tenant = await createTenant()
   const hook = await receive(t, tenant, { statuses: [500, 302] })

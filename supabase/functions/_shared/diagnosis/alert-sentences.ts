@@ -4,6 +4,8 @@ import type { Alert } from '../contract/alerts.ts'
 export function diagnosisSentences({ headline, diagnosis }: Pick<Alert, 'headline' | 'diagnosis'>): string[] {
   const findings = (diagnosis ?? [])
     .filter(({ sentence }) => sentence !== headline?.sentence)
-    .map(({ sentence, isNew }) => (isNew === false ? `Long-standing: ${sentence}` : sentence))
+    .map(({ sentence, isNew, usualFailureRate }) =>
+      isNew === false && usualFailureRate === null ? `${sentence} This is long-standing.` : sentence,
+    )
   return headline ? [headline.sentence, ...findings] : findings
 }
