@@ -58,7 +58,11 @@ export async function diagnoseAlerts(): Promise<boolean> {
 async function diagnoseGroup(group: Group): Promise<Pick<Diagnosis, 'headline' | 'items' | 'total'>> {
   // A rate is about the last minutes, while five logins or runs may be hours apart.
   const from = new Date(Date.now() - (group.isAboutRuns ? 24 : 1) * HOUR_MS).toISOString()
-  const query = { from, organizationId: group.organizationId ?? undefined, accountId: group.accountId ?? undefined }
+  const query = {
+    from,
+    organizationId: group.organizationId ?? undefined,
+    accountId: group.accountId ?? undefined,
+  }
   try {
     return await transact(SERVICE, (sql) => diagnose(sql, query, SAMPLE_SIZE))
   } catch (error) {
