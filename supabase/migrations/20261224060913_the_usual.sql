@@ -441,7 +441,9 @@ begin
     cycle := private.rest_cycle(rest);
     moved := floor(extract(epoch from last_at + cadence.rest_reach - lower(rest)) / extract(epoch from cycle)) * cycle;
     if last_at < upper(rest) + moved - least(cadence.rest_reach, (upper(rest) - lower(rest)) / 4) then
-      due := greatest(due, upper(rest) + moved + cadence.rest_grace);
+      due := greatest(due, upper(rest) + moved + cadence.rest_grace + case
+        when private.has_clock_changed(upper(rest), upper(rest) + moved) then interval '1 hour' else '0'
+      end);
     end if;
   end loop;
 
@@ -1105,8 +1107,11 @@ begin
   end if;
 
   cadence.longest_silence := greatest(cadence.longest_silence, '15 minutes');
-  -- Summer time moves a schedule by an hour.
-  cadence.rest_grace := greatest(cadence.longest_silence - coalesce(cadence.period, '0'), '75 minutes');
+  -- A schedule that has kept its hours for some days is expected on time.
+  cadence.rest_grace := greatest(
+    cadence.longest_silence - coalesce(cadence.period, '0'), '20 minutes',
+    least('75 minutes', case when cadence.period is not null and shift.count >= 5 then 4 * shift.spread end)
+  );
   cadence.rest_reach := least(
     greatest(cadence.longest_silence - coalesce(cadence.period, '0'), '75 minutes', 3 * shift.spread), '12 hours'
   );
@@ -2672,3 +2677,30 @@ COMMENT ON FUNCTION "private"."field_doubt"(text) IS 'How much of an empty resul
 REVOKE ALL ON FUNCTION "private"."field_doubt"(text) FROM PUBLIC;
 
 GRANT EXECUTE ON FUNCTION "private"."field_doubt"(text) TO "service_role";
+
+CREATE OR REPLACE FUNCTION private.has_clock_changed (
+  since timestamp with time zone,
+  until timestamp with time zone
+)
+  RETURNS boolean
+  LANGUAGE plpgsql
+  STABLE
+  SET search_path TO ''
+  AS $function$
+declare
+  zone text;
+begin
+  foreach zone in array '{America/New_York, America/Santiago, Europe/Berlin, Africa/Cairo, Asia/Jerusalem, Australia/Sydney, Pacific/Auckland}'::text[] loop
+    if (until at time zone zone) - (since at time zone zone) <> until - since then
+      return true;
+    end if;
+  end loop;
+  return false;
+end
+$function$;
+
+COMMENT ON FUNCTION "private"."has_clock_changed"(timestamp with time zone, timestamp with time zone) IS 'Whether summer time began or ended somewhere between two times.';
+
+REVOKE ALL ON FUNCTION "private"."has_clock_changed"(timestamp WITH time zone, timestamp WITH time zone) FROM PUBLIC;
+
+GRANT EXECUTE ON FUNCTION "private"."has_clock_changed"(timestamp WITH time zone, timestamp WITH time zone) TO "service_role";

@@ -11,6 +11,21 @@ interface Crontab {
 const EVERY_DAY = [0, 1, 2, 3, 4, 5, 6]
 const WEEKDAYS = [1, 2, 3, 4, 5]
 
+const ZONES = [
+  'America/Los_Angeles',
+  'America/New_York',
+  'Europe/London',
+  'Europe/Berlin',
+  'Asia/Kolkata',
+  'Asia/Seoul',
+  'Australia/Sydney',
+]
+
+function offsetMs(timeZone: string, time: number): number {
+  const local = Date.parse(`${new Date(time).toLocaleString('sv', { timeZone })}Z`)
+  return Math.round((local - time) / MINUTE) * MINUTE
+}
+
 function every(step: number, fromHour = 0, toHour = 24): number[] {
   return Array.from(
     { length: Math.ceil(((toHour - fromHour) * 60) / step) },
@@ -57,7 +72,7 @@ const CRONTABS: Record<Pattern, Record<string, Crontab>> = {
   },
 }
 
-/** A crontab on a local clock that changes for summer once. Runs start late, as in a CI queue, and frequent ones may be dropped. */
+/** A crontab on a real time zone's clock. Runs start late, as in a CI queue, and frequent ones may be dropped. */
 export function drawCrontab(
   pattern: Pattern,
   random: Random,
@@ -69,10 +84,9 @@ export function drawCrontab(
     ...minutes.slice(1).map((minute, n) => (minute - (minutes[n] as number)) * MINUTE),
     (7 * DAY) / days.length,
   )
-  const zoneMs = Math.round(random.between(-8, 12)) * HOUR + Math.floor(random.between(0, 60)) * MINUTE
-  const [clockChangesAt, direction] = [random.between(from, to), random.pick([-1, 1])]
-  // What runs hourly or faster through the night does not notice.
-  const clockChangeMs = periodMs <= HOUR && minutes[0] === 0 ? 0 : direction * HOUR
+  const [zone, phaseMs] = [random.pick(ZONES), Math.floor(random.between(0, 60)) * MINUTE]
+  // What runs hourly or faster through the night does not notice a change of the clocks.
+  const isRoundTheClock = periodMs <= HOUR && minutes[0] === 0
   const meanDelayMs = Math.min(random.pick([0.002, 0.02, 0.05]) * periodMs, 15 * MINUTE)
   const dropRate = periodMs <= HOUR ? random.pick([0, 0, 0.01]) : 0
 
@@ -80,13 +94,11 @@ export function drawCrontab(
   let wasDropped = false
   for (let day = Math.floor(from / DAY) * DAY - DAY; day < to; day += DAY) {
     if (!days.includes(new Date(day).getUTCDay())) continue
+    const midnight = day + phaseMs - offsetMs(zone, isRoundTheClock ? from : day + 12 * HOUR)
     for (const minute of minutes) {
       wasDropped = !wasDropped && random.next() < dropRate
       const delayMs = -Math.log(1 - random.next()) * meanDelayMs
-      if (!wasDropped)
-        starts.push(
-          Math.round(day + minute * MINUTE - zoneMs + (day > clockChangesAt ? clockChangeMs : 0) + delayMs),
-        )
+      if (!wasDropped) starts.push(Math.round(midnight + minute * MINUTE + delayMs))
     }
   }
   return { crontab, periodMs, starts: starts.filter((start) => start >= from).sort((a, b) => a - b) }

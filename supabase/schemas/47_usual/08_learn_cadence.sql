@@ -142,8 +142,11 @@ begin
   end if;
 
   cadence.longest_silence := greatest(cadence.longest_silence, '15 minutes');
-  -- Summer time moves a schedule by an hour.
-  cadence.rest_grace := greatest(cadence.longest_silence - coalesce(cadence.period, '0'), '75 minutes');
+  -- A schedule that has kept its hours for some days is expected on time.
+  cadence.rest_grace := greatest(
+    cadence.longest_silence - coalesce(cadence.period, '0'), '20 minutes',
+    least('75 minutes', case when cadence.period is not null and shift.count >= 5 then 4 * shift.spread end)
+  );
   cadence.rest_reach := least(
     greatest(cadence.longest_silence - coalesce(cadence.period, '0'), '75 minutes', 3 * shift.spread), '12 hours'
   );

@@ -134,6 +134,15 @@ from generate_series(-8, -1) day;
 select tests.runs('mornings', '8 hours', '9 hours', '15 minutes', 1);
 select is(tests.verdict('mornings', '10 hours'), 'SILENT Overdue', 'one that works only mornings is missed within its morning');
 
+-- How long after nine a scraper is overdue that has run each quarter of an hour from nine to five in Berlin, up to the day before.
+create function tests.grace(day timestamp) returns interval language sql set timezone = 'Europe/Berlin' as $$
+  select private.due_at(private.learn_cadence(range_agg(tstzrange(run, run + interval '3 minutes'))), max(run)) - (day + interval '9 hours')::timestamptz
+  from generate_series(day - interval '10 days', day - interval '1 day', '1 day') d,
+    generate_series((d + interval '9 hours')::timestamptz, d + interval '17 hours', '15 minutes') run
+$$;
+select is(tests.grace('2026-07-15'), '20 minutes', 'a morning is missed with its second run');
+select is(tests.grace('2026-10-25'), '20 minutes', 'and no sooner when the clocks have gone back');
+
 select tests.act_as('first-member');
 select results_eq('select account_id from public.account_usuals', $$ values (tests.id('first-account')) $$, 'members read only their own usuals');
 select is_empty($$ select from public.account_runs(tests.id('late-account')) $$, 'and runs');
