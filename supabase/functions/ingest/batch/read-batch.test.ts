@@ -106,3 +106,11 @@ test('a NaN beside megabytes of escapes is read', async () => {
   const [entry] = await itemsOf(`[{"a":"${'\\n'.repeat(2_500_000)}","b":NaN}]`)
   assert.equal(entry.b, null)
 })
+
+test('a batch of keys that never repeat is refused, even beside a copy of itself', async () => {
+  const keys = (line) => Array.from({ length: 50 }, (_, key) => `"k${line}-${key}":0`)
+  const body = Buffer.from(Array.from({ length: 4000 }, (_, line) => `{${keys(line)}}`).join('\n'))
+  const parse = () =>
+    Array.fromAsync(parseBatch(body, 'logs', true, Object.assign(new Work(), { bytes: body.length })))
+  await Promise.all([parse(), parse()].map((items) => assert.rejects(items, /different keys/)))
+})

@@ -20,6 +20,7 @@ function endOfString(text: string, start: number): number {
 
 // JSON.parse takes ten times as long over a key that has not followed the same keys before, since V8 makes a
 // hidden class for it. So each object's keys so far are hashed, and looked up among those seen lately.
+// The hash starts from the batch, so that what one is charged does not depend on what others have sent.
 const shapesSeen = new Int32Array(1 << 16)
 const shapeAtDepth = new Int32Array(64)
 
@@ -40,6 +41,11 @@ class Scan {
   newKeys = 0
   #stringFrom = 0
   #stringTo = 0
+  readonly #work: Work
+
+  constructor(work: Work) {
+    this.#work = work
+  }
 
   /** Goes on to about `end`. False once `visit` has stopped it. */
   advance(text: string, end: number, visit: Visit | undefined, countsKeys: boolean): boolean {
@@ -57,7 +63,7 @@ class Scan {
         if (visit?.(mark, at, depth)) return false
       } else if (mark === OPEN_OBJECT || mark === OPEN_LIST) {
         this.containers++
-        shapeAtDepth[++depth & 63] = 1
+        shapeAtDepth[++depth & 63] = Math.imul(this.#work.id, 0x9e3779b1)
         if (visit?.(mark, at, depth)) return false
       } else if (mark === CLOSE_OBJECT || mark === CLOSE_LIST) {
         if (visit?.(mark, at, depth)) return false
@@ -69,24 +75,24 @@ class Scan {
     return true
   }
 
-  charge(work: Work): void {
-    work.spend('newKey', this.newKeys)
-    work.spend('container', this.containers)
+  charge(): void {
+    this.#work.spend('newKey', this.newKeys)
+    this.#work.spend('container', this.containers)
   }
 }
 
 /** Visits the brackets and commas outside strings, and checks no syntax. With `charge`, it pays for parsing the text. */
 export async function scanJson(text: string, work: Work, visit: Visit, charge = false): Promise<void> {
-  const scan = new Scan()
+  const scan = new Scan(work)
   for (let goesOn = true; goesOn && scan.at < text.length; await work.pause()) {
     goesOn = scan.advance(text, Math.min(text.length, scan.at + CHARACTERS_BETWEEN_PAUSES), visit, charge)
   }
-  if (charge) scan.charge(work)
+  if (charge) scan.charge()
 }
 
 /** Pays for parsing a text that is too short to need a pause. */
 export function chargeForParsing(text: string, work: Work): void {
-  const scan = new Scan()
+  const scan = new Scan(work)
   scan.advance(text, text.length, undefined, true)
-  scan.charge(work)
+  scan.charge()
 }

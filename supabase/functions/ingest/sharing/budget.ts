@@ -5,7 +5,7 @@ import { ApiError } from '../../_shared/contract/api-error.ts'
  * Steps are counted, not timed, so that a busy machine refuses nothing that a quiet one takes.
  */
 const STEPS = {
-  newKey: { micros: 1.4, tooMany: 'different keys' },
+  newKey: { micros: 1.7, tooMany: 'different keys' },
   container: { micros: 0.2, tooMany: 'objects and lists' },
   protobufField: { micros: 0.25, tooMany: 'attributes and values' },
   otlpPart: { micros: 6, tooMany: 'records' },
@@ -26,8 +26,11 @@ export function tooLarge(reason: string): ApiError {
   return new ApiError('PAYLOAD_TOO_LARGE', `${reason} Send fewer at once.`)
 }
 
+let budgets = 0
+
 /** The CPU that one batch may use. */
 export class Budget {
+  readonly id: number = ++budgets
   readonly #spent = new Map<Step, number>()
   #total = 0
 
