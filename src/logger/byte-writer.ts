@@ -33,6 +33,15 @@ export class ByteWriter {
     this.reserve(1)[this.size++] = value
   }
 
+  /** A whole number from 0 to 2³² − 1, in decimal. */
+  digits(value: number): void {
+    const bytes = this.reserve(10)
+    const start = this.size++
+    for (let power = 10; power <= value; power *= 10) this.size++
+    for (let at = this.size - 1, rest = value; at >= start; at--, rest = Math.floor(rest / 10))
+      bytes[at] = 48 + (rest % 10)
+  }
+
   copy(source: Uint8Array): void {
     this.reserve(source.length).set(source, this.size)
     this.size += source.length

@@ -41,6 +41,11 @@ const TIME = /^\d[\dTZ:.+-]{1,40}$/
 /** Any value as a member. One of the wrong type is sent too: the server judges entries, and names the field. */
 function member(out: ByteWriter, prefix: Piece, value: unknown): void {
   if (value === undefined || value === null) return
+  if (typeof value === 'number' && value >>> 0 === value) {
+    out.piece(prefix)
+    out.digits(value)
+    return
+  }
   const json = Number.isFinite(value) ? `${value}` : payloadJson(value)
   if (json === undefined) return
   out.piece(prefix)
@@ -153,6 +158,19 @@ const AS_GIVEN = new Map<string, Encoder>(
   ),
 )
 
+const lastNames: string[] = FIELDS.map(() => '')
+const lastEncoders: (Encoder | undefined)[] = FIELDS.map(() => undefined)
+
+/** An entry mostly has the keys of the one before it, in the same order, which spares looking them up. */
+function encoderAt(place: number, name: string): Encoder | undefined {
+  if (place >= lastNames.length) return AS_GIVEN.get(name)
+  if (lastNames[place] !== name) {
+    lastNames[place] = name
+    lastEncoders[place] = AS_GIVEN.get(name)
+  }
+  return lastEncoders[place]
+}
+
 function writeIdentity(out: ByteWriter, id: unknown, createdAt: unknown): void {
   if (id == null && createdAt == null) {
     writeStamp(out)
@@ -182,7 +200,8 @@ function writeAccountNames(out: ByteWriter, entry: Fields, defaults: EntryDefaul
 function writeFields(out: ByteWriter, entry: Fields, defaults: EntryDefaults): void {
   writeIdentity(out, entry.id, entry.createdAt)
   // Walking the keys that the entry has is much faster than asking it for each field that it might have.
-  for (const name in entry) AS_GIVEN.get(name)?.(out, entry[name as FieldName])
+  let place = 0
+  for (const name in entry) encoderAt(place++, name)?.(out, entry[name as FieldName])
   if (entry.accountId == null) writeAccountNames(out, entry, defaults)
   const tags = mergeTags(defaults.tags, entry.tags)
   if (tags != null) FIELD_ENCODERS.tags(out, tags)

@@ -4,6 +4,7 @@ import { zlib } from './node.ts'
 
 // A record is marked at both ends, as in RFC 7464, so damage to one never hides its neighbour.
 const START = '\x1e'
+const SPACE = 0x20
 const CHECKSUM_LENGTH = 8
 export const RECORD_OVERHEAD = CHECKSUM_LENGTH + 3
 
@@ -19,11 +20,14 @@ function checksum(line: string | Uint8Array): number {
 /** Version 1 of a spool record: RS, the CRC-32 of the entry in hex, a space, the entry as JSON, LF. */
 export function writeRecord(out: ByteWriter, line: Uint8Array): void {
   const crc = checksum(line)
-  out.text(START)
-  for (let shift = 28; shift >= 0; shift -= 4) out.byte(HEX_DIGITS.charCodeAt((crc >>> shift) & 15))
-  out.text(' ')
-  out.copy(line)
-  out.byte(NEWLINE)
+  const bytes = out.reserve(line.length + RECORD_OVERHEAD)
+  let at = out.size
+  bytes[at++] = START.charCodeAt(0)
+  for (let shift = 28; shift >= 0; shift -= 4) bytes[at++] = HEX_DIGITS.charCodeAt((crc >>> shift) & 15)
+  bytes[at++] = SPACE
+  bytes.set(line, at)
+  bytes[at + line.length] = NEWLINE
+  out.size += line.length + RECORD_OVERHEAD
 }
 
 export function parseRecords(text: string): { whole: string[]; damaged: string[] } {
