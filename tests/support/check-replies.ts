@@ -3,6 +3,9 @@ import { replyChecker } from './reply-checker.ts'
 
 const DOCUMENT = new URL('../../docs/openapi.json', import.meta.url)
 
+/** As when a function is down. Supabase's gateway has its code at the top, and the local one's is in lower case. */
+const isFromGateway = (body) => (body.error ? /^[a-z_]+$/.test(body.error.code) : 'code' in body)
+
 /** Holds every JSON reply that this process gets from the functions at `stackUrl()` to docs/openapi.json. */
 export function checkReplies(stackUrl) {
   const plainFetch = globalThis.fetch
@@ -17,8 +20,7 @@ export function checkReplies(stackUrl) {
       .clone()
       .json()
       .catch(() => undefined)
-    // The gateway's own errors, as when a function is down, have their code at the top.
-    if (body === undefined || (!response.ok && body?.error === undefined && 'code' in body)) return response
+    if (body === undefined || (!response.ok && isFromGateway(body))) return response
     const method = init?.method ?? input.method ?? 'GET'
     problemOf ??= replyChecker(readFileSync(DOCUMENT, 'utf8'))
     const problem = problemOf({ method, path, status: response.status, body })
