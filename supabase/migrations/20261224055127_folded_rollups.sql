@@ -840,7 +840,7 @@ begin
   cross join private.rollup_spans(lower(r.period), upper(r.period), array(
     select g from unnest(private.rollup_grains(dimension, range_from)) g where g between r.finest and least(step, r.coarsest)
   )) s
-  where s.grain is not null;
+  where s.grain is not null and not isempty(r.period);
   if grains is null then
     return;
   end if;

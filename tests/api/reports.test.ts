@@ -121,6 +121,13 @@ test('an overview of all time has an empty range before it', async () => {
   assert.deepEqual([current.total, previous.total], [109, 0])
 })
 
+test('a range that ends where it starts holds nothing, for the fleet too', async () => {
+  for (const time of ['2001-01-01', ago(0)]) {
+    const { items } = await (await request(`api/reports/operations?from=${time}&to=${time}`)).json()
+    assert.deepEqual(items, [])
+  }
+})
+
 test('logs are found by a proxy as the scraper knows it, credentials and all', async () => {
   assert.equal((await ops.logs.list({ proxyUsed: 'user:secret@good:80' })).items.length, 100)
 })

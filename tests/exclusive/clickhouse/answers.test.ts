@@ -224,15 +224,6 @@ test('a row that has waited too long sends its range back to Postgres, and no ot
   await same('logs')
 })
 
-test('Postgres answers while ClickHouse is down', async () => {
-  await server.stop()
-  for (const route of ['logs', `reports/errors?${whole}`]) {
-    const expected = await askPostgres(route)
-    assert.equal(expected.status, 200)
-    assert.deepEqual(await ask(route), expected)
-  }
-})
-
 test('a page of wide rows ends early, and the next has the rest', async () => {
   const wide = await createTenant()
   const payload = Array(4).fill('x'.repeat(3900))
@@ -244,4 +235,13 @@ test('a page of wide rows ends early, and the next has the rest', async () => {
   const rest = JSON.parse((await ask(`${route}&cursor=${first.nextCursor}`)).text)
   assert.ok(fromClickHouse && first.items.length < 150)
   assert.equal(new Set([...first.items, ...rest.items].map(({ id }) => id)).size, 150)
+})
+
+test('Postgres answers while ClickHouse is down', async () => {
+  await server.stop()
+  for (const route of ['logs', `reports/errors?${whole}`]) {
+    const expected = await askPostgres(route)
+    assert.equal(expected.status, 200)
+    assert.deepEqual(await ask(route), expected)
+  }
 })
