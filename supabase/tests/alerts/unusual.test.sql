@@ -107,6 +107,22 @@ select results_eq(
   $$ values (20::bigint, 20::bigint) $$, 'but twenty open an alert each, all parts of a wider one'
 );
 
+select tests.create_tenant('twenty');
+insert into public.platform_accounts (id, organization_id, platform, external_id)
+select tests.id('branch' || n || '-account'), tests.id('twenty'), 'platform-c', 'branch' || n from generate_series(1, 20) n;
+select tests.runs('branch' || n, '-1 day', '-1 hour', '1 hour', 1) from generate_series(2, 20) n;
+select tests.runs('branch1', '-1 day', '-1 hour', '1 hour', 1, '{"status": "FAILED"}');
+select tests.verdict('twenty');
+select results_eq(
+  $$ select kind, subject from public.alerts where organization_id = tests.id('twenty') $$,
+  $$ values ('Failing', tests.id('branch1-account')::text) $$, 'one account of twenty that always fails has the only alert'
+);
+select tests.verdict('twenty', '80 minutes');
+select matches(
+  (select summary from public.alerts where organization_id = tests.id('twenty') and kind = 'Overdue' and subject = ''),
+  '^19 of 21 accounts are overdue.*Its last success was at', 'an organization that stops is overdue as a whole'
+);
+
 select tests.create_tenant(name) from unnest('{never, often, halves, reply, mostly, mornings}'::text[]) name;
 
 select tests.runs('never', '-1 day', '-1 day', '1 day', 1, '{"status": "FAILED"}');
