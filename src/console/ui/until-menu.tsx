@@ -39,7 +39,8 @@ export function UntilMenu({ verbs, effect, isOn, start, end, ...look }: UntilMen
           {verbs[1]}
         </Button>
       ) : (
-        <Menu position="bottom-end" width={220}>
+        // Fixed, so that the panel around it does not clip it.
+        <Menu position="bottom-end" width={220} floatingStrategy="fixed">
           <Menu.Target>
             <Button {...button}>{verbs[0]}</Button>
           </Menu.Target>
