@@ -29,6 +29,7 @@ const REFUSED = {
   nothingButKeys: /different keys/,
   nothingButSecrets: /secrets/,
   nothingButFaults: /invalid fields/,
+  nothingButRollups: /different empty fields/,
   hugeNumbers: /would store over/,
   payloadOnResource: /would store over/,
   millionEmptyRecords: /over 50000 items/,

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib'
 import { PbfWriter } from 'pbf'
+import { LIST_LIMITS } from '../../../supabase/functions/_shared/contract/entry-fields.ts'
 import { PROTOBUF } from '../../../supabase/functions/_shared/contract/otlp.ts'
 import { MAX_BODY_BYTES } from '../../../supabase/functions/_shared/http/read-body.ts'
 import { MAX_BATCH_ITEMS } from '../../../supabase/functions/ingest/batch/read-batch.ts'
@@ -18,6 +19,7 @@ export type BodyMaker = (accountId: string) => Body
 type Pad = (bytes: number, index: number) => object
 
 const COLLECTOR_BATCH = 8192
+const TEN_MINUTES_MS = 600_000
 const PROSE = 'The reply had no reviews in it, and the next page was not there either. '
 const FRAME = '  File "/app/scraper/reviews.py", line 88, in fetch\n    reply.raise_for_status()\n'
 const UNTYPED = { status: 'FAILED', errorType: undefined, errorCode: undefined }
@@ -53,6 +55,15 @@ function logs(pad: Pad): BodyMaker {
 
 function messages(piece: string): BodyMaker {
   return logs((bytes, index) => ({ ...UNTYPED, errorMessage: filled(piece, bytes, index) }))
+}
+
+/** Each entry has ten minutes and a proxy of its own, and so rollups of its own. */
+function backfill(emptyFields: (index: number) => string[]): BodyMaker {
+  return logs((_, index) => ({
+    createdAt: new Date(Date.now() - index * TEN_MINUTES_MS),
+    proxyUsed: `proxy-${index}`,
+    emptyFields: emptyFields(index),
+  }))
 }
 
 function newKeys(keyBytes: number, value: unknown): BodyMaker {
@@ -119,6 +130,8 @@ export const ORDINARY = {
     const error = `requests.exceptions.HTTPError: 503 Server Error for url: https://a.test/shops/${index}`
     return { ...UNTYPED, errorMessage: FRAME.repeat((bytes - error.length) / (FRAME.length + 4)) + error }
   }),
+  rotatingProxies: logs((_, index) => ({ proxyUsed: `gate.example.net:${10_000 + (index >> 1)}` })),
+  sparseHistory: backfill(() => ['title', 'rating', 'author']),
   oneHugePayload: (accountId) =>
     json('logs', [{ ...entryMaker([accountId])(), responseSummary: times(250_000, (id) => ({ id })) }]),
   collectorJson: (accountId) => jsonSpans(accountId, COLLECTOR_BATCH),
@@ -153,6 +166,8 @@ export const CRAFTED = {
   nothingButNames: messages('a:'),
   nothingButLines: messages('a\n'),
   nothingButFaults: logs((bytes) => ({ emptyFields: times(bytes / 2, () => 0) })),
+  nothingButRollups: backfill((index) => times(LIST_LIMITS.count, (field) => `f${index}-${field}`)),
+  nothingButEmptyFields: logs(() => ({ emptyFields: times(LIST_LIMITS.count, (field) => `field${field}`) })),
   hugeNumbers: logs((bytes) => ({ responseSummary: times(bytes / 7, () => 1e308) })),
   inflatesToOneGigabyte: () => {
     const member = gzipSync(Buffer.alloc(2 ** 24, ' '))

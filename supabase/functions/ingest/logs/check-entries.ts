@@ -1,6 +1,6 @@
 import type { Buffer } from 'node:buffer'
 import { z } from 'zod'
-import { FIELDS } from '../../_shared/contract/entry-fields.ts'
+import { FIELDS, LIST_LIMITS } from '../../_shared/contract/entry-fields.ts'
 import { respellTime } from '../../_shared/contract/fields.ts'
 import type { Rejection } from '../../_shared/contract/ingest.ts'
 import { type LogEntry, logEntry } from '../../_shared/contract/log-entry.ts'
@@ -33,6 +33,22 @@ function withErrorType(entry: LogEntry, classify: Classifier): LogEntry {
   return isUntyped ? { ...entry, errorType: classify(entry) } : entry
 }
 
+const HOUR_MS = 3_600_000
+
+/** How many rollups an entry's empty fields need, beyond those in `seen`, to which they are added. */
+function newFieldRollups(
+  { emptyFields, createdAt, operationType }: LogEntry,
+  seen: Map<string, Set<string>>,
+): number {
+  if (!emptyFields?.length) return 0
+  const period = `${createdAt && Math.floor(Date.parse(createdAt) / HOUR_MS)} ${operationType}`
+  const fields = seen.get(period) ?? new Set()
+  seen.set(period, fields)
+  const before = fields.size
+  for (const field of emptyFields.slice(0, LIST_LIMITS.count)) fields.add(field)
+  return fields.size - before
+}
+
 /** A batch's valid entries, redacted, as a private.log_entry[] that is undefined for none, and why the others are not. */
 export async function checkEntries({
   items,
@@ -40,6 +56,7 @@ export async function checkEntries({
 }: Batch): Promise<{ entries: Buffer | undefined; invalid: Rejection[] }> {
   const out = new RecordArray(work.bytes, work.allocate)
   const invalid: Rejection[] = []
+  const fieldRollups = new Map<string, Set<string>>()
   const classify = batchClassifier()
   for await (const [index, item] of items) {
     const { data, error } = parseEntry(item)
@@ -52,6 +69,7 @@ export async function checkEntries({
       invalid.push(rejectionOf(index, item, error, work))
       continue
     }
+    work.spend('emptyField', newFieldRollups(data, fieldRollups))
     const effortBefore = redactionEffort()
     out.record(() => writeEntry(out, { index, entry: withErrorType(data, classify) }))
     work.spend('redaction', redactionEffort() - effortBefore)

@@ -82,7 +82,7 @@ export class RecordArray {
 
   /** Text, or the label of an enum. */
   text(value: string | null | undefined): void {
-    const length = value == null ? NULL_LENGTH : this.#writeAhead(value)
+    const length = value == null ? NULL_LENGTH : this.#writeAhead(value, FIELD_HEADER_BYTES)
     this.#field(length)
     this.textBytes += Math.max(length, 0)
   }
@@ -93,18 +93,16 @@ export class RecordArray {
   }
 
   textArray(values: string[] | undefined): void {
-    const items = values?.map((value) => utf8.encode(value))
-    const length = items?.reduce((sum, item) => sum + 4 + item.length, ARRAY_HEADER_BYTES)
-    let at = this.#field(length ?? NULL_LENGTH)
-    if (!items) return
-    this.#arrayHeader(at, items.length)
-    at += ARRAY_HEADER_BYTES
-    for (const item of items) {
-      this.#view.setInt32(at, item.length)
-      this.#bytes.set(item, at + 4)
-      at += 4 + item.length
-      this.textBytes += item.length
+    const start = this.#field(values ? ARRAY_HEADER_BYTES : NULL_LENGTH)
+    if (!values) return
+    this.#arrayHeader(start, values.length)
+    for (const value of values) {
+      const length = this.#writeAhead(value, 4)
+      this.#view.setInt32(this.#end, length)
+      this.#end += 4 + length
+      this.textBytes += length
     }
+    this.#view.setInt32(start - 4, this.#end - start)
   }
 
   finish(): Buffer {
@@ -129,9 +127,9 @@ export class RecordArray {
     return start + FIELD_HEADER_BYTES
   }
 
-  /** Puts text where the next field's value goes, and gives its length in bytes. */
-  #writeAhead(text: string): number {
-    const start = this.#reserve(FIELD_HEADER_BYTES + 3 * text.length) + FIELD_HEADER_BYTES
+  /** Puts text where the next value goes, after its header, and gives its length in bytes. */
+  #writeAhead(text: string, headerBytes: number): number {
+    const start = this.#reserve(headerBytes + 3 * text.length) + headerBytes
     const bytes = this.#bytes
     // For short ASCII, which most is, a loop beats a call into the runtime.
     for (let i = 0; i < text.length; i++) {

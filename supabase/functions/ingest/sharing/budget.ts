@@ -11,6 +11,8 @@ const STEPS = {
   otlpPart: { micros: 6, tooMany: 'records' },
   inheritedByte: { micros: 0.008, tooMany: 'bytes from their resource' },
   redaction: { micros: 0.2, tooMany: 'secrets and names to look through' },
+  // Most of this one is the database's, which writes a rollup for each.
+  emptyField: { micros: 15, tooMany: 'different empty fields, counted for each hour and operation' },
   fault: { micros: 5, tooMany: 'invalid fields' },
 }
 
