@@ -449,9 +449,12 @@ begin
 
   -- One that has not lived through a whole week may take the weekend off, unless it stopped in the middle of work.
   if cadence.may_rest_at_weekends and due > last_at + interval '6 hours' and due - cadence.rest_grace > weekend + interval '8 hours'
-    and last_at < weekend + interval '30 hours'
   then
-    due := due + interval '2 days';
+    due := due + case
+      when last_at < weekend + interval '30 hours' then interval '2 days'
+      when last_at < weekend + interval '44 hours' and cadence.pattern = 'office hours' then '1 day'
+      else '0'
+    end;
   end if;
   return due;
 end
@@ -1092,6 +1095,9 @@ begin
         when gaps.longest[2] < 2.5 * cadence.period
           and (select count(*) from unnest(gaps.all_periods) p where p > 1.7 * cadence.period) between 2 and gaps.count / 70
         then gaps.longest[2] + jitter
+        -- One that often slows down, as at night, may skip a run then too.
+        when (select count(*) from unnest(gaps.all_periods) p where p > 2.5 * cadence.period) > gaps.count / 25.0 and gaps.count > 100
+        then 2.1 * gaps.longest[2]
         else 1.6 * gaps.longest[2]
       end,
       case when gaps.longest[1] < 2.5 * cadence.period then gaps.longest[1] + jitter end
@@ -1148,6 +1154,19 @@ begin
       samples := samples[2:];
     end if;
     level.incident_since := private.incident_start(samples, signal.least_shift);
+    -- The best of many splits always shows a step. A mild one in a share must also be four standard errors high.
+    if signal.is_share and level.incident_since is not null and (
+      select c.shift < 0.6 and c.shift ^ 2 < 16 * c.share * (1 - c.share) * (1 / c.before + 1 / c.after)
+      from (
+        select sum(s.total) / sum(s.entries) as share,
+          sum(s.entries) filter (where is_after) as after, sum(s.entries) filter (where not is_after) as before,
+          sum(s.total) filter (where is_after) / sum(s.entries) filter (where is_after)
+            - sum(s.total) filter (where not is_after) / sum(s.entries) filter (where not is_after) as shift
+        from unnest(samples) s, lateral (select s.first_at >= level.incident_since) side (is_after)
+      ) c
+    ) then
+      level.incident_since := null;
+    end if;
     -- The hour before an incident may hold its first minutes.
     until := least(until, level.incident_since - case when cardinality(samples) > 24 then interval '61 minutes' else '0' end);
     samples := private.without_past_incident(array(select s from unnest(samples) s where s.first_at < until), signal, latest);

@@ -6,7 +6,7 @@ import type { Entry } from './scrapers.ts'
 
 const PERIOD_MS = 6 * HOUR
 const CALLS = 5
-const ROUNDS = 3
+const ROUNDS = 7
 
 function run(at: number, seed: number): Entry[] {
   return Array.from({ length: CALLS }, (_, call) => {
@@ -69,6 +69,11 @@ export async function timeMinutes(
   return { busyMs: figure(median(busy)), idleMs: figure(median(idle)) }
 }
 
+/** The median of the faster half, which other work on the machine disturbs least. */
+function fastHalf(times: number[]): number {
+  return median(times.filter((time) => time <= median(times)))
+}
+
 /** The share of ingest's time in Postgres that goes on noting the entries for the alerts. */
 export async function ingestCostPercent(
   db: pg.Client,
@@ -81,7 +86,7 @@ export async function ingestCostPercent(
   const { rows } = await db.query(`select pg_get_functiondef('private.queue_for_usual'::regproc) as real`)
   const nothing = `create or replace function private.queue_for_usual(stored private.stored_log[]) returns void language plpgsql as 'begin end'`
   const times = { real: [] as number[], nothing: [] as number[] }
-  for (let round = 0; round < 10; round++) {
+  for (let round = 0; round < 30; round++) {
     for (const [side, definition] of [
       ['nothing', nothing],
       ['real', rows[0].real],
@@ -91,5 +96,5 @@ export async function ingestCostPercent(
       for (let batch = 0; batch < 5; batch++) times[side].push(await timeMs(() => ingest(db, entries)))
     }
   }
-  return figure(100 * (median(times.real) / median(times.nothing) - 1))
+  return figure(100 * (fastHalf(times.real) / fastHalf(times.nothing) - 1))
 }

@@ -29,6 +29,19 @@ begin
       samples := samples[2:];
     end if;
     level.incident_since := private.incident_start(samples, signal.least_shift);
+    -- The best of many splits always shows a step. A mild one in a share must also be four standard errors high.
+    if signal.is_share and level.incident_since is not null and (
+      select c.shift < 0.6 and c.shift ^ 2 < 16 * c.share * (1 - c.share) * (1 / c.before + 1 / c.after)
+      from (
+        select sum(s.total) / sum(s.entries) as share,
+          sum(s.entries) filter (where is_after) as after, sum(s.entries) filter (where not is_after) as before,
+          sum(s.total) filter (where is_after) / sum(s.entries) filter (where is_after)
+            - sum(s.total) filter (where not is_after) / sum(s.entries) filter (where not is_after) as shift
+        from unnest(samples) s, lateral (select s.first_at >= level.incident_since) side (is_after)
+      ) c
+    ) then
+      level.incident_since := null;
+    end if;
     -- The hour before an incident may hold its first minutes.
     until := least(until, level.incident_since - case when cardinality(samples) > 24 then interval '61 minutes' else '0' end);
     samples := private.without_past_incident(array(select s from unnest(samples) s where s.first_at < until), signal, latest);

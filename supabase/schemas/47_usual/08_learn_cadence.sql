@@ -127,6 +127,9 @@ begin
         when gaps.longest[2] < 2.5 * cadence.period
           and (select count(*) from unnest(gaps.all_periods) p where p > 1.7 * cadence.period) between 2 and gaps.count / 70
         then gaps.longest[2] + jitter
+        -- One that often slows down, as at night, may skip a run then too.
+        when (select count(*) from unnest(gaps.all_periods) p where p > 2.5 * cadence.period) > gaps.count / 25.0 and gaps.count > 100
+        then 2.1 * gaps.longest[2]
         else 1.6 * gaps.longest[2]
       end,
       case when gaps.longest[1] < 2.5 * cadence.period then gaps.longest[1] + jitter end

@@ -37,9 +37,12 @@ begin
 
   -- One that has not lived through a whole week may take the weekend off, unless it stopped in the middle of work.
   if cadence.may_rest_at_weekends and due > last_at + interval '6 hours' and due - cadence.rest_grace > weekend + interval '8 hours'
-    and last_at < weekend + interval '30 hours'
   then
-    due := due + interval '2 days';
+    due := due + case
+      when last_at < weekend + interval '30 hours' then interval '2 days'
+      when last_at < weekend + interval '44 hours' and cadence.pattern = 'office hours' then '1 day'
+      else '0'
+    end;
   end if;
   return due;
 end

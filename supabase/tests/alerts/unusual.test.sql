@@ -123,7 +123,7 @@ select matches(
   '^19 of 21 accounts are overdue.*Its last success was at', 'an organization that stops is overdue as a whole'
 );
 
-select tests.create_tenant(name) from unnest('{never, often, halves, reply, mostly, mornings}'::text[]) name;
+select tests.create_tenant(name) from unnest('{never, often, halves, reply, mostly, mornings, lucky}'::text[]) name;
 
 select tests.runs('never', '-1 day', '-1 day', '1 day', 1, '{"status": "FAILED"}');
 select is(tests.verdict('never'), 'NEW', 'a first call that fails proves nothing');
@@ -140,6 +140,9 @@ select is(tests.verdict('halves', '25 minutes'), 'EMPTY LowYield', 'so its lost 
 
 select tests.runs('reply', '-6 days', '-1 day', '1 day', 1), tests.runs('reply', '0', '0', '1 day', 1, '{"empty_fields": ["ownerReply"]}');
 select is(tests.verdict('reply'), 'OK', 'a night with no owner''s reply has lost no field');
+
+select tests.runs('lucky', '-18 days', '0', '1 day', 4), tests.runs('lucky', '-14 days', '0', '1 day', 1, '{"status": "FAILED"}');
+select is(tests.verdict('lucky'), 'OK', 'a few clean first runs do not make the rest an incident');
 
 select tests.runs('mostly', '-1 day', '-1 hour', '5 minutes', 1);
 select tests.runs('mostly', '-55 minutes', '-5 minutes', '5 minutes', 1, '{"status": "FAILED"}'), tests.runs('mostly', '0', '0', '1 day', 1);
