@@ -72,19 +72,14 @@ export function acquaintance(table: Table, totals: ArrayLike<number>): Float64Ar
 
 /** The usual mean in each cell, of a measure that is given as a sum. */
 export function usualMeans(table: Table, totals: ArrayLike<number>, sums: ArrayLike<number>): Float64Array {
-  return fit(table, totals, sums, false)
+  return fit(table, Float64Array.from(totals), Float64Array.from(sums), false)
 }
 
 /**
  * Backfits an effect for every value on the early slices, so that a hard platform or account is
  * expected to be so wherever its traffic turns up later. A heavy-tailed prior shrinks small effects only.
  */
-function fit(
-  table: Table,
-  totals: ArrayLike<number>,
-  sums: ArrayLike<number>,
-  isRate: boolean,
-): Float64Array {
+function fit(table: Table, totals: Float64Array, sums: Float64Array, isRate: boolean): Float64Array {
   const period = { first: 0, last: lastUsualSlice(table, totals) }
   const early = cellsDuring(table, table.everyCell, period)
   const [total, sum] = [sumOver(totals, early), sumOver(sums, early)]
@@ -97,23 +92,14 @@ function fit(
   const fitted = terms.filter((term) => term.total > 0 && (!term.value || term.total < total))
   fitted.sort((a, b) => b.total - a.total)
 
-  const predicted = new Float64Array(table.slice.length).fill(overall)
+  // Rates are kept as odds, which spares an exponential for every cell of every value.
+  const predicted = new Float64Array(table.slice.length).fill(isRate ? Math.exp(overall) : overall)
   for (let pass = 0; pass < PASSES; pass++) {
     for (const term of fitted) {
-      const { cells } = term
-      const shrinkage =
-        (isRate || !(term.value && isIndividual(term.value.condition)) ? 4 : 1) / (1 + term.effect ** 2)
-      let [slope, curvature] = [-shrinkage * term.effect, shrinkage]
-      for (let at = 0; at < cells.length; at++) {
-        const cell = cells[at]!
-        const mean = isRate ? 1 / (1 + Math.exp(-predicted[cell]!)) : predicted[cell]!
-        slope += sums[cell]! - totals[cell]! * mean
-        curvature += totals[cell]! * (isRate ? mean * (1 - mean) : 1)
-      }
-      // Newton's step overshoots on the logistic curve, where rates are low.
-      const step = isRate ? Math.asinh(slope / curvature) : slope / curvature
-      for (let at = 0; at < cells.length; at++) predicted[cells[at]!]! += step
-      term.effect += step
+      const isFree = !isRate && term.value && isIndividual(term.value.condition)
+      const shrinkage = (isFree ? 1 : 4) / (1 + term.effect ** 2)
+      const step = isRate ? stepOdds : stepMeans
+      term.effect += step(predicted, term.cells, totals, sums, -shrinkage * term.effect, shrinkage)
     }
   }
 
@@ -123,4 +109,45 @@ function fit(
     for (let at = 0; at < cells.length; at++) predicted[cells[at]!]! += effect
   }
   return predicted
+}
+
+/** One of Newton's steps for the odds of `cells`, from the prior's slope and curvature. Returns its size. */
+function stepOdds(
+  odds: Float64Array,
+  cells: Int32Array,
+  totals: Float64Array,
+  sums: Float64Array,
+  slope: number,
+  curvature: number,
+): number {
+  for (let at = 0; at < cells.length; at++) {
+    const cell = cells[at]!
+    const good = 1 / (1 + odds[cell]!)
+    const expected = totals[cell]! * odds[cell]! * good
+    slope += sums[cell]! - expected
+    curvature += expected * good
+  }
+  // The plain step overshoots on the logistic curve, where rates are low.
+  const step = Math.asinh(slope / curvature)
+  const factor = Math.exp(step)
+  for (let at = 0; at < cells.length; at++) odds[cells[at]!]! *= factor
+  return step
+}
+
+function stepMeans(
+  means: Float64Array,
+  cells: Int32Array,
+  totals: Float64Array,
+  sums: Float64Array,
+  slope: number,
+  curvature: number,
+): number {
+  for (let at = 0; at < cells.length; at++) {
+    const cell = cells[at]!
+    slope += sums[cell]! - totals[cell]! * means[cell]!
+    curvature += totals[cell]!
+  }
+  const step = slope / curvature
+  for (let at = 0; at < cells.length; at++) means[cells[at]!]! += step
+  return step
 }
