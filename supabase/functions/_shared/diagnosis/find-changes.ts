@@ -156,26 +156,16 @@ class ChangeSearch {
       const explained = cellsDuring(this.#table, cellsWithAll(this.#table, values), episode.period)
       if (tallyOf(this.#reading, explained).total === 0) seed.score = -Infinity
       const { total, bad, expected } = this.#reading
-      if (episode.isSlight || values.length === 0) {
-        this.#expectRise(explained, episode)
-        if (values.length <= seed.values.length && (episode.isSlight || seed.values.length > 0))
-          seed.score = -Infinity
-      } else for (const cell of explained) total[cell] = bad[cell] = expected[cell] = 0
+      // A slight drift is added to what is expected, so that it hides nothing.
+      const drift = episode.isSlight ? odds(episode.rate) / odds(episode.usualRate) : undefined
+      if (drift && values.length <= seed.values.length) seed.score = -Infinity
+      for (const cell of explained) {
+        if (drift && total[cell])
+          expected[cell] = total[cell]! * timesOdds(expected[cell]! / total[cell]!, drift)
+        else total[cell] = bad[cell] = expected[cell] = 0
+      }
     }
     return episodes
-  }
-
-  /** A slight drift, or a rise in all traffic, becomes what is expected, so that it hides nothing worse. */
-  #expectRise(cells: Int32Array, { rate, usualRate, isSlight }: Measured): void {
-    const { total, expected, oddsFactor } = this.#reading
-    const severity = isSlight ? 0 : (rate - usualRate) / (1 - usualRate)
-    for (const cell of cells) {
-      if (total[cell] === 0) continue
-      const usual = timesOdds(expected[cell]! / total[cell]!, oddsFactor)
-      // It may multiply the odds or strike all alike, and neither makes some traffic a cause.
-      const risen = Math.max(timesOdds(usual, odds(rate) / odds(usualRate)), usual + (1 - usual) * severity)
-      expected[cell] = total[cell]! * timesOdds(risen, 1 / oddsFactor)
-    }
   }
 
   /** Taking entries out seldom raises a score, so only the leaders are scanned again. */

@@ -65,7 +65,15 @@ export function localize(question: Question, start: Value[]): Value[] {
   }
   // Beside a single value, a group only lists where that value's fault shows.
   const singles = groups.filter((group) => group.length === 1)
-  return singles.length > 0 ? simplify(question, singles.flat()) : (groups[0]?.slice(0, 1) ?? [])
+  const values = singles.length > 0 ? simplify(question, singles.flat()) : (groups[0]?.slice(0, 1) ?? [])
+  return [...new Set(values.map((value) => firstTwin(question.table, value)))]
+}
+
+/** Of values that cover the same entries, the one with precedence, whichever of them the search came by. */
+function firstTwin(table: Table, { cells }: Value): Value {
+  return table.values.find(
+    (other) => other.cells.length === cells.length && other.cells.every((cell, at) => cell === cells[at]),
+  )!
 }
 
 /** Several conditions may only spell out one other value, as a platform and a proxy can an account. */

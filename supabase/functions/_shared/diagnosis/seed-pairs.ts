@@ -8,7 +8,7 @@ const PARTS = 12
 const MAX_PAIRS = 6
 
 /**
- * The pairs of broad values whose newest entries are worst beside their earlier ones. A fault in a pair can be
+ * The pairs of broad values that have had the worst period beside their other ones. A fault in a pair can be
  * lost in the noise of either value, so the search cannot count on reaching it from one of them.
  */
 export function seedPairs(table: Table, reading: Reading): Value[][] {
@@ -34,39 +34,46 @@ export function seedPairs(table: Table, reading: Reading): Value[][] {
     for (let entry = valuesStart[cell]!; entry < valuesStart[cell + 1]!; entry++) {
       const rank = ranks[valuesOf[entry]!]!
       if (rank < 0) continue
+      // Paired with itself, a value gets its own counts.
+      own[count++] = rank
       for (let other = 0; other < count; other++) {
         const at = startOf(rank, own[other]!) + part
         totals[at]! += total
         bads[at]! += bad
       }
-      own[count++] = rank
     }
   }
 
-  const pairs = broad.flatMap((value, a) =>
-    broad.slice(0, a).map((other, b) => {
-      const [start, end] = [startOf(a, b), startOf(a, b) + PARTS]
-      return { values: [other, value], rise: riseOf(totals.subarray(start, end), bads.subarray(start, end)) }
-    }),
-  )
-  return pairs
-    .filter(({ rise }) => rise > 0)
+  const riseAt = (start: number): number =>
+    riseOf(totals.subarray(start, start + PARTS), bads.subarray(start, start + PARTS))
+  const alone = broad.map((_, rank) => riseAt(startOf(rank, rank)))
+  // A pair that says no more than one of its values is reached from that value.
+  return broad
+    .flatMap((value, a) =>
+      broad.slice(0, a).flatMap((other, b) => {
+        const rise = riseAt(startOf(a, b))
+        return rise > Math.max(alone[a]!, alone[b]!) + 1 ? [{ values: [other, value], rise }] : []
+      }),
+    )
     .sort((a, b) => b.rise - a.rise)
     .slice(0, MAX_PAIRS)
     .map(({ values }) => values)
 }
 
-/** The greatest log-likelihood ratio for a higher rate in the first parts than in the others. */
+/** The greatest log-likelihood ratio for a higher rate in a run of parts than in the others. */
 function riseOf(totals: Float64Array, bads: Float64Array): number {
   const [all, allBad] = [totals.reduce((a, b) => a + b), bads.reduce((a, b) => a + b)]
   const rate = bounded(allBad / all)
-  let [best, total, bad] = [0, 0, 0]
-  for (let part = 0; part < PARTS; part++) {
-    total += totals[part]!
-    bad += bads[part]!
-    if (bad < MIN_BAD || total >= all || bad <= total * rate) continue
-    const before = (all - total) * divergence((allBad - bad) / (all - total), rate)
-    best = Math.max(best, total * divergence(bad / total, rate) + before)
+  let best = 0
+  for (let first = 0; first < PARTS && allBad >= MIN_BAD; first++) {
+    for (let [last, total, bad] = [first, 0, 0]; last < PARTS; last++) {
+      total += totals[last]!
+      bad += bads[last]!
+      if (bad < MIN_BAD || total >= all || bad <= total * rate) continue
+      const otherwise = (all - total) * divergence((allBad - bad) / (all - total), rate)
+      // A run with an end is one of many more.
+      best = Math.max(best, (total * divergence(bad / total, rate) + otherwise) * (first === 0 ? 1 : 0.75))
+    }
   }
   return best
 }
