@@ -124,6 +124,14 @@ test('a job that rests as long as it did before has not gone', async () => {
   assert.equal((await ops.reports.why()).headline, null)
 })
 
+test('a job that keeps its pace while another surges has not gone', async () => {
+  const { ops } = await tenantWith(1200, (n) => {
+    if (n % 10 === 0) return { operationType: 'GET_STORES' }
+    return n > 800 || n % 10 === 5 ? {} : null
+  })
+  assert.equal((await ops.reports.why()).headline, null)
+})
+
 test('an account that fails 300 of 300 is told that everything fails, since when, and with what', async () => {
   const locked = { status: 'FAILED', errorType: 'AUTH_REQUIRED', errorMessage: 'Account is locked' }
   const { ops, accountId, minute } = await tenantWith(300, () => locked)

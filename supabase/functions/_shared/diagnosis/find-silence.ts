@@ -130,8 +130,11 @@ class SilenceSearch {
     const { first, total, ruler } = fall
     const lull = quietest(sums, ruler, first)
     if (lull === 0 || total > lull * maxLeft * 1.5) return undefined
-    const expected = Math.min(fall.expected, 2 * lull)
-    if (total > expected * maxLeft) return undefined
+    // Its share also falls when other traffic surges, so its own pace must have fallen too.
+    const edges = this.#edges
+    const atOwnPace = (sums[first]! * (edges.at(-1)! - edges[first]!)) / (edges[first]! - edges[0]!)
+    const expected = Math.min(fall.expected, 2 * lull, 2 * atOwnPace)
+    if (total > Math.min(expected, atOwnPace) * maxLeft) return undefined
     const evidence = shortfall(total, expected, sums[first]!) / dispersionOf(sums, ruler, first)
     const cost = BASE_COST + 2 * values.length + Math.log(this.#traffic[first]! / sums[first]!)
     if (evidence < cost / 2) return undefined
