@@ -316,7 +316,11 @@ begin
         and (not conditions ? 'authTypeDetected' or l.auth_type_detected::text = conditions ->> 'authTypeDetected')
         and (not conditions ? 'userAgent' or l.user_agent = conditions ->> 'userAgent')
         and (not conditions ? 'resourceId' or l.resource_id = conditions ->> 'resourceId')
-        and (not conditions ? 'proxyGroup' or l.proxy_used ~ private.proxy_group_pattern(conditions ->> 'proxyGroup'))
+        -- The plain search spares most rows the regular expression, and `case` keeps it first.
+        and (not conditions ? 'proxyGroup' or case
+          when strpos(l.proxy_used, regexp_replace(conditions ->> 'proxyGroup', '\.0(/24|\.0/16)$', '')) > 0
+          then l.proxy_used ~ private.proxy_group_pattern(conditions ->> 'proxyGroup')
+        end)
     ),
     rise as (
       -- The change point: the operation from which on the failures most exceed the dividing rate.
