@@ -66,7 +66,7 @@ export const INCIDENTS: Incident[] = [
     slowdown: 1.6,
     screenshot: 'changed-page.png',
     chance: ({ account, operationType, hoursAgo }) =>
-      account.platform === 'platform-b' && operationType === 'GET_REVIEWS' && hoursAgo < 18 && hoursAgo > 15
+      account.platform === 'platform-b' && operationType === 'GET_REVIEWS' && hoursAgo < 20 && hoursAgo > 12
         ? 0.85
         : 0,
   },
