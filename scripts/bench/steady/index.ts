@@ -25,7 +25,7 @@ async function paced(
 ): Promise<number[]> {
   const times: Promise<number>[] = []
   for (let due = firstAt; due < until; due += everyMs) {
-    await sleep(due - performance.now())
+    await sleep(Math.max(0, due - performance.now()))
     const time = work().then(() => performance.now() - due)
     // It is reported below, once the stack can be removed.
     time.catch(() => {})
