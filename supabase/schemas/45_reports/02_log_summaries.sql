@@ -24,6 +24,8 @@ begin
     return;
   end if;
 
+  range_to := private.round_up_quiet_end(range_to);
+
   -- The fleet, or each organization: rollups for the periods that have them, and rows for the rest.
   foreach owner in array coalesce(organizations, array[private.whole_fleet()]) loop
     rolled_up := private.read_rollups(owner, dimension, range_from, range_to, platform, step);
