@@ -102,6 +102,8 @@ export async function loadHistory(
   }
   await Promise.all([withDatabase(dbUrl, loadBatches), withDatabase(dbUrl, loadBatches)])
   await withDatabase(dbUrl, (db) =>
-    db.query('vacuum analyze public.operation_logs, private.folded_rollups, private.unfolded_logs, public.session_profiles'),
+    db.query(
+      'vacuum analyze public.operation_logs, private.folded_rollups, private.unfolded_logs, public.session_profiles',
+    ),
   )
 }

@@ -5,10 +5,11 @@ import { borrowBuffer, returnBuffer } from './spare-buffers.ts'
 export const SMALL_BYTES = 32 * 1024
 
 /**
- * A pause costs a millisecond, so slices are short only while smaller requests are about.
+ * A pause costs a millisecond, so slices are short only while others are about: smaller requests, or large
+ * ones whose connection sits idle until the thread sends their next message.
  * They are timed by Date, since on Deno performance.now() costs as much as an entry's parsing.
  */
-const SLICE_MS = { shared: 1, alone: 25 }
+const SLICE_MS = { shared: 1, besideLarge: 4, alone: 25 }
 const SHARED_FOR_MS = 5000
 
 /** The most that one pause waits for smaller requests, so that they cannot starve a large one. */
@@ -66,6 +67,7 @@ export class Work extends Budget {
     if (this.#sliceEndsAt > 0) await nextTick()
     while (Date.now() < until && [...running].some((other) => 2 * other.bytes < this.bytes)) await nextTick()
     const now = Date.now()
-    this.#sliceEndsAt = now + (now - lastSmallAt < SHARED_FOR_MS ? SLICE_MS.shared : SLICE_MS.alone)
+    const company = now - lastSmallAt < SHARED_FOR_MS ? 'shared' : running.size > 1 ? 'besideLarge' : 'alone'
+    this.#sliceEndsAt = now + SLICE_MS[company]
   }
 }
