@@ -48,5 +48,8 @@ export function mergeLines(
     isClean = false
     return [CONFLICT_START, ...a, '||||||| before', ...o, '=======', ...b, '>>>>>>> reviewops']
   })
+  // Lines added at the end touch our last ones only by chance.
+  const isAppended = /\n$/.test(base) && /\n$/.test(ours) && yours.startsWith(base)
+  if (!isClean && isAppended) return { text: ours + yours.slice(base.length), isClean: true }
   return { text: lines.join('\n'), isClean }
 }
