@@ -204,7 +204,7 @@ CREATE OR REPLACE FUNCTION private.drop_status_twins (
   RETURNS private.stored_log[]
   LANGUAGE plpgsql
   SET search_path TO ''
-  SET plan_cache_mode TO 'force_generic_plan'
+  SET plan_cache_mode TO 'force_custom_plan'
   SET enable_seqscan TO 'off'
   AS $function$
 declare
@@ -225,7 +225,7 @@ begin
     where (s.status = 'FAILED' or cardinality(failures) = 2 * cardinality(stored) or s.id in (select unnest(failures)))
       and exists (
         select from public.operation_logs l
-        where (l.created_at, l.id) = (s.created_at, s.id)
+        where (l.created_at, l.id) = (s.created_at, s.id) and l.created_at between oldest and newest
           and l.status = case s.status when 'FAILED' then 'SUCCESS' else 'FAILED' end::public.operation_status
         offset 0 -- a probe per row, whatever the statistics say of a range this new
       )

@@ -1,7 +1,8 @@
 -- The primary key has to hold the status, since it is a partition key. So the key alone would let in
 -- an entry that is sent again with the other status.
 create function private.drop_status_twins(stored private.stored_log[]) returns private.stored_log[]
-language plpgsql set search_path = '' set plan_cache_mode = force_generic_plan set enable_seqscan = off as $$
+-- A generic plan would lock every month, so that ingest and the archive's drop would wait for each other.
+language plpgsql set search_path = '' set plan_cache_mode = force_custom_plan set enable_seqscan = off as $$
 declare
   oldest timestamptz := stored[1].created_at;
   newest timestamptz := stored[cardinality(stored)].created_at;
@@ -20,7 +21,7 @@ begin
     where (s.status = 'FAILED' or cardinality(failures) = 2 * cardinality(stored) or s.id in (select unnest(failures)))
       and exists (
         select from public.operation_logs l
-        where (l.created_at, l.id) = (s.created_at, s.id)
+        where (l.created_at, l.id) = (s.created_at, s.id) and l.created_at between oldest and newest
           and l.status = case s.status when 'FAILED' then 'SUCCESS' else 'FAILED' end::public.operation_status
         offset 0 -- a probe per row, whatever the statistics say of a range this new
       )
