@@ -21,14 +21,30 @@ export function testFiles(pattern: string, exclude: string[] = []): string[] {
     .map((path) => join(ROOT, path))
 }
 
+interface RunOptions {
+  execArgv?: string[]
+  write?: (text: string) => unknown
+}
+
 /** Runs node:test files, each in a process of its own. */
-export async function runNodeTests(files: string[], sideBySide: boolean): Promise<Counts> {
+export async function runNodeTests(
+  files: string[],
+  sideBySide: boolean,
+  { execArgv, write = (text) => process.stdout.write(text) }: RunOptions = {},
+): Promise<Counts> {
   const counts = { passed: 0, failed: 0, skipped: 0 }
   if (files.length === 0) return counts
   const interruption = new AbortController()
   const forget = onInterrupt(async () => interruption.abort())
   const concurrency = sideBySide ? Math.min(availableParallelism(), 4) : 1
-  const events = run({ files, concurrency, cwd: ROOT, timeout: FILE_TIMEOUT_MS, signal: interruption.signal })
+  const events = run({
+    files,
+    concurrency,
+    execArgv,
+    cwd: ROOT,
+    timeout: FILE_TIMEOUT_MS,
+    signal: interruption.signal,
+  })
   events.on('test:summary', (summary) => {
     if (summary.file !== undefined) return
     const { tests, passed, skipped, todo } = summary.counts
@@ -36,7 +52,7 @@ export async function runNodeTests(files: string[], sideBySide: boolean): Promis
     const failed = Math.max(tests - passed - skipped - todo, summary.success ? 0 : 1)
     Object.assign(counts, { passed, failed, skipped })
   })
-  for await (const text of events.compose(new spec())) process.stdout.write(text)
+  for await (const text of events.compose(new spec())) write(String(text))
   forget()
   return counts
 }

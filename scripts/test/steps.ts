@@ -12,6 +12,7 @@ import { logTail } from '../stack/processes.ts'
 import { BIN, functionNames, ROOT } from '../stack/project.ts'
 import { logFile } from '../stack/state.ts'
 import { dockerStackEnv } from './docker-stack.ts'
+import { runInLanes } from './lanes.ts'
 import { type Counts, runNodeTests, testFiles } from './node-tests.ts'
 import { withOwnStack } from './own-stack.ts'
 import { installMissingTools } from './system-tools.ts'
@@ -41,6 +42,12 @@ async function checkFunctions(): Promise<void> {
   }
 }
 
+function showLogs(stack: Stack): void {
+  for (const name of functionNames(ROOT)) {
+    console.log(`\nThe end of the log of "${name}":\n${logTail(logFile(stack.dir, name))}`)
+  }
+}
+
 async function runOnStack(files: string[], sideBySide: boolean, target: Target): Promise<Counts> {
   if (target.docker) {
     Object.assign(process.env, await dockerStackEnv())
@@ -49,13 +56,11 @@ async function runOnStack(files: string[], sideBySide: boolean, target: Target):
   const runOn = async (stack: Stack): Promise<Counts> => {
     process.env.REVIEWOPS_STACK_DIR = stack.dir
     const counts = await runNodeTests(files, sideBySide)
-    for (const name of counts.failed > 0 ? functionNames(ROOT) : []) {
-      console.log(`\nThe end of the log of "${name}":\n${logTail(logFile(stack.dir, name))}`)
-    }
+    if (counts.failed > 0) showLogs(stack)
     return counts
   }
-  // The tests that crash Postgres need the functions to notice, and a pooler would hide it.
-  return target.dir ? runOn(runningStack(target.dir)) : withOwnStack(runOn, { pooled: sideBySide })
+  if (target.dir) return runOn(runningStack(target.dir))
+  return sideBySide ? withOwnStack(runOn, { pooled: true }) : runInLanes(files, showLogs)
 }
 
 export const STEPS: Record<string, Step> = {
