@@ -37,9 +37,11 @@ export async function run({ stack: start, progress }: BenchOptions): Promise<Ben
 
   for (const [name, make] of Object.entries<BodyMaker>({ ...ORDINARY, ...CRAFTED })) {
     const body = make(accountId)
-    await statusOf(stack, body)
+    const sendAll = (): Promise<number[]> =>
+      Promise.all(Array.from({ length: AT_ONCE }, () => statusOf(stack, body)))
+    await sendAll()
     const before = usage(pid)
-    const statuses = await Promise.all(Array.from({ length: AT_ONCE }, () => statusOf(stack, body)))
+    const statuses = await sendAll()
     const { cpuMs, peakMemoryMb } = usage(pid)
     bodies[name] = {
       status: Math.max(...statuses),

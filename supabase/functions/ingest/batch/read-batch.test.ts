@@ -13,7 +13,13 @@ const tricky = fc.string({ unit: fc.constantFrom(...'\\"[]{},:a \n') })
 const item = fc.oneof(fc.jsonValue(), tricky, fc.dictionary(tricky, fc.array(tricky)))
 
 async function itemsOf(text, isNdjson = false) {
-  const batch = await Array.fromAsync(parseBatch(Buffer.from(text), 'logs', isNdjson, new Work()))
+  const read = (body) => Array.fromAsync(parseBatch(Buffer.from(body), 'logs', isNdjson, new Work()))
+  // Only a long document is split.
+  const [long, short] = await Promise.allSettled([read(text + ' '.repeat(10_000)), read(text)])
+  if (text.length <= 10_000)
+    assert.deepEqual([short.value, short.reason?.code], [long.value, long.reason?.code])
+  if (long.status === 'rejected') throw long.reason
+  const batch = long.value
   return batch.map(([, each]) => each)
 }
 

@@ -67,6 +67,14 @@ async function splitDocument(
   return { texts: places.map((place) => items[place] as string), areLines: false }
 }
 
+/** The items of a document that is too short to break any limit, and so needs no splitting. */
+function shortList(text: string, key: string): unknown[] | undefined {
+  if (text.length > 2 * MAX_BATCH_ITEMS) return undefined
+  const document = parseJson(text)
+  const items = Array.isArray(document) ? document : (document as Record<string, unknown> | null)?.[key]
+  return Array.isArray(items) ? items : undefined
+}
+
 /** The items of `{[key]: [...]}`, a bare array or NDJSON, not yet validated. */
 export async function* parseBatch(
   body: Uint8Array,
@@ -74,9 +82,13 @@ export async function* parseBatch(
   isNdjson: boolean,
   work: Work,
 ): Batch['items'] {
-  const { texts, areLines } = isNdjson
-    ? { texts: linesOf(body), areLines: true }
-    : await splitDocument(decodeText(body), key, work)
+  const document = isNdjson ? undefined : decodeText(body)
+  const few = document === undefined ? undefined : shortList(document, key)
+  if (few) return yield* few.entries()
+  const { texts, areLines } =
+    document === undefined
+      ? { texts: linesOf(body), areLines: true }
+      : await splitDocument(document, key, work)
   let index = 0
   for (const text of texts) {
     // Each await costs a tenth as much as an item, so only a real promise gets one.

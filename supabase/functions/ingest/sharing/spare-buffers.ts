@@ -6,7 +6,7 @@ const MAX_SMALL_SPARES = 64
 const LARGE_BYTES = 256 * 1024
 
 /** The body and the encoded entries of three full batches from the logger. */
-const MAX_KEPT_BYTES = 20 * 1024 * 1024
+const MAX_KEPT_BYTES = 18 * 1024 * 1024
 
 /** Oldest first. Megabytes of new buffers set off a full garbage collection, which costs half as much as the batch. */
 const spares: ArrayBuffer[] = []
