@@ -43,13 +43,12 @@ export function mergeLines(
   const lines = regions.flatMap(({ ok = [], conflict }) => {
     if (!conflict) return ok
     const { a, o, b } = conflict
-    const resolved = resolve({ base: o, yours: a, ours: b })
+    // Lines added at the file's end touch a last line that we changed only by chance.
+    const isAppended = o.length > 0 && base.endsWith('\n') && yours.startsWith(base)
+    const resolved = isAppended ? [...b, ...a.slice(o.length)] : resolve({ base: o, yours: a, ours: b })
     if (resolved) return resolved
     isClean = false
     return [CONFLICT_START, ...a, '||||||| before', ...o, '=======', ...b, '>>>>>>> reviewops']
   })
-  // Lines added at the end touch our last ones only by chance.
-  const isAppended = /\n$/.test(base) && /\n$/.test(ours) && yours.startsWith(base)
-  if (!isClean && isAppended) return { text: ours + yours.slice(base.length), isClean: true }
   return { text: lines.join('\n'), isClean }
 }

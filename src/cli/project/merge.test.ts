@@ -43,6 +43,11 @@ test('config.toml is never merged into something else than both sides meant', ()
   assert.equal(mergeConfig(`[db]\na = 1\n${CONFIG}`, `${CONFIG}[db]\nb = 1\n`), undefined)
 })
 
+test('lines added at the end are kept beside a last line that we changed', () => {
+  const merged = mergeFile('a.sql', 'a\nb\n', 'a\nb\nyours\n', 'a\nours\n')
+  assert.deepEqual(merged, { text: 'a\nours\nyours\n', isClean: true })
+})
+
 test('a list takes what both sides append', () => {
   assert.equal(mergeFile('.gitignore', 'a\n', 'a\nyours\n', 'a\nours\n').text, 'a\nours\nyours\n')
 })
