@@ -45,12 +45,12 @@ const CONDITION_COST = 3
 // A remainder is hit too if it rose by this share of the rise beside it. Within one value's traffic a lesser
 // rise will do, if it is too great to be drift and the whole explains nearly as much as the part.
 const LIKE_RISE = 0.4
-const LESSER_RISE = 0.125
+const LESSER_RISE = 0.1
 const MIN_WIDER_FIT = 0.6
 const SURE = 2
 
 /** A condition that spares less of the traffic than this is not worth its words. */
-const MIN_SPARED_SHARE = 0.08
+const MIN_SPARED_SHARE = 0.04
 
 /**
  * From a value that looks bad, or from all traffic, finds the conditions to blame. There is one rule: a
