@@ -41,6 +41,15 @@ async function buildLibrary(): Promise<void> {
   }
 }
 
+/** A bundler can leave out a whole file, but not the logger's tables from inside one. */
+async function buildClientApart(): Promise<void> {
+  const names = 'createReviewOps, ReviewOpsError'
+  const stdin = { contents: `export { ${names} } from './src/index.ts'`, resolveDir: ROOT }
+  await build({ ...COMMON, stdin, outfile: 'dist/client.js', platform: 'neutral' })
+  const entry = `export { ${names} } from './client.js'\nexport * from './index.js'\n`
+  writeFileSync(join(ROOT, 'dist/for-bundlers.js'), entry)
+}
+
 /** The CLI's libraries are bundled, so that a scraper which installs the package gets none of them. */
 async function buildCli(internals: string[]): Promise<void> {
   await build({
@@ -79,6 +88,7 @@ if (projectPaths().some((path) => statSync(join(ROOT, path)).ctimeMs >= builtAt)
   const internals = slim?.internals ?? []
   rmSync(CLI, { recursive: true, force: true })
   await buildLibrary()
+  await buildClientApart()
   await buildCli(internals)
   writeDeclarations([...entries.map(({ source }) => source), ...internals])
   if (slim) {

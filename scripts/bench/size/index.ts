@@ -16,7 +16,7 @@ function folderBytes(folder: string): number {
 }
 
 function browserBundle(name: string): { minifiedKb: number; gzippedKb: number } {
-  const stdin = { contents: `export { ${name} } from './dist/index.js'`, resolveDir: ROOT }
+  const stdin = { contents: `export { ${name} } from './dist/for-bundlers.js'`, resolveDir: ROOT }
   const { outputFiles } = buildSync({ stdin, bundle: true, minify: true, format: 'esm', write: false })
   const code = outputFiles[0]?.contents ?? new Uint8Array()
   return { minifiedKb: kilobytes(code.length), gzippedKb: kilobytes(gzipSync(code).length) }
