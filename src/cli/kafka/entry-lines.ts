@@ -5,6 +5,9 @@ const [NEWLINE, SPACE, OPEN, CLOSE] = Buffer.from('\n {}') as unknown as [number
 const BLANKS = new Set(Buffer.from(' \t\r\n\ufeff'))
 const NULL = Buffer.from('null')
 const MAX_TIMESTAMP = Date.UTC(9999, 0)
+/** A record that starts with an id and a time, as the loggers' do, needs none from its place. */
+const OWN_STAMP = /^"(id|createdAt)": ?"[^"\\]+", ?"(?!\1")(?:id|createdAt)": ?"/
+const STAMP_BYTES = 64
 /** Room for the fields that a line gains, at its start and at its end. */
 export const ADDED_BYTES = 320
 
@@ -58,16 +61,15 @@ export class EntryLines {
     for (const record of records) {
       const value = record.value as Buffer
       const body = value.subarray(...(inside(value) as [number, number]))
-      const [id, createdAt] = [this.#id(record), this.#time(record)]
-      at += out.write(
-        `{"id":"${id}","createdAt":"${createdAt}"${organization}${body.length > 0 ? ',' : ''}`,
-        at,
-        'latin1',
-      )
+      const isStamped = !organization && OWN_STAMP.test(body.toString('latin1', 0, STAMP_BYTES))
+      const [id, createdAt] = isStamped ? ['', ''] : [this.#id(record), this.#time(record)]
+      const comma = body.length > 0 ? ',' : ''
+      if (isStamped) out[at++] = OPEN
+      else at += out.write(`{"id":"${id}","createdAt":"${createdAt}"${organization}${comma}`, at, 'latin1')
       out.set(body, at)
       for (let i = body.indexOf(NEWLINE); i >= 0; i = body.indexOf(NEWLINE, i + 1)) out[at + i] = SPACE
       at += body.length
-      if (body.includes(NULL)) {
+      if (!isStamped && body.includes(NULL)) {
         const given: Record<string, string> = {
           id,
           createdAt,
