@@ -42,6 +42,17 @@ test('why does this account keep failing?', async () => {
   assert.equal(isLoggedIn, false)
 })
 
+test("an account's last success shows before the alerts are next evaluated", async () => {
+  const fresh = await createTenant()
+  assert.equal((await fresh.ops.accounts.get(fresh.accountId)).lastSuccessAt, null)
+  const createdAt = ago(HOUR)
+  await ingest([fresh.entry({ createdAt }), fresh.entry({ status: 'FAILED' })])
+  assert.equal(
+    Date.parse((await fresh.ops.accounts.get(fresh.accountId)).lastSuccessAt),
+    Date.parse(createdAt),
+  )
+})
+
 test('an account that never logged in has no session, and adding it again changes nothing', async () => {
   const account = { organizationId, platform: 'platform-c', externalId: 'new' }
   const added = await ops.accounts.create(account)

@@ -30,8 +30,8 @@ function Missing({ shop: { missingCount } }: { shop: Shop }): ReactNode {
 
 const COLUMNS: Column<Shop>[] = [
   { name: 'Shop', cell: (shop) => <Name shop={shop} /> },
-  { name: 'Platform', cell: (shop) => <PlatformName id={shop.platform} />, width: 160, from: 'tablet' },
-  { name: 'Stored', cell: (shop) => count(shop.reviewCount), width: 80, numeric: true },
+  { name: 'Platform', cell: (shop) => <PlatformName id={shop.platform} />, width: 160, phoneWidth: 104 },
+  { name: 'Stored', cell: (shop) => count(shop.reviewCount), width: 80, numeric: true, from: 'tablet' },
   {
     name: 'Platform counts',
     cell: (shop) => (shop.platformReviewCount === null ? '–' : count(shop.platformReviewCount)),
