@@ -1,5 +1,6 @@
 import type { ReviewOps } from '../../../client/index.ts'
 import type { Review } from '../../../client/reviews.ts'
+import { everyItem } from '../../teams/every-item.ts'
 import type { FileRow } from './review-file.ts'
 import type { FileReview } from './to-review.ts'
 
@@ -81,12 +82,7 @@ export async function storedReviews(
   { organizationId, platform }: { organizationId: string; platform: string },
   externalShopId: string,
 ): Promise<Review[]> {
-  let cursor: string | undefined
-  do {
-    const page = await ops.shops.list({ organizationId, platform, limit: 1000, cursor })
-    const shop = page.items.find(({ externalId }) => externalId === externalShopId)
-    if (shop) return (await ops.reviews.list({ shopId: shop.id, limit: ROWS_COMPARED })).items
-    cursor = page.nextCursor ?? undefined
-  } while (cursor)
-  return []
+  const shops = await everyItem((page) => ops.shops.list({ organizationId, platform, ...page }))
+  const shop = shops.items.find(({ externalId }) => externalId === externalShopId)
+  return shop ? (await ops.reviews.list({ shopId: shop.id, limit: ROWS_COMPARED })).items : []
 }
