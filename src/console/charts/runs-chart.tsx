@@ -1,8 +1,7 @@
 import type { ReactNode } from 'react'
 import { CartesianGrid, Line, LineChart, ReferenceArea, ReferenceLine, Tooltip, XAxis, YAxis } from 'recharts'
-import { clock, day, dayAndClock } from '../format.ts'
-import { AXIS } from './time-chart.tsx'
-import { isMidnight, timeTicks } from './time-ticks.ts'
+import { dayAndClock } from '../format.ts'
+import { AXIS, timeAxis } from './axes.ts'
 
 export interface RunPoint {
   time: number
@@ -62,16 +61,7 @@ export function RunsChart({
         margin={{ top: 8, right: 12 }}
       >
         <CartesianGrid vertical={false} stroke="var(--line)" />
-        <XAxis
-          {...AXIS}
-          dataKey="time"
-          type="number"
-          domain={range}
-          ticks={timeTicks(...range)}
-          tickFormatter={(time: number) => (isMidnight(time) ? day(time) : clock(time))}
-          tickMargin={8}
-          minTickGap={20}
-        />
+        <XAxis {...timeAxis(...range)} dataKey="time" />
         <YAxis
           {...AXIS}
           width={60}

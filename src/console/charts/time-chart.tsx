@@ -10,10 +10,10 @@ import {
   XAxis,
   YAxis,
 } from 'recharts'
-import { between, clock, day } from '../format.ts'
+import { between } from '../format.ts'
 import { setRange } from '../scope/range-picker.tsx'
 import type { Tone } from '../ui/tone.ts'
-import { isMidnight, timeTicks } from './time-ticks.ts'
+import { AXIS, timeAxis } from './axes.ts'
 import type { Step } from './timeline.ts'
 
 export interface Series {
@@ -33,8 +33,6 @@ interface TimeChartProps {
   /** A taller bar is drawn this high, with its total above it. */
   ceiling?: number
 }
-
-export const AXIS = { axisLine: false, tickLine: false, tick: { fill: 'var(--muted)' } }
 
 export function Legend({ series }: { series: Series[] }): ReactNode {
   return (
@@ -155,15 +153,9 @@ export function TimeChart({
       >
         <CartesianGrid vertical={false} stroke="var(--line)" />
         <XAxis
-          {...AXIS}
+          {...timeAxis(from, to)}
           dataKey="startsAt"
-          type="number"
-          domain={[from, to]}
           padding={shape === 'bars' ? { left: 14, right: 14 } : undefined}
-          ticks={timeTicks(from, to)}
-          tickFormatter={(time: number) => (isMidnight(time) ? day(time) : clock(time))}
-          tickMargin={8}
-          minTickGap={20}
         />
         <YAxis
           {...AXIS}
