@@ -156,3 +156,7 @@ export function sumOver(column: ArrayLike<number>, cells: Int32Array): number {
   for (let at = 0; at < cells.length; at++) sum += column[cells[at]!]!
   return sum
 }
+
+export function areSameCells(a: Int32Array, b: Int32Array): boolean {
+  return a.length === b.length && a.every((cell, at) => cell === b[at])
+}

@@ -267,17 +267,16 @@ class ChangeSearch {
       timeline.filter(({ slice }) => slice < worst.first || slice > worst.last),
       this.#dispersion,
     )
+    const otherwise = sumOf(outside)
+    const prior = priorOf(values, otherwise)
     const dispersion = ownDispersion(outside, this.#dispersion)
-    const contrast = contrastOf(during, sumOf(outside), dispersion, priorOf(values, sumOf(outside)))
+    const contrast = contrastOf(during, otherwise, dispersion, prior)
     const isOngoing = this.#isOngoing(timeline, worst, contrast)
     const period = { first: worst.first, last: isOngoing ? table.lastSlice : worst.last }
     // The usual leaves bursts out, so a long period must be worse without its own.
     const steady = inside.length < MIN_LONG_SLICES ? during : steadyPart(inside, this.#dispersion)
-    const evidence = this.#hasUsual(values, timeline, sumOf(outside))
-      ? evidenceOf(
-          contrastOf(steady, sumOf(outside), dispersion, priorOf(values, sumOf(outside))),
-          TOLERATED_ODDS_RATIO,
-        )
+    const evidence = this.#hasUsual(values, timeline, otherwise)
+      ? evidenceOf(contrastOf(steady, otherwise, dispersion, prior), TOLERATED_ODDS_RATIO)
       : 0
     const duration = table.edges[worst.last + 1]! - table.edges[worst.first]!
     const isBrief =
@@ -297,9 +296,7 @@ class ChangeSearch {
       usualRate: timesOdds(contrast.usual, reading.oddsFactor),
       harm: (during.bad - during.total * contrast.usual) / share,
       score: evidence - cost,
-      evidence: evidenceOf(
-        contrastOf(during, sumOf(outside), Math.min(this.#dispersion, MAX_REPEATS), PRIOR),
-      ),
+      evidence: evidenceOf(contrastOf(during, otherwise, Math.min(this.#dispersion, MAX_REPEATS), PRIOR)),
       isSlight: oddsRatioOf(contrast) < MIN_ODDS_RATIO || severityOf(reading, contrast) < reading.minSeverity,
       duration,
       isBrief,

@@ -1,4 +1,4 @@
-import { cellsOf, cellsWithAll, type Period, type Table, type Value } from './cells.ts'
+import { areSameCells, cellsOf, cellsWithAll, type Period, type Table, type Value } from './cells.ts'
 import {
   type Contrast,
   divergence,
@@ -71,9 +71,7 @@ export function localize(question: Question, start: Value[]): Value[] {
 
 /** Of values that cover the same entries, the one with precedence, whichever of them the search came by. */
 function firstTwin(table: Table, { cells }: Value): Value {
-  return table.values.find(
-    (other) => other.cells.length === cells.length && other.cells.every((cell, at) => cell === cells[at]),
-  )!
+  return table.values.find((other) => areSameCells(other.cells, cells))!
 }
 
 /** Several conditions may only spell out one other value, as a platform and a proxy can an account. */

@@ -1,5 +1,5 @@
 import type { Cause } from './cause.ts'
-import { cellsDuring, cellsWithAll, type Table } from './cells.ts'
+import { areSameCells, cellsDuring, cellsWithAll, type Table } from './cells.ts'
 import type { Condition, Dimension } from './conditions.ts'
 
 export interface Blame {
@@ -24,14 +24,9 @@ export function blameOf(table: Table, cause: Cause, errorType?: string): Blame {
   const period = { first: cause.signal === 'volume' ? 0 : table.rangeSlice, last: table.lastSlice }
   const own = cellsDuring(table, cellsWithAll(table, cause.values), period)
   const twins = table.values
-    .filter((value) => {
-      const cells = cellsDuring(table, value.cells, period)
-      return (
-        !cause.values.includes(value) &&
-        cells.length === own.length &&
-        cells.every((cell, at) => cell === own[at])
-      )
-    })
+    .filter(
+      (value) => !cause.values.includes(value) && areSameCells(cellsDuring(table, value.cells, period), own),
+    )
     .map(({ condition }) => condition)
   // That a proxy is the only one of its group says nothing.
   const hasProxy = [...conditions, ...twins].some(({ dimension }) => dimension === 'proxyUsed')
