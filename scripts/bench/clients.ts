@@ -27,3 +27,17 @@ export async function memberClient(stack: Stack, accountId: string): Promise<Rev
   )
   return createReviewOps(supabase)
 }
+
+export async function callFunction<Reply>(
+  stack: Pick<Stack, 'url' | 'secretKey'>,
+  route: string,
+  body?: object,
+): Promise<Reply> {
+  const response = await fetch(`${stack.url}/functions/v1/${route}`, {
+    method: body ? 'POST' : 'GET',
+    headers: { apikey: stack.secretKey },
+    body: body && JSON.stringify(body),
+  })
+  if (!response.ok) throw new Error(`${route} answered ${response.status}: ${await response.text()}`)
+  return response.json()
+}

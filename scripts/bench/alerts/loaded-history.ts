@@ -1,20 +1,10 @@
 import type { Stack } from '../../stack/index.ts'
-import { fleetClient } from '../clients.ts'
+import { callFunction, fleetClient } from '../clients.ts'
 import { createFleet } from '../fleet.ts'
 import type { Opening } from './live-week.ts'
 import type { Scraper } from './scrapers.ts'
 
 const BATCH = 1000
-
-async function post<Reply>({ url, secretKey }: Stack, route: string, body: object): Promise<Reply> {
-  const response = await fetch(`${url}/functions/v1/${route}`, {
-    method: 'POST',
-    headers: { apikey: secretKey, 'content-type': 'application/json' },
-    body: JSON.stringify(body),
-  })
-  if (!response.ok) throw new Error(`${route} answered ${response.status}: ${await response.text()}`)
-  return (await response.json()) as Reply
-}
 
 /**
  * Sends each scraper's whole history over HTTP, runs maintenance until it is done, and returns the open alerts.
@@ -38,12 +28,12 @@ export async function loadAtOnce(stack: Stack, scrapers: Scraper[], now: number)
       }))
   })
   for (let start = 0; start < logs.length; start += BATCH) {
-    const { rejected } = await post<{ rejected: { message: string }[] }>(stack, 'ingest/logs', {
+    const { rejected } = await callFunction<{ rejected: { message: string }[] }>(stack, 'ingest/logs', {
       logs: logs.slice(start, start + BATCH),
     })
     if (rejected[0]) throw new Error(`Ingest refused an entry: ${rejected[0].message}`)
   }
-  while (!(await post<{ done: boolean }>(stack, 'maintenance', { jobs: ['alerts'] })).done);
+  while (!(await callFunction<{ done: boolean }>(stack, 'maintenance', { jobs: ['alerts'] })).done);
 
   const ops = fleetClient(stack)
   const openings: Opening[] = []

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { MaintenanceReply } from '../../../supabase/functions/_shared/contract/maintenance.ts'
 import type { Stack } from '../../stack/index.ts'
 import { type BenchOptions, type BenchResult, figure, median, timeMs } from '../benchmark.ts'
-import { fleetClient } from '../clients.ts'
+import { callFunction, fleetClient } from '../clients.ts'
 import { createFleet, withDatabase } from '../fleet.ts'
 import { recount } from '../recount.ts'
 import { issueKeys, postLogs, type Tenant } from '../senders.ts'
@@ -35,10 +35,7 @@ async function paced(
 }
 
 async function maintain(stack: Stack): Promise<void> {
-  const init = { method: 'POST', headers: { apikey: stack.secretKey }, body: '{}' }
-  const reply = (await (
-    await fetch(`${stack.url}/functions/v1/maintenance`, init)
-  ).json()) as MaintenanceReply
+  const reply = await callFunction<MaintenanceReply>(stack, 'maintenance', {})
   if (!reply.ok) throw new Error(`Maintenance failed: ${JSON.stringify(reply)}`)
 }
 

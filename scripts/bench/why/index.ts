@@ -4,13 +4,14 @@ import { toTable } from '../../../supabase/functions/_shared/diagnosis/cells.ts'
 import { findCauses } from '../../../supabase/functions/_shared/diagnosis/find-causes.ts'
 import type { Stack } from '../../stack/index.ts'
 import { type BenchOptions, type BenchResult, figure, median, timeMs } from '../benchmark.ts'
+import { callFunction } from '../clients.ts'
 import { createFleet, loadHistory, withDatabase } from '../fleet.ts'
 import { diagnoseLog, keyOf, twoProportionTest } from './answers.ts'
 import { readCases } from './cases.ts'
 import { DAY_MS } from './noisy-fleet.ts'
 import { createNoisyScenario, NOISY_INCIDENTS, type NoisyKind, QUIET_DAY } from './noisy-scenarios.ts'
 import { createScenario, INCIDENTS, QUIET_PERIODS, type ScenarioKind, toLog } from './scenarios.ts'
-import { callFunction, diagnoseThroughStack } from './through-stack.ts'
+import { diagnoseThroughStack } from './through-stack.ts'
 
 const DEFAULT_ROWS = 50_000
 const SEEDS = { noisy: 20, quietDay: 100, clean: 15, quietPeriod: 15 }

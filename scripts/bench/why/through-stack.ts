@@ -3,21 +3,12 @@ import type { Diagnosis } from '../../../supabase/functions/_shared/contract/dia
 import type { Condition } from '../../../supabase/functions/_shared/diagnosis/conditions.ts'
 import { MAX_BATCH_ITEMS } from '../../../supabase/functions/ingest/batch/read-batch.ts'
 import type { Stack } from '../../stack/index.ts'
+import { callFunction } from '../clients.ts'
 import { withDatabase } from '../fleet.ts'
 import { type Answer, keyOf } from './answers.ts'
 import type { Entry, Log } from './count-cells.ts'
 
 type Target = Pick<Stack, 'url' | 'dbUrl' | 'secretKey'>
-
-export async function callFunction<Reply>(stack: Target, route: string, body?: object): Promise<Reply> {
-  const response = await fetch(`${stack.url}/functions/v1/${route}`, {
-    method: body ? 'POST' : 'GET',
-    headers: { apikey: stack.secretKey },
-    body: body && JSON.stringify(body),
-  })
-  if (!response.ok) throw new Error(`${route} answered ${response.status}: ${await response.text()}`)
-  return response.json()
-}
 
 function toLogEntry({ at, values, failed, durationMs, itemCount }: Entry, ids: Map<string, string>): object {
   const { accountId, platform: _, ...fields } = values
