@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto'
 import { createServer } from 'node:net'
+import { setTimeout as sleep } from 'node:timers/promises'
 
 export const HOST = '127.0.0.1'
 
@@ -23,8 +24,13 @@ export async function firstTaken(first: number, count: number): Promise<number |
   return undefined
 }
 
+/** Waits a little for a port, because the functions of a supervisor that was killed end just after it. */
 export async function assertBlockFree(first: number): Promise<void> {
-  const taken = await firstTaken(first, BLOCK_SIZE)
+  let taken = await firstTaken(first, BLOCK_SIZE)
+  for (let attempt = 0; taken !== undefined && attempt < 30; attempt++) {
+    await sleep(100)
+    taken = await firstTaken(first, BLOCK_SIZE)
+  }
   if (taken === undefined) return
   throw new Error(
     `Port ${taken} is taken, and the stack needs ${first} to ${first + BLOCK_SIZE - 1}. ` +

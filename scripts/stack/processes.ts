@@ -16,8 +16,9 @@ function startTime(pid: number): string {
   try {
     const stat = readFileSync(`/proc/${pid}/stat`, 'utf8')
     const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ')
-    const isZombie = fields[0] === 'Z'
-    return isZombie ? '' : (fields[19] ?? '')
+    // A process shows as a zombie once its first thread has ended, and holds its ports until the last has.
+    const hasEnded = fields[0] === 'Z' && Number(fields[17]) <= 1
+    return hasEnded ? '' : (fields[19] ?? '')
   } catch {
     return ''
   }

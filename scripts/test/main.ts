@@ -1,5 +1,5 @@
 import { Argument, Command } from 'commander'
-import type { Counts } from './node-tests.ts'
+import { type Counts, failures } from './node-tests.ts'
 import { STEPS, type Target } from './steps.ts'
 
 const program = new Command('npm test --')
@@ -33,5 +33,6 @@ for (const [name, step] of Object.entries(STEPS)) {
   summary.push(`${counts.failed ? '✖' : '✔'} ${name.padEnd(10)} ${describe(counts)} (${seconds} s)`)
 }
 
+for (const failure of failures) console.log(`\n${failure}`)
 console.log(`\n${summary.join('\n')}\n\n${describe(total)}`)
 process.exitCode = total.failed > 0 ? 1 : 0

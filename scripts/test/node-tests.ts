@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import { run } from 'node:test'
 import { spec } from 'node:test/reporters'
+import { inspect } from 'node:util'
 import { onInterrupt } from '../db/interrupt.ts'
 import { ROOT } from '../stack/project.ts'
 
@@ -14,6 +15,9 @@ export interface Counts {
   failed: number
   skipped?: number
 }
+
+/** Each test that has failed in this run, with its cause. */
+export const failures: string[] = []
 
 export function testFiles(pattern: string, exclude: string[] = []): string[] {
   return globSync(pattern, { cwd: ROOT, exclude })
@@ -44,6 +48,10 @@ export async function runNodeTests(
     cwd: ROOT,
     timeout: FILE_TIMEOUT_MS,
     signal: interruption.signal,
+  })
+  events.on('test:fail', ({ name, details: { error } }) => {
+    if ('failureType' in error && error.failureType === 'subtestsFailed') return
+    failures.push(`✖ ${name}\n${inspect(error.cause ?? error).slice(0, 1500)}`)
   })
   events.on('test:summary', (summary) => {
     if (summary.file !== undefined) return
