@@ -94,7 +94,8 @@ comment on function private.fold_rollups is 'Folds a bounded part of what waits:
 create function private.fold_when_due(own_work integer) returns void
 language plpgsql set search_path = '' as $$
 declare
-  enough constant integer := 12000;
+  -- Writing the rollups costs as much as counting 12,000 entries, however few are folded.
+  enough constant integer := 25000;
 begin
   -- A batch's own work counts twice, so that large batches pay for folds sooner than small ones.
   if (
@@ -103,7 +104,7 @@ begin
     where u.owner = private.whole_fleet()
   ) then
     -- A batch that is too much work to leave to another sender waits for its turn. No other does.
-    if private.lock_folding(wait => own_work >= enough) then
+    if private.lock_folding(wait => 2 * own_work >= enough) then
       perform private.fold_rollups(organization_work => 3000);
     end if;
   end if;

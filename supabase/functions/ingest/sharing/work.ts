@@ -5,11 +5,10 @@ import { borrowBuffer, returnBuffer } from './spare-buffers.ts'
 export const SMALL_BYTES = 32 * 1024
 
 /**
- * A pause costs a millisecond, so slices are short only while others are about: smaller requests, or large
- * ones whose connection sits idle until the thread sends their next message.
+ * Slices are shortest while smaller requests are about.
  * They are timed by Date, since on Deno performance.now() costs as much as an entry's parsing.
  */
-const SLICE_MS = { shared: 1, besideLarge: 4, alone: 25 }
+const SLICE_MS = { shared: 1, alone: 5 }
 const SHARED_FOR_MS = 5000
 
 /** The most that one pause waits for smaller requests, so that they cannot starve a large one. */
@@ -17,6 +16,13 @@ const MAX_PAUSE_MS = 8
 
 const running = new Set<Work>()
 let lastSmallAt = Number.NEGATIVE_INFINITY
+
+const NOTHING = new Uint8Array()
+
+/** Waits for another thread, and so reads the sockets. A timer takes six times as long, and `setImmediate` can skip them. */
+function letInRequests(): Promise<unknown> {
+  return crypto.subtle.digest('SHA-256', NOTHING)
+}
 
 function nextTick(): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve))
@@ -64,10 +70,9 @@ export class Work extends Budget {
   async #giveWay(): Promise<void> {
     const until = Date.now() + MAX_PAUSE_MS
     // The first slice starts at once.
-    if (this.#sliceEndsAt > 0) await nextTick()
+    if (this.#sliceEndsAt > 0) await letInRequests()
     while (Date.now() < until && [...running].some((other) => 2 * other.bytes < this.bytes)) await nextTick()
     const now = Date.now()
-    const company = now - lastSmallAt < SHARED_FOR_MS ? 'shared' : running.size > 1 ? 'besideLarge' : 'alone'
-    this.#sliceEndsAt = now + SLICE_MS[company]
+    this.#sliceEndsAt = now + SLICE_MS[now - lastSmallAt < SHARED_FOR_MS ? 'shared' : 'alone']
   }
 }
