@@ -32,6 +32,10 @@ type Name =
   | 'bufferedInsert'
   | 'copy'
 
+async function foldQueue(db: pg.Client): Promise<void> {
+  await db.query('select private.fold_rollups(organization_work => 3000)')
+}
+
 async function contenders(
   stack: Stack,
   db: pg.Client,
@@ -56,8 +60,16 @@ async function contenders(
   const plainly = (pool: pg.Pool, share: number, senders: number, size: number): Contender =>
     shape(theirs, share, (entries) => () => insertPlainly(pool, deal(entries, senders, size), organizationOf))
 
+  // Folding is part of our work, so none is left for after the clock has stopped.
+  const folded =
+    (contender: Contender): Contender =>
+    (rows) => {
+      const [count, work] = contender(rows)
+      return [count, () => work().then(() => foldQueue(db))]
+    }
+
   return {
-    ours: shape(ours, 1, (entries) => () => logThrough(stack, entries)),
+    ours: folded(shape(ours, 1, (entries) => () => logThrough(stack, entries))),
     plainInsert: plainly(pools.same, 1, ...BULK),
     copy: shape(theirs, 1, (entries) => {
       const text = copyText(entries, organizationOf)
@@ -68,21 +80,23 @@ async function contenders(
       SMALL_SHARE,
       (entries) => () => insertBuffered(db, entries, organizationOf),
     ),
-    oursSmall: shape(
-      ours,
-      SMALL_SHARE,
-      (entries) => () =>
-        sendAll(deal(entries, SENDERS, SMALL_BATCH), (batch) => postLogs(stack, stack.secretKey, batch)),
+    oursSmall: folded(
+      shape(
+        ours,
+        SMALL_SHARE,
+        (entries) => () =>
+          sendAll(deal(entries, SENDERS, SMALL_BATCH), (batch) => postLogs(stack, stack.secretKey, batch)),
+      ),
     ),
     plainInsertSmall: plainly(pools.same, SMALL_SHARE, SENDERS, SMALL_BATCH),
-    oursSmallWithTenantKeys: (rows) => {
+    oursSmallWithTenantKeys: folded((rows) => {
       const length = Math.ceil((rows * SMALL_SHARE) / SENDERS)
       const batches = tenantMakers.flatMap((make) => deal(Array.from({ length }, make), 1, SMALL_BATCH))
       return [
         length * SENDERS,
         () => sendAll(batches, (batch, i) => postLogs(stack, tenants[i]?.key ?? '', batch)),
       ]
-    },
+    }),
     plainInsertSmallOn50Connections: plainly(pools.oneEach, SMALL_SHARE, SENDERS, SMALL_BATCH),
   }
 }

@@ -7,6 +7,7 @@ import {
   maintenanceRoutes,
   SCHEDULE_TOKEN_HEADER,
 } from '../_shared/contract/maintenance.ts'
+import { finishAfterReply } from '../_shared/http/after-reply.ts'
 import { identify } from '../_shared/http/authenticate.ts'
 import { createApp } from '../_shared/http/create-app.ts'
 import { hashToken } from '../_shared/http/secret-token.ts'
@@ -26,9 +27,6 @@ import { describeSetup } from './setup.ts'
 import { shipping } from './shipping/job.ts'
 
 const JOBS: Record<JobName, Job> = { partitions, alerts, shipping, archive, expiry, rollups, files, health }
-
-/** Supabase's runtime stops an isolate that has answered, unless it is given the work that goes on. */
-const runtime = globalThis as { EdgeRuntime?: { waitUntil(work: Promise<unknown>): void } }
 
 async function redeem(token: string, jobs: JobName[] | undefined): Promise<void> {
   const tokenHash = hashToken(token)
@@ -72,8 +70,7 @@ serve(app, maintenanceRoutes, {
     const work = runAndRecord(runId, names)
     if (!token) return work
     // pg_net sends nothing else while it waits, and keeps the reply where every database role can read it.
-    const unattended = work.catch((error: unknown) => console.error(`Run ${runId} was not recorded:`, error))
-    runtime.EdgeRuntime?.waitUntil(unattended)
+    finishAfterReply(work, `Run ${runId} was not recorded`)
     return c.json({ runId }, 202)
   },
   'GET maintenance/setup': describeSetup,

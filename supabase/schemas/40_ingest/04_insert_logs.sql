@@ -1,3 +1,24 @@
+create function private.without_duplicates(entries private.log_entry[], accounts uuid[]) returns uuid[]
+-- A generic plan would lock every month, so that a resend and the archive's drop would wait for each other.
+language plpgsql set search_path = '' set plan_cache_mode = force_custom_plan set enable_seqscan = off as $$
+declare
+  oldest timestamptz;
+  newest timestamptz;
+begin
+  select min(e.created_at), max(e.created_at) into oldest, newest from unnest(entries) e;
+  return array(
+    select case when not exists (
+      select from public.operation_logs l
+      where (l.created_at, l.id) = (e.created_at, e.id) and l.created_at between oldest and newest
+      offset 0 -- a probe per row
+    ) then e.matched_account end
+    from unnest(accounts, entries) with ordinality e (matched_account)
+    order by e.ordinality
+  );
+end
+$$;
+comment on function private.without_duplicates is 'The accounts, with null at the place of each entry that is stored already.';
+
 create function private.insert_logs(entries private.log_entry[], accounts uuid[], organizations uuid[], platforms text[])
 returns private.stored_log[]
 -- Planning would cost a small batch a tenth of its work.
@@ -33,14 +54,7 @@ begin
       return stored;
     exception when unique_violation then
       -- The row in the way has been committed by now. Only a further batch with the same entries makes a third try.
-      accounts := array(
-        select case when not exists (
-          select from public.operation_logs l where (l.created_at, l.id) = (e.created_at, e.id)
-          offset 0 -- a probe per row
-        ) then e.matched_account end
-        from unnest(accounts, entries) with ordinality e (matched_account)
-        order by e.ordinality
-      );
+      accounts := private.without_duplicates(entries, accounts);
     end;
   end loop;
   raise exception using errcode = 'serialization_failure', message = 'Other transactions keep storing these entries. Try again.';
@@ -48,4 +62,4 @@ end
 $$;
 comment on function private.insert_logs is 'Inserts each checked entry that has an account at its place in the other arrays, and returns the new rows, oldest first.';
 
-revoke all on function private.insert_logs from public;
+revoke all on function private.without_duplicates, private.insert_logs from public;

@@ -1,4 +1,4 @@
-create type private.ingest_result as (accepted integer, duplicates integer, rejected jsonb, is_put_off boolean);
+create type private.ingest_result as (accepted integer, duplicates integer, rejected jsonb, is_put_off boolean, is_fold_due boolean);
 
 create function private.store_requests(entries private.log_entry[], first_indexes integer[], only_organizations uuid[], wait boolean)
 returns setof private.ingest_result
@@ -13,6 +13,7 @@ declare
   counted integer[];
   fresh integer[];
   work integer;
+  is_fold_due boolean := false;
 begin
   -- A request that met a deletion would hold up the others until it ended.
   if leaving <> '{}' then
@@ -46,11 +47,16 @@ begin
     perform private.queue_for_shipping(stored);
     perform private.queue_for_usual(stored);
     work := private.queue_for_folding(private.whole_fleet(), stored);
-    perform private.fold_when_due(work);
+    -- A fold would take many times as long as a small request, so the function makes it after the reply.
+    if wait or work >= 2500 then
+      perform private.fold_when_due(work);
+    else
+      is_fold_due := private.is_fold_due();
+    end if;
   end if;
 
   if cardinality(first_indexes) = 1 then
-    return next (cardinality(stored), cardinality(entries) - cardinality(stored), rejections, put_off <> '{}')::private.ingest_result;
+    return next (cardinality(stored), cardinality(entries) - cardinality(stored), rejections, put_off <> '{}', is_fold_due)::private.ingest_result;
     return;
   end if;
 
@@ -66,7 +72,7 @@ begin
     select coalesce(jsonb_agg(r || jsonb_build_object('index', (r ->> 'index')::integer - first_indexes[request])), '[]')
     from jsonb_array_elements(rejections) r
     where width_bucket((r ->> 'index')::integer, first_indexes) = request
-  ), request = any (put_off)
+  ), request = any (put_off), is_fold_due
   from generate_subscripts(first_indexes, 1) request,
     lateral (select cardinality(array_positions(fresh, request)), cardinality(array_positions(counted, request))) n (accepted, counted)
   order by request;
@@ -98,7 +104,7 @@ begin
   ) used (key_id, items);
   return query select * from unnest(results);
 exception when lock_not_available then
-  return query select 0, 0, '[]'::jsonb, true from unnest(first_indexes);
+  return query select 0, 0, '[]'::jsonb, true, false from unnest(first_indexes);
 end
 $$;
 comment on function private.ingest_requests is 'Stores requests that share a commit, and charges their keys. One that would have to wait is put off, with nothing stored.';

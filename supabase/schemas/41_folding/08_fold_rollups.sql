@@ -91,26 +91,5 @@ end
 $$;
 comment on function private.fold_rollups is 'Folds a bounded part of what waits: the fleet''s, then that of each organization with at least this much work. True when none of it is left.';
 
-create function private.fold_when_due(own_work integer) returns void
-language plpgsql set search_path = '' as $$
-declare
-  -- Writing the rollups costs as much as counting 12,000 entries, however few are folded.
-  enough constant integer := 25000;
-begin
-  -- A batch's own work counts twice, so that large batches pay for folds sooner than small ones.
-  if (
-    select sum(u.work) + own_work >= enough or count(*) >= 500 or min(u.queued_at) < clock_timestamp() - interval '10 seconds'
-    from private.unfolded_logs u
-    where u.owner = private.whole_fleet()
-  ) then
-    -- A batch that is too much work to leave to another sender waits for its turn. No other does.
-    if private.lock_folding(wait => 2 * own_work >= enough) then
-      perform private.fold_rollups(organization_work => 3000);
-    end if;
-  end if;
-end
-$$;
-comment on function private.fold_when_due is 'Ingest calls this last, which keeps the queue short with or without maintenance.';
-
-revoke all on function private.lock_folding, private.fold_rollups, private.fold_when_due from public;
+revoke all on function private.lock_folding, private.fold_rollups from public;
 grant execute on function private.fold_rollups to service_role;

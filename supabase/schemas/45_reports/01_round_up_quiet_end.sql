@@ -1,6 +1,7 @@
 -- A report up to now would count the rows of the last ten minutes or hour, and slow down as those fill.
 create function private.round_up_quiet_end(range_to timestamptz) returns timestamptz
-language plpgsql stable set search_path = '' set plan_cache_mode = force_generic_plan set enable_seqscan = off as $$
+-- A generic plan would lock every month, and so wait for the archive's drop.
+language plpgsql stable set search_path = '' set plan_cache_mode = force_custom_plan set enable_seqscan = off as $$
 declare
   hour_end timestamptz;
 begin

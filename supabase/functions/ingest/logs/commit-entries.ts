@@ -3,6 +3,7 @@ import { ApiError } from '../../_shared/contract/api-error.ts'
 import type { LogCounts } from '../../_shared/contract/ingest.ts'
 import { call, SERVICE } from '../../_shared/postgres/database.ts'
 import { type Commit, SharedCommits, untilDone } from '../shared-commits.ts'
+import { foldLater } from './fold-later.ts'
 import { joinRecordArrays } from './record-array.ts'
 
 export interface LogRequest {
@@ -11,6 +12,8 @@ export interface LogRequest {
   organizationId: string | null
   keyId: string | null
 }
+
+type Result = LogCounts & { isPutOff: boolean; isFoldDue: boolean }
 
 /** About 250 entries. A larger request pays for its transaction anyway, and would slow those beside it. */
 const MAX_SHARING_BYTES = 128 * 1024
@@ -22,9 +25,9 @@ const INDEXES_PER_REQUEST = 100_000
 /** How long a key goes alone after it has failed, as it will again at the edge of its quota. */
 const ALONE_MS = 10_000
 
-const commit: Commit<LogRequest, LogCounts> = (requests, lockTimeoutMs) => {
+const commit: Commit<LogRequest, LogCounts> = async (requests, lockTimeoutMs) => {
   const firstIndexes = requests.map((_, i) => i * INDEXES_PER_REQUEST)
-  return call(SERVICE, 'private.ingest_requests', {
+  const results = await call<Result>(SERVICE, 'private.ingest_requests', {
     firstIndexes,
     onlyOrganizations: requests.map(({ organizationId }) => organizationId),
     keyIds: requests.map(({ keyId }) => keyId),
@@ -35,6 +38,8 @@ const commit: Commit<LogRequest, LogCounts> = (requests, lockTimeoutMs) => {
       firstIndexes,
     ),
   })
+  if (results[0]?.isFoldDue) foldLater()
+  return results
 }
 
 const commits = new SharedCommits(commit, ({ entries }) => entries.length / MAX_COMMIT_BYTES)

@@ -80,3 +80,9 @@ export async function turnToCommit(c: Context): Promise<void> {
   await wait(share, secretKeyCommits.take())
   share.endCheck()
 }
+
+/** Runs other long work on the database in turn with the large batches. */
+export async function asLargeBatch<T>(task: () => Promise<T>): Promise<T> {
+  const end = await largeBatches.take()
+  return task().finally(end)
+}
