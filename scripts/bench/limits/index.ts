@@ -6,17 +6,16 @@ import { type Body, type BodyMaker, CRAFTED, ORDINARY, send } from './bodies.ts'
 
 const MS_PER_TICK = 10
 
-/** CPU so far, on all threads, and memory now and at its peak. Linux only. */
-function usage(pid: number): { cpuMs: number; memoryMb: number; peakMemoryMb: number } {
+/** On all threads. Linux only. */
+function cpuMsOf(pid: number): number {
   const stat = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]?.split(' ') ?? []
-  const status = readFileSync(`/proc/${pid}/status`, 'utf8')
-  const megabytes = (name: string): number =>
-    figure(Number(new RegExp(`${name}:\\s*(\\d+)`).exec(status)?.[1]) / 1024)
-  return {
-    cpuMs: (Number(stat[11]) + Number(stat[12])) * MS_PER_TICK,
-    memoryMb: megabytes('VmRSS'),
-    peakMemoryMb: megabytes('VmHWM'),
-  }
+  return (Number(stat[11]) + Number(stat[12])) * MS_PER_TICK
+}
+
+/** The most heap and buffers that the isolate has held since the last call. */
+async function takePeakMb(stack: Stack): Promise<number> {
+  const response = await fetch(`${stack.url}/functions/v1/ingest/_memory`)
+  return figure((await response.json()) / 2 ** 20)
 }
 
 const AT_ONCE = 3
@@ -27,36 +26,51 @@ async function statusOf(stack: Stack, body: Body): Promise<number> {
   return response.status
 }
 
+/** The worst answer. */
+async function sendAtOnce(stack: Stack, body: Body): Promise<number> {
+  return Math.max(...(await Promise.all(Array.from({ length: AT_ONCE }, () => statusOf(stack, body)))))
+}
+
 /** The hardest batches that ingest allows, on one warm isolate, against a hosted function's 2 s of CPU and 256 MB. */
 export async function run({ stack: start, progress }: BenchOptions): Promise<BenchResult> {
   const stack = await start()
   const [accountId] = (await createFleet(stack.dbUrl, 1)) as [string]
   const pid = (await stack.status()).functions.ingest?.pid as number
-  const idleMemoryMb = usage(pid).memoryMb
-  const bodies: Record<string, { status: number; cpuMs: number; peakMemoryMb: number }> = {}
+  const bodies = Object.entries<BodyMaker>({ ...ORDINARY, ...CRAFTED }).map(([name, make]) => ({
+    name,
+    body: make(accountId),
+  }))
+  const statuses: Record<string, number> = {}
+  const cpuMs: Record<string, number> = {}
+  const memoryMb: Record<string, number> = {}
 
-  for (const [name, make] of Object.entries<BodyMaker>({ ...ORDINARY, ...CRAFTED })) {
-    const body = make(accountId)
-    const sendAll = (): Promise<number[]> =>
-      Promise.all(Array.from({ length: AT_ONCE }, () => statusOf(stack, body)))
-    await sendAll()
-    const before = usage(pid)
-    const statuses = await sendAll()
-    const { cpuMs, peakMemoryMb } = usage(pid)
-    bodies[name] = {
-      status: Math.max(...statuses),
-      cpuMs: figure((cpuMs - before.cpuMs) / AT_ONCE),
-      peakMemoryMb,
-    }
-    progress(`${name} ${JSON.stringify(bodies[name])}`)
+  for (const { name, body } of bodies) {
+    await sendAtOnce(stack, body)
+    const before = cpuMsOf(pid)
+    statuses[name] = await sendAtOnce(stack, body)
+    cpuMs[name] = figure((cpuMsOf(pid) - before) / AT_ONCE)
+    progress(`${name}: ${statuses[name]}, ${cpuMs[name]} ms`)
   }
-  const cpuMs = Object.values(bodies).map((each) => each.cpuMs)
+
+  // In a pass of its own, since sampling takes CPU.
+  await stack.restartFunctions({ STACK_WATCH_MEMORY: 'on' })
+  const idleMemoryMb = await takePeakMb(stack)
+  for (const { name, body } of bodies) {
+    await sendAtOnce(stack, body)
+    memoryMb[name] = await takePeakMb(stack)
+  }
+
   return {
-    ordinaryRefused: Object.keys(ORDINARY).filter((name) => bodies[name]?.status !== 200),
-    mostCpuMs: Math.max(...cpuMs),
-    medianCpuMs: median(cpuMs),
+    ordinaryRefused: Object.keys(ORDINARY).filter((name) => statuses[name] !== 200),
+    mostCpuMs: Math.max(...Object.values(cpuMs)),
+    medianCpuMs: median(Object.values(cpuMs)),
     idleMemoryMb,
-    peakMemoryMb: usage(pid).peakMemoryMb,
-    bodies,
+    peakMemoryMb: Math.max(...Object.values(memoryMb)),
+    bodies: Object.fromEntries(
+      bodies.map(({ name }) => [
+        name,
+        { status: statuses[name], cpuMs: cpuMs[name], peakMemoryMb: memoryMb[name] },
+      ]),
+    ),
   }
 }
