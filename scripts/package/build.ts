@@ -5,6 +5,7 @@ import { build, type Plugin } from 'esbuild'
 import { pack } from '../../src/cli/project/files.ts'
 import { FIRST_RELEASE_NAME, TEMPLATE_NAME, type Template } from '../../src/cli/project/template.ts'
 import { bundleConsole } from '../console/bundle.ts'
+import { withLock } from '../stack/lock.ts'
 import { ROOT } from '../stack/project.ts'
 import { writeDeclarations } from './declarations.ts'
 import { FIRST_RELEASE, fullFiles } from './full.ts'
@@ -79,9 +80,12 @@ async function buildBlankConsole(): Promise<void> {
   }
 }
 
-const builtAt = statSync(join(CLI, TEMPLATE_NAME), { throwIfNoEntry: false })?.mtimeMs ?? 0
+function isStale(): boolean {
+  const builtAt = statSync(join(CLI, TEMPLATE_NAME), { throwIfNoEntry: false })?.mtimeMs ?? 0
+  return projectPaths().some((path) => statSync(join(ROOT, path)).ctimeMs >= builtAt)
+}
 
-if (projectPaths().some((path) => statSync(join(ROOT, path)).ctimeMs >= builtAt)) {
+async function buildAll(): Promise<void> {
   const full = fullFiles()
   // A project that `init --full` made is private, and no release to make other projects from.
   const slim = manifest.private ? undefined : slimFiles(full)
@@ -98,3 +102,6 @@ if (projectPaths().some((path) => statSync(join(ROOT, path)).ctimeMs >= builtAt)
   const template: Template = { version: manifest.version, full, slim: slim?.files }
   writeFileSync(join(CLI, TEMPLATE_NAME), pack(template))
 }
+
+// Of two commands that start together, the second finds the work done.
+if (isStale()) await withLock(join(ROOT, '.cache/build.lock'), async () => isStale() && buildAll())

@@ -4,12 +4,12 @@ import { edgeDeno } from '../programs/deno.js'
 import { rootCertificateFile } from './certificates.ts'
 import { type StackStatus, sendCommand } from './control.ts'
 import { launchSupervisor } from './launch.ts'
+import { withLock } from './lock.ts'
 import { assertBlockFree, findFreeBlock, HOST, POOLER_OFFSET } from './ports.ts'
 import { installPostgres } from './postgres/installation.ts'
 import { databaseUrl, SUPERUSER } from './postgres/server.ts'
 import { endProcess, isAlive } from './processes.ts'
 import { localSetting, ROOT } from './project.ts'
-import { withStartLock } from './start-lock.ts'
 import { readState, type StackState } from './state.ts'
 import { accessToken } from './tokens.ts'
 
@@ -129,7 +129,7 @@ async function choosePort(dir: string): Promise<number> {
 /** Starts a migrated and seeded stack in `dir`, or finds it running there. */
 export function startStack(options: StackOptions): Promise<Stack> {
   const dir = resolve(options.dir)
-  return withStartLock(dir, async () => {
+  return withLock(join(dir, 'start.lock'), async () => {
     if (!findStack(dir)) {
       await stopStack(dir)
       const {

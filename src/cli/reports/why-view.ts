@@ -1,3 +1,4 @@
+import { type Novelty, noveltyOf } from '../../../supabase/functions/_shared/diagnosis/novelty.ts'
 import type { Diagnosis } from '../../client/reports.ts'
 import { count, time } from '../terminal/format.ts'
 import { printable } from '../terminal/output.ts'
@@ -37,6 +38,8 @@ export function describeDiagnosis({
     listed
       .filter((each) => belongs(each) && each.sentence !== headline?.sentence)
       .map((each) => item(each.marker, each.sentence))
+  const goingOn = (novelty: Novelty): string[] =>
+    linesOf((each) => each.endedAt === null && noveltyOf(each) === novelty)
   const marker = listed.find((each) => each.sentence === headline?.sentence)?.marker ?? '-'
 
   const paragraphs = [
@@ -44,22 +47,13 @@ export function describeDiagnosis({
       ? section('New, and still going on:', [item(marker, headline.sentence)])
       : ['Nothing new is going on.']),
     `${count(failed)} of ${count(total)} operations failed ${period}.`,
-    ...section(
-      'Also new:',
-      linesOf((each) => each.isNew && each.endedAt === null),
-    ),
+    ...section('Also new:', goingOn('new')),
     ...section(
       'Over now:',
       linesOf((each) => each.endedAt !== null),
     ),
-    ...section(
-      'Unsteady, but nothing new:',
-      linesOf((each) => !each.isNew && each.endedAt === null && each.usualFailureRate !== null),
-    ),
-    ...section(
-      'Long-standing:',
-      linesOf((each) => !each.isNew && each.endedAt === null && each.usualFailureRate === null),
-    ),
+    ...section('Unsteady, but nothing new:', goingOn('unsteady')),
+    ...section('Long-standing:', goingOn('longStanding')),
   ]
   if (failed > 0 && !headline && items.length === 0) {
     paragraphs.push(

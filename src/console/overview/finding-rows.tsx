@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react'
+import { noveltyOf } from '../../../supabase/functions/_shared/diagnosis/novelty.ts'
 import type { Change, Finding, Incident } from '../../client/reports.ts'
 import { AccountName } from '../accounts/account-name.tsx'
 import { between, count, dayAndClock, duration, label, percent } from '../format.ts'
@@ -63,18 +64,20 @@ export function FailureRow({
 }): ReactNode {
   const scope = useScope()
   const { conditions = [], lookalikes = [], usualError, failed, total, beganAt, endedAt } = incident
-  const { failureRate, usualFailureRate, restFailureRate, isNew = usualFailureRate !== null } = incident
+  const { failureRate, usualFailureRate, restFailureRate } = incident
+  const novelty = noveltyOf(incident)
   const isOutage = conditions.length === 0
   const hasOnset = usualFailureRate !== null
   const title = incident.label ?? (failed === total && !endedAt ? 'Everything fails' : 'All traffic')
 
   let period = hasOnset || isOutage ? ` since ${hasOnset ? '' : 'at least '}${dayAndClock(beganAt)}` : ''
   if (endedAt) period = hasOnset ? ` ${between(beganAt, endedAt)}` : ` until ${dayAndClock(endedAt)}`
-  let timing = isNew ? (
-    <Began time={beganAt} />
-  ) : (
-    <Tag tone={isOutage ? 'bad' : undefined}>{hasOnset ? 'Unsteady' : 'Long-standing'}</Tag>
-  )
+  let timing =
+    novelty === 'new' ? (
+      <Began time={beganAt} />
+    ) : (
+      <Tag tone={isOutage ? 'bad' : undefined}>{novelty === 'unsteady' ? 'Unsteady' : 'Long-standing'}</Tag>
+    )
   if (endedAt) {
     timing = (
       <Tag>

@@ -69,7 +69,9 @@ export const finding = model('Finding', () =>
     and: condition()
       .nullable()
       .describe('The second of its conditions. `dimension` and `value` are the first.'),
-    isNew: z.boolean().describe('Whether it is worse than its own usual. If not, it is long-standing.'),
+    isNew: z
+      .boolean()
+      .describe('Whether it is worse than its own usual. If not, it is unsteady or long-standing.'),
   }),
 )
 

@@ -10,12 +10,6 @@ type Account = Infer<typeof account>
 
 const rank = z.string().regex(/^-?\d+(\.\d+)?$/)
 
-/** Lists show it as of the last minute's evaluation. One account can afford a look at its log. */
-const LAST_SUCCESS = `
-  select greatest(a.last_success_at, l.created_at) as last_success_at
-  from public.account_sessions a, public.list_logs(account_id => $1, status => 'SUCCESS', page_size => 1) l
-  where a.id = $1`
-
 export const accountHandlers: Handlers<typeof accountRoutes> = {
   'POST api/accounts': ({ caller, body }) => callOne(caller, 'public.register_account', body),
 
@@ -51,10 +45,9 @@ export const accountHandlers: Handlers<typeof accountRoutes> = {
       const [row] = await sql.select<Account>('select * from public.account_sessions where id = $1', [
         accountId,
       ])
-      const [latest] = await sql.select<Pick<Account, 'lastSuccessAt'>>(LAST_SUCCESS, [accountId])
       return {
         ...found(row, `account ${accountId}`),
-        ...latest,
+        lastSuccessAt: await sql.callOne('private.last_success_at', { accountId }),
         last100: await sql.callOne('public.report_recent_logins', { accountId }),
         errors: await sql.call('public.report_error_messages', { accountId, sampleSize: 100 }),
         recentYield: await sql.call('public.report_recent_yield', { accountId }),

@@ -122,6 +122,21 @@ begin
 end
 $function$;
 
+CREATE OR REPLACE FUNCTION private.last_success_at (
+  account_id uuid
+)
+  RETURNS timestamp WITH time zone
+  LANGUAGE sql
+  STABLE
+  SET search_path TO ''
+  AS $function$
+  select greatest(a.last_success_at, (
+    select l.created_at from public.list_logs(account_id => a.id, status => 'SUCCESS', page_size => 1) l
+  ))
+  from public.account_sessions a
+  where a.id = last_success_at.account_id
+$function$;
+
 CREATE OR REPLACE FUNCTION private.log_summaries (
   dimension       private.rollup_dimension,
   range_from      timestamp with time zone,
@@ -465,6 +480,8 @@ COMMENT ON FUNCTION "private"."fold_when_due"(integer) IS 'Ingest calls this, wh
 
 COMMENT ON FUNCTION "private"."is_fold_due"(integer) IS 'Whether the queue is long or old enough to be folded.';
 
+COMMENT ON FUNCTION "private"."last_success_at"(uuid) IS 'An account''s newest success. Lists show it as of the last evaluation, but one account can afford a look at its log.';
+
 COMMENT ON FUNCTION "private"."round_up_quiet_end"(timestamp with time zone) IS 'Moves a recent end to the end of a rollup''s period, if the caller can see no entry in between.';
 
 COMMENT ON FUNCTION "private"."without_duplicates"(private.log_entry[], uuid[]) IS 'The accounts, with null at the place of each entry that is stored already.';
@@ -474,6 +491,10 @@ REVOKE ALL ON FUNCTION "private"."fold_when_due"(integer) FROM "service_role";
 GRANT EXECUTE ON FUNCTION "private"."fold_when_due"(integer) TO "service_role";
 
 REVOKE ALL ON FUNCTION "private"."is_fold_due"(integer) FROM PUBLIC;
+
+REVOKE ALL ON FUNCTION "private"."last_success_at"(uuid) FROM PUBLIC;
+
+GRANT EXECUTE ON FUNCTION "private"."last_success_at"(uuid) TO "authenticated", "service_role";
 
 REVOKE ALL ON FUNCTION "private"."round_up_quiet_end"(timestamp WITH time zone) FROM PUBLIC;
 

@@ -1,5 +1,5 @@
 import { mkdirSync, readlinkSync, symlinkSync, unlinkSync } from 'node:fs'
-import { join } from 'node:path'
+import { dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { isAlive, markProcess } from './processes.ts'
 
@@ -19,10 +19,9 @@ function tryLock(path: string): boolean {
   return false
 }
 
-/** Lets one start at a time work in a folder; the others then find the stack running. */
-export async function withStartLock<T>(dir: string, work: () => Promise<T>): Promise<T> {
-  mkdirSync(dir, { recursive: true })
-  const path = join(dir, 'start.lock')
+/** Lets one process at a time do the work that `path` stands for. */
+export async function withLock<T>(path: string, work: () => Promise<T>): Promise<T> {
+  mkdirSync(dirname(path), { recursive: true })
   while (!tryLock(path)) await sleep(100)
   try {
     return await work()
