@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { describe, test } from 'node:test'
+import { connectAs } from '../../scripts/stack/gateway/lite-connections.ts'
 import { startStack } from '../../scripts/stack/index.ts'
 import { eventually } from '../support/eventually.ts'
 import { signUp } from '../support/people.ts'
@@ -49,6 +50,19 @@ describe('the database', () => {
     await sql('create extension pg_trgm with schema extensions')
     assert.notDeepEqual(await sql(`select show_trgm('맛있어요') as found`), [{ found: [] }])
   })
+})
+
+test('a request that waits for a connection while another closes gets one', {
+  timeout: 30_000,
+}, async (t) => {
+  const { driver } = connectAs(Number(new URL(stack.dbUrl).port), 'postgres')
+  t.after(() => driver.end({ timeout: 0 }))
+  const all = await Promise.all(Array.from({ length: driver.options.max }, () => driver.reserve()))
+  const [{ pid }] = await all[0]`select pg_backend_pid() as pid`
+  const waiting = driver.reserve()
+  await sql('select pg_terminate_backend($1)', [pid])
+  const reserved = await waiting
+  assert.equal((await reserved`select`).length, 1)
 })
 
 test('a page of another origin can call REST, Auth and Storage, and read their errors', async () => {

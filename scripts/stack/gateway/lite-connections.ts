@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { createPostgresConnection, type PostgresConnection } from '@supabase/lite/postgres'
 import { databaseUrl, SUPERUSER } from '../postgres/server.ts'
 
@@ -31,11 +32,25 @@ const types = {
   jsonb: { to: 3802, from: [3802], serialize: encodeOnce, parse: JSON.parse },
 }
 
-function connect(port: number, role: string): PostgresConnection {
-  const postgresOptions = { types, max: 5, idle_timeout: 20, backoff: () => 0.2, onnotice: () => {} }
+/** postgres.js forgets a caller that waits for a connection just as another closes, so one that waits long asks again. */
+function keepAsking(driver: PostgresConnection['driver']): void {
+  const { reserve } = driver
+  driver.reserve = async () => {
+    for (;;) {
+      const asked = reserve()
+      const reserved = await Promise.race([asked, sleep(1000, undefined, { ref: false })])
+      if (reserved) return reserved
+      asked.then((late) => late.release()).catch(() => {})
+    }
+  }
+}
+
+export function connectAs(port: number, role: string): PostgresConnection {
+  const postgresOptions = { types, max: 5, backoff: () => 0.2, onnotice: () => {} }
   const connection = createPostgresConnection({ url: databaseUrl(port, role), postgresOptions })
   // Left unset, lite's first request grants every table to the API roles and so undoes our revokes.
   Reflect.set(connection, 'rlsState', 'active')
+  keepAsking(connection.driver)
   return connection
 }
 
@@ -43,9 +58,9 @@ export type ServiceConnections = Record<'rest' | 'auth' | 'storage', PostgresCon
 
 /** One connection for each service, as the role that hosted gives it. */
 export async function connectServices(port: number): Promise<ServiceConnections> {
-  const rest = connect(port, 'authenticator')
-  const auth = connect(port, 'supabase_auth_admin')
-  const storage = connect(port, 'supabase_storage_admin')
+  const rest = connectAs(port, 'authenticator')
+  const auth = connectAs(port, 'supabase_auth_admin')
+  const storage = connectAs(port, 'supabase_storage_admin')
 
   const internals = rest as unknown as Internals
   const switchRole = internals.applyJwtSessionContext.bind(rest)
@@ -55,7 +70,7 @@ export async function connectServices(port: number): Promise<ServiceConnections>
   }
 
   // lite learns the schema from information_schema, which shows those roles next to nothing.
-  const catalog = connect(port, SUPERUSER)
+  const catalog = connectAs(port, SUPERUSER)
   let schema: ReturnType<PostgresConnection['introspect']> | undefined
   const forget = (): void => {
     schema = undefined
