@@ -47,10 +47,13 @@ begin
     perform private.queue_for_shipping(stored);
     perform private.queue_for_usual(stored);
     work := private.queue_for_folding(private.whole_fleet(), stored);
-    -- A fold would take many times as long as a small request, so the function makes it after the reply.
-    if wait or work >= 2500 then
-      perform private.fold_when_due(work);
+    if work >= 12500 then
+      -- Too much to leave to readers, even for a moment.
+      perform private.fold_rollups(organization_work => 3000);
+    elsif wait then
+      perform private.fold_when_due();
     else
+      -- The function folds after its reply, so that neither this sender nor the next in turn waits.
       is_fold_due := private.is_fold_due();
     end if;
   end if;

@@ -24,7 +24,11 @@ declare
   by_proxy constant boolean := 'proxy' = any (dimensions);
 begin
   return query
-  with finest as (
+  with entries as not materialized (
+    -- In "from", unnest would first copy them all, each time.
+    select (e).* from (select unnest(stored)) entry (e)
+  ),
+  finest as (
     -- Each dimension at its finest grain. Coarser grains then merge these few rows.
     select
       case grouping(s.proxy) when 0 then 'proxy' else 'operation' end::private.rollup_dimension as dimension,
@@ -44,7 +48,7 @@ begin
         ('1e' || 12 * case
           when s.execution_time_ms = 0 then 0 else 1 + ceil(ln(s.execution_time_ms::float8) / ln(1.019::float8))::integer
         end)::numeric as sketch
-      from unnest(stored) s
+      from entries s
       where dimensions && '{operation, proxy}'
       offset 0 -- worked out once for both sets
     ) s
@@ -54,12 +58,12 @@ begin
       'error', date_bin('1 hour', s.created_at, '2000-01-01Z'), s.platform, s.operation_type, coalesce(s.error_type, 'UNKNOWN'),
       count(*), count(*), sum(s.retry_count), count(s.execution_time_ms), sum(s.execution_time_ms), 0,
       0, 0, 0, count(*) filter (where s.will_retry)
-    from unnest(stored) s
+    from entries s
     where 'error' = any (dimensions) and s.status = 'FAILED'
     group by 2, 3, 4, 5
     union all
     select 'field', date_bin('1 hour', s.created_at, '2000-01-01Z'), s.platform, s.operation_type, field, count(*), 0, 0, 0, 0, 0, 0, 0, 0, 0
-    from unnest(stored) s, unnest(s.empty_fields) field
+    from entries s, unnest(s.empty_fields) field
     where 'field' = any (dimensions) and s.status = 'SUCCESS' and s.empty_fields is not null
     group by 2, 3, 4, 5
   )

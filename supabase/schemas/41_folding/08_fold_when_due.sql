@@ -1,10 +1,9 @@
-create function private.is_fold_due(own_work integer default 0) returns boolean
+create function private.is_fold_due() returns boolean
 language plpgsql stable set search_path = '' as $$
 begin
   -- Writing the rollups costs about as much as counting 12,000 entries, however few are folded.
-  -- A batch's own work counts twice, so that large batches pay for folds sooner than small ones.
   return (
-    select sum(u.work) + own_work >= 25000 or count(*) >= 500 or min(u.queued_at) < clock_timestamp() - interval '10 seconds'
+    select sum(u.work) >= 25000 or count(*) >= 500 or min(u.queued_at) < clock_timestamp() - interval '10 seconds'
     from private.unfolded_logs u
     where u.owner = private.whole_fleet()
   ) is true;
@@ -13,18 +12,15 @@ $$;
 comment on function private.is_fold_due is 'Whether the queue is long or old enough to be folded.';
 
 -- Definer: no API role may write to the rollups.
-create function private.fold_when_due(own_work integer) returns void
+create function private.fold_when_due() returns void
 language plpgsql security definer set search_path = '' as $$
 begin
-  if private.is_fold_due(own_work) then
-    -- A batch that is too much work to leave to another sender waits for its turn. No other does.
-    if private.lock_folding(wait => own_work >= 12500) then
-      perform private.fold_rollups(organization_work => 3000);
-    end if;
+  if private.is_fold_due() and private.lock_folding(wait => false) then
+    perform private.fold_rollups(organization_work => 3000);
   end if;
 end
 $$;
-comment on function private.fold_when_due is 'Ingest calls this, which keeps the queue short with or without maintenance.';
+comment on function private.fold_when_due is 'Ingest calls this, which keeps the queue short with or without maintenance. It waits for no other fold.';
 
 revoke all on function private.is_fold_due, private.fold_when_due from public;
 grant execute on function private.fold_when_due to service_role;

@@ -8,7 +8,7 @@ let isFolding = false
 export function foldLater(): void {
   if (isFolding) return
   isFolding = true
-  const folding = asLargeBatch(() => call(SERVICE, 'private.fold_when_due', { ownWork: 0 })).finally(() => {
+  const folding = asLargeBatch(() => call(SERVICE, 'private.fold_when_due')).finally(() => {
     isFolding = false
   })
   finishAfterReply(folding, 'The rollups were not folded')

@@ -1,21 +1,19 @@
+-- APPROVED-DESTRUCTIVE: fold_when_due, which only ingest calls, is made again below without its argument
 SET local check_function_bodies = off;
+
+DROP FUNCTION "private"."fold_when_due"(integer);
 
 ALTER TYPE "private"."ingest_result" ADD ATTRIBUTE "is_fold_due" boolean CASCADE;
 
-CREATE OR REPLACE FUNCTION private.fold_when_due (
-  own_work integer
-)
+CREATE OR REPLACE FUNCTION private.fold_when_due()
   RETURNS void
   LANGUAGE plpgsql
   SECURITY DEFINER
   SET search_path TO ''
   AS $function$
 begin
-  if private.is_fold_due(own_work) then
-    -- A batch that is too much work to leave to another sender waits for its turn. No other does.
-    if private.lock_folding(wait => own_work >= 12500) then
-      perform private.fold_rollups(organization_work => 3000);
-    end if;
+  if private.is_fold_due() and private.lock_folding(wait => false) then
+    perform private.fold_rollups(organization_work => 3000);
   end if;
 end
 $function$;
@@ -103,9 +101,7 @@ begin
 end
 $function$;
 
-CREATE OR REPLACE FUNCTION private.is_fold_due (
-  own_work integer DEFAULT 0
-)
+CREATE OR REPLACE FUNCTION private.is_fold_due()
   RETURNS boolean
   LANGUAGE plpgsql
   STABLE
@@ -113,9 +109,8 @@ CREATE OR REPLACE FUNCTION private.is_fold_due (
   AS $function$
 begin
   -- Writing the rollups costs about as much as counting 12,000 entries, however few are folded.
-  -- A batch's own work counts twice, so that large batches pay for folds sooner than small ones.
   return (
-    select sum(u.work) + own_work >= 25000 or count(*) >= 500 or min(u.queued_at) < clock_timestamp() - interval '10 seconds'
+    select sum(u.work) >= 25000 or count(*) >= 500 or min(u.queued_at) < clock_timestamp() - interval '10 seconds'
     from private.unfolded_logs u
     where u.owner = private.whole_fleet()
   ) is true;
@@ -280,7 +275,11 @@ declare
   by_proxy constant boolean := 'proxy' = any (dimensions);
 begin
   return query
-  with finest as (
+  with entries as not materialized (
+    -- In "from", unnest would first copy them all, each time.
+    select (e).* from (select unnest(stored)) entry (e)
+  ),
+  finest as (
     -- Each dimension at its finest grain. Coarser grains then merge these few rows.
     select
       case grouping(s.proxy) when 0 then 'proxy' else 'operation' end::private.rollup_dimension as dimension,
@@ -300,7 +299,7 @@ begin
         ('1e' || 12 * case
           when s.execution_time_ms = 0 then 0 else 1 + ceil(ln(s.execution_time_ms::float8) / ln(1.019::float8))::integer
         end)::numeric as sketch
-      from unnest(stored) s
+      from entries s
       where dimensions && '{operation, proxy}'
       offset 0 -- worked out once for both sets
     ) s
@@ -310,12 +309,12 @@ begin
       'error', date_bin('1 hour', s.created_at, '2000-01-01Z'), s.platform, s.operation_type, coalesce(s.error_type, 'UNKNOWN'),
       count(*), count(*), sum(s.retry_count), count(s.execution_time_ms), sum(s.execution_time_ms), 0,
       0, 0, 0, count(*) filter (where s.will_retry)
-    from unnest(stored) s
+    from entries s
     where 'error' = any (dimensions) and s.status = 'FAILED'
     group by 2, 3, 4, 5
     union all
     select 'field', date_bin('1 hour', s.created_at, '2000-01-01Z'), s.platform, s.operation_type, field, count(*), 0, 0, 0, 0, 0, 0, 0, 0, 0
-    from unnest(stored) s, unnest(s.empty_fields) field
+    from entries s, unnest(s.empty_fields) field
     where 'field' = any (dimensions) and s.status = 'SUCCESS' and s.empty_fields is not null
     group by 2, 3, 4, 5
   )
@@ -417,10 +416,13 @@ begin
     perform private.queue_for_shipping(stored);
     perform private.queue_for_usual(stored);
     work := private.queue_for_folding(private.whole_fleet(), stored);
-    -- A fold would take many times as long as a small request, so the function makes it after the reply.
-    if wait or work >= 2500 then
-      perform private.fold_when_due(work);
+    if work >= 12500 then
+      -- Too much to leave to readers, even for a moment.
+      perform private.fold_rollups(organization_work => 3000);
+    elsif wait then
+      perform private.fold_when_due();
     else
+      -- The function folds after its reply, so that neither this sender nor the next in turn waits.
       is_fold_due := private.is_fold_due();
     end if;
   end if;
@@ -476,9 +478,9 @@ begin
 end
 $function$;
 
-COMMENT ON FUNCTION "private"."fold_when_due"(integer) IS 'Ingest calls this, which keeps the queue short with or without maintenance.';
+COMMENT ON FUNCTION "private"."fold_when_due"() IS 'Ingest calls this, which keeps the queue short with or without maintenance. It waits for no other fold.';
 
-COMMENT ON FUNCTION "private"."is_fold_due"(integer) IS 'Whether the queue is long or old enough to be folded.';
+COMMENT ON FUNCTION "private"."is_fold_due"() IS 'Whether the queue is long or old enough to be folded.';
 
 COMMENT ON FUNCTION "private"."last_success_at"(uuid) IS 'An account''s newest success. Lists show it as of the last evaluation, but one account can afford a look at its log.';
 
@@ -486,11 +488,11 @@ COMMENT ON FUNCTION "private"."round_up_quiet_end"(timestamp with time zone) IS 
 
 COMMENT ON FUNCTION "private"."without_duplicates"(private.log_entry[], uuid[]) IS 'The accounts, with null at the place of each entry that is stored already.';
 
-REVOKE ALL ON FUNCTION "private"."fold_when_due"(integer) FROM "service_role";
+REVOKE ALL ON FUNCTION "private"."fold_when_due"() FROM PUBLIC;
 
-GRANT EXECUTE ON FUNCTION "private"."fold_when_due"(integer) TO "service_role";
+GRANT EXECUTE ON FUNCTION "private"."fold_when_due"() TO "service_role";
 
-REVOKE ALL ON FUNCTION "private"."is_fold_due"(integer) FROM PUBLIC;
+REVOKE ALL ON FUNCTION "private"."is_fold_due"() FROM PUBLIC;
 
 REVOKE ALL ON FUNCTION "private"."last_success_at"(uuid) FROM PUBLIC;
 
