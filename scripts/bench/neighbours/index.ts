@@ -6,6 +6,7 @@ import { createClient } from '@supabase/supabase-js'
 import { createReviewOps } from '../../../src/client/index.ts'
 import type { Stack } from '../../stack/index.ts'
 import { type BenchOptions, type BenchResult, figure, median } from '../benchmark.ts'
+import { withDatabase } from '../fleet.ts'
 import { send } from '../limits/bodies.ts'
 import { entryMaker } from '../workload.ts'
 import type { Answers, Flood } from './flood.ts'
@@ -58,19 +59,26 @@ export async function run({ stack: start, progress }: BenchOptions): Promise<Ben
   const noisy = fork(join(import.meta.dirname, 'flood.ts'), [
     JSON.stringify(await createTenant(stack, 'Noisy')),
   ])
+  let noisyAnswers: Answers = {}
+  async function besideFlood(forMs: number): Promise<Sample[]> {
+    noisy.send('on')
+    const samples = await logNormally(quiet, forMs)
+    noisy.send('off')
+    noisyAnswers = (await once(noisy, 'message'))[0]
+    return samples
+  }
   try {
     await once(noisy, 'message')
-    await logNormally(quiet, ROUND_MS / 2)
+    progress('warming up')
+    // A database that has run for a while reuses its WAL files. A new one stalls a commit to make each.
+    await besideFlood(ROUNDS * ROUND_MS)
+    await withDatabase(stack.adminDbUrl, (db) => db.query('checkpoint'))
     const alone: Sample[] = []
     const beside: Sample[] = []
-    let noisyAnswers: Answers = {}
     for (let round = 1; round <= ROUNDS; round++) {
       progress(`round ${round} of ${ROUNDS}`)
       alone.push(...(await logNormally(quiet, ROUND_MS)))
-      noisy.send('on')
-      beside.push(...(await logNormally(quiet, ROUND_MS)))
-      noisy.send('off')
-      noisyAnswers = (await once(noisy, 'message'))[0]
+      beside.push(...(await besideFlood(ROUND_MS)))
     }
     return {
       p99VsUsual: figure(latencyOf(beside).p99Ms / latencyOf(alone).p99Ms),

@@ -23,6 +23,9 @@ export interface Consumed {
 
 const BATCH_BYTES = 4_000_000
 
+/** Ingest works on three at once. A fourth covers the wait for the oldest one's offsets to be committed. */
+const MAX_IN_FLIGHT = 4
+
 /** How many of the first records make a full batch, or 0 when they do not fill one. */
 function fullBatch(records: IncomingRecord[], batchSize: number): number {
   let bytes = 0
@@ -70,7 +73,7 @@ export async function consume(worker: Worker, options: ConsumeOptions): Promise<
 
   async function send(records: IncomingRecord[]): Promise<void> {
     dueAt = undefined
-    if (inFlight.length >= settings.maxInFlight) await inFlight.shift()
+    if (inFlight.length >= MAX_IN_FLIGHT) await inFlight.shift()
     const positions: Positions = new Map()
     for (const { partition, offset } of records) positions.set(partition, offset + 1)
     const done = Promise.all([store(records), inFlight.at(-1)]).then(() => commit(positions))
