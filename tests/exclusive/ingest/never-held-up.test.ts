@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { withDatabase } from '../../../scripts/bench/fleet.ts'
 import { eventually } from '../../support/eventually.ts'
 import { sql, testStack } from '../../support/stack.ts'
@@ -45,4 +46,25 @@ test('a small request is answered before the fold that it found due', async () =
   await eventually(async () =>
     assert.deepEqual(await sql(`${waiting} and queued_at < now() - interval '1 minute'`), []),
   )
+})
+
+test('a busy function keeps its spare connection, and an idle one closes both', async () => {
+  const tenant = await createTenant()
+  const connections = async () =>
+    (await sql("select pid from pg_stat_activity where application_name = 'reviewops' order by 1")).map(
+      ({ pid }) => pid,
+    )
+  await eventually(async () => assert.deepEqual(await connections(), []))
+
+  const large = () => ingest(Array.from({ length: 1000 }, () => tenant.entry()))
+  let sent: Promise<unknown>
+  await whileLocked('private.usual_queue', 'share', async () => {
+    sent = Promise.all([large(), large()])
+    await eventually(async () => assert.equal((await connections()).length, 2))
+  })
+  await sent
+  const both = await connections()
+  for (let i = 0; i < 14; i++) await Promise.all([ingest([tenant.entry()]), sleep(500)])
+  assert.deepEqual(await connections(), both)
+  await eventually(async () => assert.deepEqual(await connections(), []))
 })

@@ -1,4 +1,5 @@
 import process from 'node:process'
+import { clearTimeout, setTimeout } from 'node:timers'
 import pg from 'pg'
 import { connectByAny, ROOT_SETTING, type Route, routesTo } from './tls.ts'
 
@@ -15,6 +16,21 @@ export function databaseUrl(replica = false): string {
   return url
 }
 
+/** All at once. The pool's own timeout closes the spare one, and a small request beside a large one then waits for a new one. */
+function endWhenIdle(route: Route, pool: pg.Pool): void {
+  let timer: ReturnType<typeof setTimeout> | undefined
+  function wait(): void {
+    clearTimeout(timer)
+    timer = setTimeout(() => {
+      if (pool.idleCount < pool.totalCount || pool.waitingCount > 0) return wait()
+      pools.delete(route)
+      void pool.end()
+    }, IDLE_MS)
+    timer.unref()
+  }
+  pool.on('release', wait)
+}
+
 function poolFor(route: Route): pg.Pool {
   let pool = pools.get(route)
   if (!pool) {
@@ -23,13 +39,14 @@ function poolFor(route: Route): pg.Pool {
       application_name: 'reviewops',
       max: Number(process.env.REVIEWOPS_DB_POOL_SIZE) || 2,
       connectionTimeoutMillis: 20_000,
-      idleTimeoutMillis: IDLE_MS,
+      idleTimeoutMillis: 0,
       allowExitOnIdle: true,
     })
     // A lost connection also fails the query in progress, which is where it is reported.
     pool.on('error', () => {})
     pool.on('connect', (client) => client.on('error', () => {}))
     pools.set(route, pool)
+    endWhenIdle(route, pool)
   }
   return pool
 }
