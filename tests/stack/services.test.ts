@@ -52,17 +52,17 @@ describe('the database', () => {
   })
 })
 
-test('a request that waits for a connection while another closes gets one', {
-  timeout: 30_000,
-}, async (t) => {
+test('a connection that closes fails its own request, and one that was waiting gets another', async () => {
   const { driver } = connectAs(Number(new URL(stack.dbUrl).port), 'postgres')
-  t.after(() => driver.end({ timeout: 0 }))
-  const all = await Promise.all(Array.from({ length: driver.options.max }, () => driver.reserve()))
-  const [{ pid }] = await all[0]`select pg_backend_pid() as pid`
+  const close = async (reserved) => {
+    const [{ pid }] = await reserved.unsafe('select pg_backend_pid() as pid')
+    await sql('select pg_terminate_backend($1)', [pid])
+  }
+  const [first] = await Promise.all(Array.from({ length: driver.options.max }, () => driver.reserve()))
   const waiting = driver.reserve()
-  await sql('select pg_terminate_backend($1)', [pid])
-  const reserved = await waiting
-  assert.equal((await reserved`select`).length, 1)
+  await close(first)
+  await close(await waiting)
+  assert.throws(() => first.unsafe('rollback'), /was lost/)
 })
 
 test('a page of another origin can call REST, Auth and Storage, and read their errors', async () => {

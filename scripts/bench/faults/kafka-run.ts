@@ -35,14 +35,17 @@ const PATIENCE_MS = 120_000
 /** Resolves once more than `count` rows are stored, and gives how many. */
 async function storedPast(stack: Stack, accountIds: string[], count: number): Promise<number> {
   const query = 'select count(*)::integer from public.operation_logs where account_id = any ($1)'
+  let found = ''
   for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await sleep(50)) {
-    const rows = await withDatabase(
+    const stored = await withDatabase(
       stack.dbUrl,
-      async (db) => (await db.on('error', () => {}).query(query, [accountIds])).rows,
-    ).catch(() => [])
-    if (rows[0]?.count > count) return rows[0].count
+      async (db): Promise<number> =>
+        (await db.on('error', () => {}).query(query, [accountIds])).rows[0].count,
+    ).catch((error: Error) => error.message)
+    if (typeof stored === 'number' && stored > count) return stored
+    found = `${stored}`
   }
-  throw new Error(`Nothing was stored after the first ${count} entries.`)
+  throw new Error(`Nothing was stored after the first ${count} entries. The last count: ${found}`)
 }
 
 /**
@@ -118,6 +121,13 @@ export async function runKafkaFaults(stack: Stack, plan: KafkaFaultPlan): Promis
       publishedAgain: ours.length - new Set(ours).size,
       deadLetters: (await readTopic(brokers, `${IN}.dead-letter`)).length,
     }
+  } catch (error) {
+    for (const { child } of workers) child.kill('SIGKILL')
+    const ends = await Promise.all(workers.map(({ ended }) => ended))
+    const said = ends.map(
+      ({ code, stderr }, i) => `${commands[i]?.[0]} (${code ?? 'ran'}): ${stderr.slice(-400)}`,
+    )
+    throw new Error([(error as Error).message, `Unsent: ${logger.stats().pending}`, ...said].join('\n'))
   } finally {
     for (const { child } of workers) child.kill('SIGKILL')
     await logger.close({ timeoutMs: 1 })

@@ -1,6 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { createPostgresConnection, type PostgresConnection } from '@supabase/lite/postgres'
 import { databaseUrl, SUPERUSER } from '../postgres/server.ts'
+import { renewedPool } from './renewed-pool.ts'
 
 /** A method that @supabase/lite keeps to itself, and that we extend. */
 interface Internals {
@@ -32,25 +32,14 @@ const types = {
   jsonb: { to: 3802, from: [3802], serialize: encodeOnce, parse: JSON.parse },
 }
 
-/** postgres.js forgets a caller that waits for a connection just as another closes, so one that waits long asks again. */
-function keepAsking(driver: PostgresConnection['driver']): void {
-  const { reserve } = driver
-  driver.reserve = async () => {
-    for (;;) {
-      const asked = reserve()
-      const reserved = await Promise.race([asked, sleep(1000, undefined, { ref: false })])
-      if (reserved) return reserved
-      asked.then((late) => late.release()).catch(() => {})
-    }
-  }
-}
-
 export function connectAs(port: number, role: string): PostgresConnection {
-  const postgresOptions = { types, max: 5, backoff: () => 0.2, onnotice: () => {} }
-  const connection = createPostgresConnection({ url: databaseUrl(port, role), postgresOptions })
+  const options = { types, max: 5, max_lifetime: null, backoff: () => 0.2, onnotice: () => {} }
+  const open = (onclose?: () => void): PostgresConnection =>
+    createPostgresConnection({ url: databaseUrl(port, role), postgresOptions: { ...options, onclose } })
+  const connection = open()
   // Left unset, lite's first request grants every table to the API roles and so undoes our revokes.
   Reflect.set(connection, 'rlsState', 'active')
-  keepAsking(connection.driver)
+  connection.driver.reserve = renewedPool((onClose) => open(onClose).driver)
   return connection
 }
 
