@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import type { Stack } from '../../stack/index.ts'
 import { type BenchOptions, type BenchResult, figure, median } from '../benchmark.ts'
+import { callFunction } from '../clients.ts'
 import { createFleet } from '../fleet.ts'
 import { type Body, type BodyMaker, CRAFTED, ORDINARY, send } from './bodies.ts'
 
@@ -14,8 +15,7 @@ function cpuMsOf(pid: number): number {
 
 /** The most heap and buffers that the isolate has held since the last call. */
 async function takePeakMb(stack: Stack): Promise<number> {
-  const response = await fetch(`${stack.url}/functions/v1/ingest/_memory`)
-  return figure((await response.json()) / 2 ** 20)
+  return figure((await callFunction<number>(stack, 'ingest/_memory')) / 2 ** 20)
 }
 
 const AT_ONCE = 3
