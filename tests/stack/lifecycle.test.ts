@@ -7,7 +7,7 @@ import { endianness } from 'node:os'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { findStack, type Stack, startStack, stopStack } from '../../scripts/stack/index.ts'
-import { assertBlockFree, findFreeBlock } from '../../scripts/stack/ports.ts'
+import { BLOCK_SIZE, findFreeBlock, firstTaken } from '../../scripts/stack/ports.ts'
 import { isAlive, markProcess } from '../../scripts/stack/processes.ts'
 import { ROOT } from '../../scripts/stack/project.ts'
 import { readState } from '../../scripts/stack/state.ts'
@@ -48,7 +48,7 @@ test('a failed start gives the cause and leaves no process', async () => {
   await assert.rejects(startStack(options), /no_such_function/)
   const { supervisor, postgres } = readState(options.dir)
   assert.deepEqual([supervisor, postgres].filter(isAlive), [])
-  await assertBlockFree(port)
+  assert.equal(await firstTaken(port, BLOCK_SIZE), undefined)
 })
 
 test('two starts at once give one stack, which the command finds running', async () => {
@@ -113,7 +113,7 @@ test('a stack ends with the process that started it', async () => {
     process.kill(process.pid, 'SIGKILL')`
   assert.equal(spawnSync(process.execPath, ['--input-type=module', '-e', start]).signal, 'SIGKILL')
   await eventually(() => assert.equal(findStack(options.dir), undefined))
-  await assertBlockFree(port)
+  assert.equal(await firstTaken(port, BLOCK_SIZE), undefined)
 })
 
 test("a folder with someone else's data is refused and left alone", async () => {
